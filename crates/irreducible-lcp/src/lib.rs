@@ -1,0 +1,1 @@
+//! Irreducible LCP values, maximal repeats and the structures that their small sum pays for.

@@ -1,0 +1,1 @@
+//! Suffix arrays, LCP arrays and suffix trees for texts and collections.

@@ -1,0 +1,3 @@
+//! The `wa` program.
+
+fn main() {}
