@@ -1,0 +1,62 @@
+//! One sorted set with constant-time rank.
+
+use crate::{Directories, DirectoriesBuilder, Directory, SectionError, Sections, Stored};
+
+/// A sorted set that counts its keys below any value in constant time.
+///
+/// It is a pool of [`Directories`] with one set: `k` keys up to `u` take O(`k` + `u` / 4096) words.
+///
+/// ```
+/// use succinct_bits::SuccessorSet;
+///
+/// let line_starts = SuccessorSet::new(&[0, 12, 80, 81]);
+/// assert_eq!(line_starts.count_below(40 + 1), Some(2)); // byte 40 is on line 2
+/// ```
+#[derive(Clone, Debug)]
+pub struct SuccessorSet {
+    pool: Directories,
+    len: usize,
+    /// One more than the largest key.
+    end: usize,
+}
+
+impl SuccessorSet {
+    /// Indexes `keys`.
+    ///
+    /// # Panics
+    /// If they do not increase strictly.
+    pub fn new(keys: &[usize]) -> Self {
+        let mut pool = DirectoriesBuilder::default();
+        pool.push(keys.iter().copied());
+        Self { pool: pool.finish(), len: keys.len(), end: keys.last().map_or(0, |last| last + 1) }
+    }
+
+    /// How many keys are below `value`, which is the index of its successor.
+    ///
+    /// `None` only if the set was loaded from damaged sections.
+    #[inline(always)]
+    pub fn count_below(&self, value: usize) -> Option<usize> {
+        // The first set of a pool starts at zero in both of its arrays.
+        if value < self.end {
+            self.pool.count_below(Directory::default(), value)
+        } else {
+            Some(self.len)
+        }
+    }
+}
+
+impl Stored for SuccessorSet {
+    fn store(&self, name: &str, sections: &mut Sections) {
+        self.pool.store(name, sections);
+        sections.put(name, "len", &self.len);
+        sections.put(name, "end", &self.end);
+    }
+
+    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
+        Ok(Self {
+            pool: Directories::load(name, sections)?,
+            len: sections.get(name, "len")?,
+            end: sections.get(name, "end")?,
+        })
+    }
+}
