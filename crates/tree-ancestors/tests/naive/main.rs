@@ -1,0 +1,5 @@
+//! Every structure against a walk along the parents.
+
+mod forests;
+mod paths;
+mod weighted;
