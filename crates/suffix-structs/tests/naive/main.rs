@@ -1,0 +1,4 @@
+//! Every structure against sorting and comparing the suffixes themselves.
+
+mod arrays;
+mod texts;
