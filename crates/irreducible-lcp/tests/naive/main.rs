@@ -1,0 +1,4 @@
+//! Every structure against its definition.
+
+mod repeats;
+mod texts;
