@@ -1,1 +1,25 @@
-//! Finds any substring of a text in its suffix tree in constant time.
+#![doc = include_str!("../README.md")]
+
+mod alphabet;
+mod anchored;
+mod builder;
+mod collection;
+mod engine;
+mod error;
+mod file;
+mod index;
+mod names;
+mod records;
+mod stats;
+mod width;
+
+pub use alphabet::Alphabet;
+pub use anchored::AnchoredEngine;
+pub use builder::{Builder, Options};
+pub use collection::Collection;
+pub use engine::{Engine, EngineKind, Locus};
+pub use error::Error;
+pub use index::Index;
+pub use records::{Hit, Records, Strand};
+pub use stats::Stats;
+pub use suffix_structs::Symbol;

@@ -1,0 +1,206 @@
+//! The anchored engine.
+//!
+//! | file | holds |
+//! |---|---|
+//! | `positions` | each position's rank, and a bound that settles most unique substrings |
+//! | `short`, `rows` | substrings of up to 255 symbols, by scanning byte-sized LCP values |
+//! | `long` | longer ones, by reduction to an anchor |
+//! | `batch` | the same steps in stages, with prefetching |
+//! | `build` | construction |
+
+mod batch;
+mod build;
+mod long;
+mod positions;
+mod rows;
+mod short;
+
+use std::ops::Range;
+
+use succinct_bits::{
+    Array, Cpu, SectionError, Sections, Sizes, Standard, Stored, Vectors, Word, with_vectors,
+};
+
+use self::long::Long;
+use self::positions::Position;
+use self::short::Short;
+use crate::stats::parts_of;
+use crate::{Engine, Error, Locus};
+
+/// The practical engine: worst-case constant time, in about 6.3 bytes a symbol on real texts.
+///
+/// It keeps neither the text nor the suffix array. A substring of up to 255 symbols is found by at
+/// most four vector compares in a byte-sized LCP array. A longer one is widened to the left to an
+/// *anchor*, a position where a long maximal repeat starts, and found by two weighted-ancestor
+/// queries in small forests. Most queries take one or two cache misses.
+///
+/// [`Index`](crate::Index) uses it by default. Build it directly to choose the word `W` or the
+/// instructions, or to use a [`SuffixArray`](suffix_structs::SuffixArray) that you already have.
+///
+/// ```
+/// use suffix_structs::{SuffixArray, Text};
+/// use wa_core::{AnchoredEngine, Engine};
+///
+/// let suffixes = SuffixArray::new(Text::new(b"mississippi"))?;
+/// let engine: AnchoredEngine = AnchoredEngine::new(&suffixes);
+/// drop(suffixes);
+/// assert_eq!(engine.interval(1..5)?, 3..5);
+/// # Ok::<(), wa_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct AnchoredEngine<W = u32, S = Standard> {
+    /// One for each position, the terminator's too.
+    positions: Array<Position<W>>,
+    short: Short<W, S>,
+    long: Long<W, S>,
+    cpu: Cpu,
+}
+
+/// What a query returns: an interval alone, or a whole locus.
+trait Answer {
+    const WITH_DEPTH: bool;
+
+    fn from_locus(locus: Locus) -> Self;
+}
+
+impl Answer for Range<usize> {
+    const WITH_DEPTH: bool = false;
+
+    #[inline(always)]
+    fn from_locus(locus: Locus) -> Self {
+        locus.ranks
+    }
+}
+
+impl Answer for Locus {
+    const WITH_DEPTH: bool = true;
+
+    #[inline(always)]
+    fn from_locus(locus: Locus) -> Self {
+        locus
+    }
+}
+
+impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
+    /// Runs queries on the instructions of `cpu` instead of the best that the machine has.
+    #[must_use]
+    pub fn with_cpu(self, cpu: Cpu) -> Self {
+        Self { cpu, ..self }
+    }
+
+    #[inline(always)]
+    fn query<A: Answer, V: Vectors>(&self, v: V, range: Range<usize>) -> Result<A, Error> {
+        if range.is_empty() || range.end >= self.positions.len() {
+            return self.root_or_error(range).map(A::from_locus);
+        }
+        let locus = self.find::<A, V>(v, range.start, range.end - range.start);
+        locus.map(A::from_locus).ok_or_else(Error::inconsistent)
+    }
+
+    /// The locus of a substring that is not empty. `None` means that the arrays are damaged.
+    #[inline(always)]
+    fn find<A: Answer, V: Vectors>(&self, v: V, start: usize, len: usize) -> Option<Locus> {
+        let position = self.positions.at(start)?;
+        let rank = position.rank();
+        if len > S::CAP.into() {
+            self.long.prefetch_marks(start);
+        }
+        if position.is_surely_unique(len) {
+            return self.checked(self.leaf(start, rank));
+        }
+        if let Some(len) = u8::try_from(len).ok().filter(|&len| len <= S::CAP) {
+            let mut locus = self.short.find(v, rank, len)?;
+            if !A::WITH_DEPTH || self.add_depth(v, start, len, &mut locus)? {
+                return self.checked(locus);
+            }
+        }
+        let locus = self.long.find(v, start, len.max(S::CAP.into()), rank)?;
+        self.checked(locus.unwrap_or(self.leaf(start, rank)))
+    }
+
+    /// Completes a short substring's locus, unless its depth does not fit a byte. Then the first
+    /// 255 symbols have the same locus, and the long half finds it.
+    #[inline(always)]
+    fn add_depth<V: Vectors>(
+        &self,
+        v: V,
+        start: usize,
+        len: u8,
+        locus: &mut Locus,
+    ) -> Option<bool> {
+        if locus.ranks.len() == 1 {
+            locus.depth = self.positions.len() - start;
+            return Some(true);
+        }
+        if locus.depth == 0 {
+            locus.depth = self.short.depth(v, &locus.ranks, len)?.into();
+        }
+        Some(locus.depth < S::CAP.into())
+    }
+
+    #[inline(always)]
+    fn leaf(&self, start: usize, rank: usize) -> Locus {
+        Locus { ranks: rank..rank.wrapping_add(1), depth: self.positions.len().wrapping_sub(start) }
+    }
+
+    /// Keeps what damaged arrays give within the ranks, so that callers can rely on that.
+    #[inline(always)]
+    fn checked(&self, locus: Locus) -> Option<Locus> {
+        (!locus.ranks.is_empty() && locus.ranks.end <= self.positions.len()).then_some(locus)
+    }
+
+    #[cold]
+    fn root_or_error(&self, range: Range<usize>) -> Result<Locus, Error> {
+        Error::check_range(&range, self.text_len())?;
+        Ok(Locus { ranks: 0..self.positions.len(), depth: 0 })
+    }
+}
+
+impl<W: Word, S: Sizes> Engine for AnchoredEngine<W, S> {
+    fn text_len(&self) -> usize {
+        self.positions.len() - 1
+    }
+
+    fn locus(&self, range: Range<usize>) -> Result<Locus, Error> {
+        with_vectors!(self.cpu, v => self.query(v, range))
+    }
+
+    fn interval(&self, range: Range<usize>) -> Result<Range<usize>, Error> {
+        with_vectors!(self.cpu, v => self.query(v, range))
+    }
+
+    fn rank(&self, position: usize) -> Result<usize, Error> {
+        Error::check_range(&(position..position), self.text_len())?;
+        let rank = self.positions[position].rank();
+        if rank < self.positions.len() { Ok(rank) } else { Err(Error::inconsistent()) }
+    }
+
+    fn intervals(&self, ranges: &[Range<usize>], out: &mut [Range<usize>]) -> Result<(), Error> {
+        with_vectors!(self.cpu, v => self.batch(v, ranges, out))
+    }
+
+    fn loci(&self, ranges: &[Range<usize>], out: &mut [Locus]) -> Result<(), Error> {
+        with_vectors!(self.cpu, v => self.batch(v, ranges, out))
+    }
+
+    fn parts(&self) -> Vec<(String, usize)> {
+        parts_of(self)
+    }
+}
+
+impl<W: Word, S: Sizes> Stored for AnchoredEngine<W, S> {
+    fn store(&self, name: &str, sections: &mut Sections) {
+        sections.put(name, "positions", &self.positions);
+        self.short.store(name, sections);
+        self.long.store(name, sections);
+    }
+
+    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
+        let positions: Array<_> = sections.get(name, "positions")?;
+        if positions.is_empty() {
+            return Err(SectionError::new(format!("{name}.positions")));
+        }
+        let (short, long) = (Short::load(name, sections)?, Long::load(name, sections)?);
+        Ok(Self { positions, short, long, cpu: Cpu::detect() })
+    }
+}

@@ -1,0 +1,150 @@
+//! The crate's one error type.
+
+use std::io;
+use std::ops::Range;
+
+use succinct_bits::SectionError;
+
+use crate::Alphabet;
+
+/// Why an index could not be built, stored, opened or queried.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A range starts after it ends.
+    #[error("the range {}..{} starts after it ends", range.start, range.end)]
+    Reversed {
+        /// The range.
+        range: Range<usize>,
+    },
+    /// A range passes the end of the text, of a record, or of the ranks.
+    #[error("the range {}..{} passes the end: the length is {len}", range.start, range.end)]
+    OutOfRange {
+        /// The range.
+        range: Range<usize>,
+        /// The length that it must stay within.
+        len: usize,
+    },
+    /// A record's number is too large.
+    #[error("there is no record {record}: the number of records is {len}")]
+    NoSuchRecord {
+        /// The number asked for.
+        record: usize,
+        /// The number of records.
+        len: usize,
+    },
+    /// A range that must lie in one record does not.
+    #[error("the range {}..{} does not lie within one record", range.start, range.end)]
+    SpansRecords {
+        /// The range.
+        range: Range<usize>,
+    },
+    /// A batch's output does not have one place for each query.
+    #[error("{queries} queries were given with room for {answers} answers")]
+    BatchLength {
+        /// The number of queries.
+        queries: usize,
+        /// The length of the output.
+        answers: usize,
+    },
+    /// Tokens were to be read as letters.
+    #[error("tokens cannot be indexed as {alphabet}")]
+    TokensAsLetters {
+        /// The alphabet asked for.
+        alphabet: Alphabet,
+    },
+    /// The suffix array could not be built, or the one given is wrong.
+    #[error(transparent)]
+    Suffixes(#[from] suffix_structs::Error),
+    /// The LCP array given is wrong.
+    #[error(
+        "the LCP array has {found} at rank {rank}, but those suffixes share {expected} symbols"
+    )]
+    WrongLcp {
+        /// The first wrong rank, where the terminator has rank 0.
+        rank: usize,
+        /// The value given.
+        found: usize,
+        /// The true value.
+        expected: usize,
+    },
+    /// An engine was built for a text of another length.
+    #[error("the engine's text has {found} symbols, but the index's has {len}")]
+    WrongEngine {
+        /// The length of the engine's text.
+        found: usize,
+        /// The length of the index's text.
+        len: usize,
+    },
+    /// The operation needs a part that the index was built without.
+    #[error("this needs the {part}, which the index was built without")]
+    NotKept {
+        /// The text or the suffix array.
+        part: &'static str,
+    },
+    /// Only the anchored engine has a stored form.
+    #[error("only an index with the anchored engine can be stored")]
+    NotStorable,
+    /// The file is something else.
+    #[error("not an index: the file does not start with the magic number")]
+    NotAnIndex,
+    /// The file comes from a later release.
+    #[error("the index has format version {found}, newer than this release's version {supported}")]
+    NewerVersion {
+        /// The file's version.
+        found: u32,
+        /// The newest version that this release reads.
+        supported: u32,
+    },
+    /// The file is cut short.
+    #[error("the index is truncated: it has {found} bytes of at least {expected}")]
+    Truncated {
+        /// The file's size.
+        found: u64,
+        /// The size that it must have, as far as what is left can tell.
+        expected: u64,
+    },
+    /// The index's contents were changed, or contradict each other.
+    #[error("the index is damaged: {cause}")]
+    Damaged {
+        /// What was found.
+        cause: String,
+    },
+    /// Reading or writing failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+}
+
+impl Error {
+    #[cold]
+    pub(crate) fn damaged(cause: impl Into<String>) -> Self {
+        Self::Damaged { cause: cause.into() }
+    }
+
+    /// For a query that found its arrays out of step.
+    #[cold]
+    pub(crate) fn inconsistent() -> Self {
+        Self::damaged("its parts contradict each other")
+    }
+
+    /// Checks that `range` lies within `0..len`.
+    #[inline]
+    pub(crate) fn check_range(range: &Range<usize>, len: usize) -> Result<(), Self> {
+        if range.start > range.end {
+            Err(Self::Reversed { range: range.clone() })
+        } else if range.end > len {
+            Err(Self::OutOfRange { range: range.clone(), len })
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(crate) fn check_batch(queries: usize, answers: usize) -> Result<(), Self> {
+        if queries == answers { Ok(()) } else { Err(Self::BatchLength { queries, answers }) }
+    }
+}
+
+/// Not a `From`, which would make this crate's storage layer a part of its interface.
+pub(crate) fn bad_section(error: SectionError) -> Error {
+    Error::damaged(error.to_string())
+}

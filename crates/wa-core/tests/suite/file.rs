@@ -1,0 +1,168 @@
+//! Stored indexes.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use wa_core::{Alphabet, Builder, Collection, EngineKind, Error, Index, Locus};
+
+use crate::oracle::Oracle;
+use crate::texts::{self, Dice};
+
+/// The golden files, each with the index that it holds and that index's text.
+fn golden() -> [(PathBuf, Index, Vec<u8>); 3] {
+    let path = |name| Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden").join(name);
+    // Long runs, so that every section of the engine has something in it.
+    let runs = [600, 299, 601, 330].map(|len| "a".repeat(len)).join("b").into_bytes();
+    let runs = [runs.clone(), runs, vec![b'c'; 900]].concat();
+    let mut genome = Collection::new();
+    genome.start_document("genome");
+    genome.push("one", b"GAttaNNCA");
+    genome.push("two", b"UGAUC");
+    let mut tokens = Collection::new();
+    tokens.push_tokens("words", &[98u32, 97, 110, 97, 110, 97]);
+    [
+        (path("v1-bytes.wai"), Index::new(&runs).unwrap(), runs),
+        (
+            path("v1-dna-wide.wai"),
+            Builder::new().alphabet(Alphabet::Dna).wide(true).build(genome).unwrap(),
+            b"GATTA##CA#TGATC#GATCA#TG##TAATC".to_vec(),
+        ),
+        (
+            path("v1-tokens-bare.wai"),
+            Builder::new().keep_text(false).keep_suffix_array(false).build(tokens).unwrap(),
+            b"banana".to_vec(),
+        ),
+    ]
+}
+
+fn bytes_of(index: &Index) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    index.save(folder.path().join("index")).unwrap();
+    fs::read(folder.path().join("index")).unwrap()
+}
+
+/// Files of a released version are never written again: a new version gets new files.
+#[test]
+#[ignore = "the format is not fixed yet"]
+fn golden_files_open_whole() {
+    for (path, built, text) in golden() {
+        Index::verify(&path).unwrap();
+        let oracle = Oracle::new(&text);
+        for index in [Index::open(&path).unwrap(), Index::preload(&path).unwrap()] {
+            for range in texts::some_ranges(text.len(), 5000, &mut Dice(3)) {
+                assert_eq!(index.locus(range.clone()).unwrap(), oracle.locus(range.clone()));
+                assert_eq!(
+                    index.has_separator(range.clone()).unwrap(),
+                    text[range].contains(&b'#')
+                );
+            }
+            assert_eq!((index.options(), index.stats()), (built.options(), built.stats()));
+            assert!(bytes_of(&index) == bytes_of(&built), "{path:?} lost something");
+        }
+        assert!(fs::read(&path).unwrap() == bytes_of(&built), "the format has changed: {path:?}");
+    }
+}
+
+#[test]
+fn the_bytes_do_not_depend_on_the_threads() {
+    let text = texts::SEEDED[4].1(600_000, &mut Dice(4));
+    let build = |threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| {
+            bytes_of(&Builder::new().alphabet(Alphabet::Dna).build(text[..].into()).unwrap())
+        })
+    };
+    assert!(build(1) == build(3));
+}
+
+#[test]
+fn cut_foreign_and_newer_files_are_refused_by_name() {
+    let bytes = bytes_of(&Index::new(b"banana").unwrap());
+    for len in 1..bytes.len() {
+        assert!(matches!(Index::from_bytes(&bytes[..len]), Err(Error::Truncated { .. })), "{len}");
+    }
+    let newer = [&bytes[..8], &[2], &bytes[9..]].concat();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("index");
+    for open in [|path: &Path| Index::open(path), |path: &Path| Index::preload(path)] {
+        let error =
+            |bytes: &[u8]| fs::write(&path, bytes).map(|()| open(&path)).unwrap().unwrap_err();
+        assert!(matches!(error(b""), Error::NotAnIndex));
+        assert!(matches!(error(b">chr1\nACGT\n"), Error::NotAnIndex));
+        assert!(matches!(error(&bytes[..100]), Error::Truncated { found: 100, .. }));
+        assert!(matches!(error(&newer), Error::NewerVersion { found: 2, supported: 1 }));
+        assert!(matches!(error(&[&bytes[..], &[0]].concat()), Error::Damaged { .. }));
+        assert!(matches!(open(folder.path()), Err(Error::Io(_))));
+    }
+}
+
+#[test]
+fn verify_finds_any_changed_byte() {
+    use std::io::{Seek, SeekFrom, Write};
+
+    let bytes = bytes_of(&Index::new(b"banana").unwrap());
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(&bytes).unwrap();
+    for (at, &byte) in bytes.iter().enumerate() {
+        for written in [byte ^ 1 << (at % 8), byte] {
+            file.seek(SeekFrom::Start(at as u64)).and_then(|_| file.write_all(&[written])).unwrap();
+            assert_eq!(Index::verify(file.path()).is_ok(), written == byte, "byte {at}");
+        }
+    }
+}
+
+#[test]
+fn queries_on_damaged_files_stay_within_the_ranks() {
+    let dice = &mut Dice(5);
+    let (mut answers, mut errors) = (0, 0);
+    for (_, built, text) in golden() {
+        let wide = built.text().map(|_| Builder::new().wide(true).build(text[..].into()).unwrap());
+        for bytes in [Some(built), wide.ok()].iter().flatten().map(bytes_of) {
+            for _ in 0..400 {
+                let mut damaged = bytes.clone();
+                let (start, fill) = (dice.below(bytes.len()), dice.letter(&[0, 1, 0x7f, 0xff]));
+                for byte in damaged[start..].iter_mut().take(1 << dice.below(12)) {
+                    *byte = if fill == 1 { dice.below(256) as u8 } else { fill };
+                }
+                let Ok(index) = Index::from_bytes(&damaged) else { continue };
+                let ranges = texts::some_ranges(text.len(), 200, dice);
+                let _ = index.loci(&ranges, &mut vec![Locus::default(); ranges.len()]);
+                let _ = (index.stats(), index.rebuild(EngineKind::Anchored));
+                for range in ranges {
+                    let _ = (
+                        index.has_separator(range.clone()),
+                        index.records().range(0, range.clone()),
+                    );
+                    let Ok(Locus { ranks, .. }) = index.locus(range.clone()) else {
+                        errors += 1;
+                        continue;
+                    };
+                    answers += 1;
+                    assert!(!ranks.is_empty() && ranks.end <= text.len() + 1);
+                    for position in index.positions(ranks).into_iter().flatten().take(3) {
+                        let _ = index
+                            .records()
+                            .place(position, range.len())
+                            .map(|hit| index.records().name(hit.record));
+                    }
+                }
+            }
+        }
+    }
+    assert!(answers > 0 && errors > 0, "the damage must reach the queries");
+}
+
+#[test]
+fn saving_replaces_a_file_that_is_open_and_leaves_nothing_else() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("index");
+    Index::new(b"aaaa").unwrap().save(&path).unwrap();
+    let earlier = Index::open(&path).unwrap();
+    Index::new(b"abcd").unwrap().save(&path).unwrap();
+    assert_eq!(
+        (earlier.count(0..1).unwrap(), Index::open(&path).unwrap().count(0..1).unwrap()),
+        (4, 1)
+    );
+    assert!(earlier.save(folder.path()).is_err() && earlier.save(path.join("below")).is_err());
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+}
