@@ -1,3 +1,57 @@
-//! The `wa` program.
+//! The `wa` program: how often, and where, a region of a genome or corpus occurs.
 
-fn main() {}
+mod commands;
+mod console;
+mod hits;
+mod output;
+mod parse;
+mod query;
+mod read;
+mod source;
+
+use std::num::NonZero;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use clap::Parser;
+
+const EXAMPLES: &str = "\
+Examples:
+  wa count --text mississippi 1..5
+  wa index genome.fa.gz -o genome.wa
+  wa locate genome.wa chr1:1001-1031";
+
+/// How often, and where, does this region of a genome or corpus occur?
+#[derive(Parser)]
+#[command(name = "wa", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: commands::Command,
+    /// Threads to use [default: one for each core]
+    #[arg(short, long, global = true, value_name = "N", help_heading = "General")]
+    threads: Option<NonZero<u16>>,
+    /// Show no progress and no warnings
+    #[arg(short, long, global = true, help_heading = "General")]
+    quiet: bool,
+}
+
+fn main() -> ExitCode {
+    match run(Cli::parse()) {
+        Err(error) if !output::is_closed_pipe(&error) => {
+            console::error(&error);
+            ExitCode::FAILURE
+        }
+        _ => ExitCode::SUCCESS,
+    }
+}
+
+fn run(cli: Cli) -> Result<()> {
+    if cli.quiet {
+        console::be_quiet();
+    }
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(cli.threads.map_or(0, |threads| threads.get().into()))
+        .build_global()
+        .context("cannot start the threads; try fewer with --threads")?;
+    cli.command.run()
+}

@@ -1,0 +1,33 @@
+use anyhow::Result;
+use clap::Args;
+
+use crate::query::{QueryArgs, Titles};
+
+const EXAMPLES: &str = "\
+Examples:
+  wa count --text mississippi 1..5
+  wa count genome.fa.gz chr1:1001-1031
+  wa count genome.wa --bed probes.bed";
+
+/// Count how often each region occurs
+///
+/// Prints record, start, end, any further columns of --bed, and the count. The count includes the
+/// region itself, overlapping occurrences, and both strands of DNA.
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Count {
+    #[command(flatten)]
+    queries: QueryArgs,
+}
+
+impl Count {
+    pub(super) fn run(self) -> Result<()> {
+        let (index, queries) = self.queries.open()?;
+        queries.answer(&index, Titles::AfterQuery(&["count"]), |batch, table| {
+            for (query, ranks) in batch.with(batch.intervals()?) {
+                query.echo(table).number(ranks.map_or(0, |ranks| ranks.len())).end()?;
+            }
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,108 @@
+//! Standard error: messages, and progress when it is a terminal.
+
+use std::fmt::Display;
+use std::io::{self, IsTerminal, Write};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+static QUIET: AtomicBool = AtomicBool::new(false);
+/// The progress line on display, which a message must step around.
+static SHOWN: Mutex<Option<ProgressBar>> = Mutex::new(None);
+
+/// Leaves only errors on.
+pub(crate) fn be_quiet() {
+    QUIET.store(true, Ordering::Relaxed);
+}
+
+pub(crate) fn error(error: &anyhow::Error) {
+    print("error", format_args!("{error:#}"));
+}
+
+pub(crate) fn warn(message: impl Display) {
+    if !QUIET.load(Ordering::Relaxed) {
+        print("warning", message);
+    }
+}
+
+/// Advice for a person at a terminal. Scripts never see it.
+pub(crate) fn hint(message: impl Display) {
+    if is_watched() {
+        print("hint", message);
+    }
+}
+
+/// `1 row` or `2 rows`.
+pub(crate) fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn is_watched() -> bool {
+    !QUIET.load(Ordering::Relaxed) && io::stderr().is_terminal()
+}
+
+fn print(level: &str, message: impl Display) {
+    let line = format!("wa: {level}: {message}\n");
+    // A failure to report has nowhere to be reported.
+    let write = || drop(io::stderr().write_all(line.as_bytes()));
+    match SHOWN.lock().as_deref() {
+        Ok(Some(bar)) => bar.suspend(write),
+        _ => write(),
+    }
+}
+
+/// One stage of long work. Its line is erased when it is dropped.
+pub(crate) struct Progress(ProgressBar);
+
+impl Progress {
+    /// A stage that shows only the time that it has taken.
+    pub(crate) fn stage(what: String) -> Self {
+        Self::show(what, "{spinner} {msg} ({elapsed})")
+    }
+
+    /// A stage that shows how many bytes it has read.
+    pub(crate) fn reading(what: String) -> Self {
+        Self::show(what, "{spinner} {msg}: {binary_bytes} ({elapsed})")
+    }
+
+    /// A stage that counts its items as it writes output. Output to a terminal is its own progress.
+    pub(crate) fn writing(items: &str) -> Self {
+        if io::stdout().is_terminal() {
+            return Self(ProgressBar::hidden());
+        }
+        Self::show(items.into(), "{spinner} {human_pos} {msg} ({elapsed})")
+    }
+
+    pub(crate) fn advance(&self, by: usize) {
+        self.0.inc(by as u64);
+    }
+
+    /// Counts the bytes that pass through `stream`.
+    pub(crate) fn watch<R: io::Read>(&self, stream: R) -> impl io::Read + use<R> {
+        self.0.wrap_read(stream)
+    }
+
+    fn show(what: String, template: &str) -> Self {
+        if !is_watched() {
+            return Self(ProgressBar::hidden());
+        }
+        let style = ProgressStyle::with_template(template).expect("the templates above are valid");
+        let bar = ProgressBar::new_spinner().with_style(style).with_message(what);
+        bar.enable_steady_tick(Duration::from_millis(120));
+        if let Ok(mut shown) = SHOWN.lock() {
+            *shown = Some(bar.clone());
+        }
+        Self(bar)
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.0.finish_and_clear();
+        if let Ok(mut shown) = SHOWN.lock() {
+            *shown = None;
+        }
+    }
+}

@@ -1,0 +1,53 @@
+//! Occurrences as BED6 rows.
+
+use anyhow::{Context, Result};
+use wa_core::{Hit, Index, Strand};
+
+use crate::output::Table;
+use crate::source::DAMAGED;
+
+/// The titles of the columns that [`HitWriter`] writes.
+pub(crate) const TITLES: &[&str] = &["record", "start", "end", "query", "score", "strand"];
+
+/// Writes the occurrences of one query at a time, sorted by record, start and strand.
+pub(crate) struct HitWriter<'a> {
+    index: &'a Index,
+    /// For each hit, twice its position on the forward strand, plus one if it is on the other.
+    keys: Vec<u64>,
+}
+
+impl<'a> HitWriter<'a> {
+    pub(crate) fn new(index: &'a Index) -> Self {
+        Self { index, keys: Vec::new() }
+    }
+
+    /// Writes a row for the `len` symbols at each of the text's `positions`.
+    pub(crate) fn write(
+        &mut self,
+        positions: impl Iterator<Item = usize>,
+        len: usize,
+        query: &[u8],
+        table: &mut Table,
+    ) -> Result<()> {
+        let records = self.index.records();
+        self.keys.clear();
+        let count = positions.size_hint().0;
+        self.keys
+            .try_reserve_exact(count)
+            .with_context(|| format!("not enough memory to sort {count} hits"))?;
+        self.keys.extend(positions.map(|position| {
+            match records.opposite(position..position.saturating_add(len)) {
+                Some(opposite) if opposite.start < position => (opposite.start as u64) << 1 | 1,
+                _ => (position as u64) << 1,
+            }
+        }));
+        self.keys.sort_unstable();
+        for key in &self.keys {
+            let Hit { record, range, .. } = records.place((key >> 1) as usize, len)?;
+            let strand = if key & 1 == 0 { Strand::Forward } else { Strand::Reverse };
+            table.span(records.name(record).context(DAMAGED)?, &range);
+            table.text(query).number(0).strand(strand).end()?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,106 @@
+//! The names and lengths of the records that regions refer to.
+
+use anyhow::{Error, Result, anyhow, ensure};
+use foldhash::HashMap;
+
+use super::{Region, quoted};
+
+/// How many records are compared with a misspelt name by edit distance.
+const MAX_COMPARED: usize = 10_000;
+
+/// Finds records by name.
+pub(crate) struct Catalog<'a> {
+    records: Vec<(&'a [u8], usize)>,
+    by_name: HashMap<&'a [u8], usize>,
+}
+
+impl<'a> Catalog<'a> {
+    /// Takes each record's name and length.
+    pub(crate) fn new(records: Vec<(&'a [u8], usize)>) -> Self {
+        let numbered = records.iter().enumerate().map(|(record, &(name, _))| (name, record));
+        Self { by_name: numbered.rev().collect(), records }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.records.len()
+    }
+
+    pub(crate) fn name(&self, record: usize) -> &'a [u8] {
+        self.records[record].0
+    }
+
+    #[inline]
+    pub(super) fn find(&self, name: &[u8]) -> Option<usize> {
+        self.by_name.get(name).copied()
+    }
+
+    /// The record called `name`, or an error that suggests another.
+    #[inline]
+    pub(super) fn require(&self, name: &[u8]) -> Result<usize> {
+        self.find(name).ok_or_else(|| self.unknown(name))
+    }
+
+    /// Checks a range against its record. Without an `end`, it runs to the record's.
+    #[inline]
+    pub(super) fn region(&self, record: usize, start: u64, end: Option<u64>) -> Result<Region> {
+        let (name, len) = self.records[record];
+        let end = end.unwrap_or(start.max(len as u64));
+        ensure!(start <= end, "the start, {start}, is greater than the end, {end}");
+        ensure!(
+            end <= len as u64,
+            "out of range: {start}..{end} passes the end of {}, whose length is {len}",
+            quoted(name)
+        );
+        Ok(Region { record, range: start as usize..end as usize })
+    }
+
+    #[cold]
+    fn unknown(&self, name: &[u8]) -> Error {
+        let names = self.records.iter().map(|&(name, _)| name);
+        anyhow!("no record is named {}{}", quoted(name), suggestion(name, names))
+    }
+}
+
+/// The end of a message about the unknown `name`: the likeliest of `names`, or else the first few.
+pub(crate) fn suggestion<'a>(name: &[u8], names: impl Iterator<Item = &'a [u8]> + Clone) -> String {
+    if str::from_utf8(name).is_err() {
+        return "; the name is not UTF-8, so save the file as UTF-8".into();
+    }
+    let names = names.take(MAX_COMPARED);
+    let mut similar: Vec<_> =
+        names.clone().filter(|other| is_alias(name, other)).take(3).map(quoted).collect();
+    if similar.is_empty() {
+        similar.extend(names.clone().filter(|other| is_one_edit(name, other)).take(3).map(quoted));
+    }
+    if !similar.is_empty() {
+        return format!("; did you mean {}?", similar.join(" or "));
+    }
+    let first: Vec<_> = names.take(4).map(quoted).collect();
+    match first.len() {
+        0 => "; there are none".into(),
+        1 => format!("; the only one is {}", first[0]),
+        2 | 3 => format!("; the names are {}", first.join(", ")),
+        _ => format!("; the first names are {}", first[..3].join(", ")),
+    }
+}
+
+/// Whether two names differ only in case, `chr`, a version such as `.3`, or a `stem#` prefix.
+fn is_alias(name: &[u8], other: &[u8]) -> bool {
+    fn core(name: &[u8]) -> &[u8] {
+        let name = name.rsplit(|&byte| byte == b'#').next().unwrap_or(name);
+        let name = name.split(|&byte| byte == b'.').next().unwrap_or(name);
+        match name.split_at_checked(3) {
+            Some((prefix, b"M")) if prefix.eq_ignore_ascii_case(b"chr") => b"MT",
+            Some((prefix, rest)) if prefix.eq_ignore_ascii_case(b"chr") => rest,
+            _ => name,
+        }
+    }
+    core(name).eq_ignore_ascii_case(core(other))
+}
+
+fn is_one_edit(name: &[u8], other: &[u8]) -> bool {
+    (3..100).contains(&name.len())
+        && name.len().abs_diff(other.len()) <= 1
+        && strsim::osa_distance(&String::from_utf8_lossy(name), &String::from_utf8_lossy(other))
+            == 1
+}

@@ -1,0 +1,132 @@
+//! Cutting a line into cells, as BED and spreadsheets write them.
+
+/// Characters that show as nothing or as a space: the no-break space, the zero-width space, and
+/// the byte-order mark that joining files leaves in mid-text.
+const INVISIBLE: [&[u8]; 3] = [b"\xc2\xa0", b"\xe2\x80\x8b", b"\xef\xbb\xbf"];
+
+/// `text` without blanks at either end.
+#[inline]
+pub(crate) fn trim(text: &[u8]) -> &[u8] {
+    match text {
+        [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] => text,
+        _ => trim_blanks(text),
+    }
+}
+
+fn trim_blanks(mut text: &[u8]) -> &[u8] {
+    loop {
+        let len = text.len();
+        text = text.trim_ascii();
+        // DOS ends a file with Ctrl-Z.
+        text = text.strip_suffix(b"\x1a").unwrap_or(text);
+        for blank in INVISIBLE {
+            text = text.strip_prefix(blank).unwrap_or(text);
+            text = text.strip_suffix(blank).unwrap_or(text);
+        }
+        if text.len() == len {
+            return text;
+        }
+    }
+}
+
+/// Whether a line is a comment, holds only empty cells, or is Excel's `sep=;`.
+#[inline]
+pub(super) fn holds_no_data(line: &[u8]) -> bool {
+    matches!(
+        trim(line),
+        [b'#', ..] | [b'"', b'#', ..] | [b's', b'e', b'p', b'='] | [b's', b'e', b'p', b'=', _]
+    ) || trim(line).iter().all(|byte| b" \t,;\"".contains(byte))
+}
+
+/// What parts the cells of a line.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Separator {
+    /// Each occurrence of this byte, so cells may be empty.
+    Byte(u8),
+    /// Any run of spaces and tabs.
+    Blanks,
+}
+
+/// The separators, in the order in which they are tried.
+pub(super) const SEPARATORS: [Separator; 4] =
+    [Separator::Byte(b'\t'), Separator::Byte(b';'), Separator::Byte(b','), Separator::Blanks];
+
+/// The content of a cell, without its quotes and the blanks around it.
+#[derive(Clone, Copy)]
+pub(super) struct Cell<'a> {
+    pub(super) text: &'a [u8],
+    /// The cell was quoted, so quotes within it are still doubled.
+    quoted: bool,
+}
+
+impl Cell<'_> {
+    /// Appends the cell as a column of tab-separated output, with the tab before it.
+    pub(super) fn append_to(self, out: &mut Vec<u8>) {
+        out.push(b'\t');
+        let mut bytes = self.text.iter();
+        while let Some(&byte) = bytes.next() {
+            out.push(if byte == b'\t' { b' ' } else { byte });
+            if self.quoted && byte == b'"' {
+                bytes.next();
+            }
+        }
+    }
+}
+
+/// The cells of a line, from left to right.
+pub(super) struct Cells<'a> {
+    rest: Option<&'a [u8]>,
+    separator: Separator,
+}
+
+impl<'a> Cells<'a> {
+    pub(super) fn new(line: &'a [u8], separator: Separator) -> Self {
+        Self { rest: Some(line), separator }
+    }
+
+    /// The length of `text` up to its first separator.
+    #[inline]
+    fn len_of_first(&self, text: &[u8]) -> usize {
+        let found = match self.separator {
+            Separator::Byte(separator) => text.iter().position(|&byte| byte == separator),
+            Separator::Blanks => text.iter().position(|byte| matches!(byte, b' ' | b'\t')),
+        };
+        found.unwrap_or(text.len())
+    }
+
+    /// The content and the full length of the quoted cell that begins `text`. A quote that is not
+    /// closed at the end of a cell is an ordinary character.
+    fn quoted_cell(&self, text: &'a [u8]) -> Option<(&'a [u8], usize)> {
+        let open = text.iter().position(|&byte| byte != b' ')?;
+        let inner = text[open..].strip_prefix(b"\"")?;
+        let mut close = memchr::memchr(b'"', inner)?;
+        while inner.get(close + 1) == Some(&b'"') {
+            close += 2 + memchr::memchr(b'"', &inner[close + 2..])?;
+        }
+        let after = &inner[close + 1..];
+        let padding = &after[..self.len_of_first(after)];
+        trim(padding).is_empty().then(|| (&inner[..close], open + close + 2 + padding.len()))
+    }
+}
+
+impl<'a> Iterator for Cells<'a> {
+    type Item = Cell<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Cell<'a>> {
+        let mut rest = self.rest?;
+        if self.separator == Separator::Blanks {
+            rest = Some(rest.trim_ascii_start()).filter(|rest| !rest.is_empty())?;
+        }
+        let quoted = match rest.first() {
+            Some(b'"' | b' ') => self.quoted_cell(rest),
+            _ => None,
+        };
+        let (text, len) = quoted.unwrap_or_else(|| {
+            let len = self.len_of_first(rest);
+            (&rest[..len], len)
+        });
+        self.rest = rest.get(len + 1..);
+        Some(Cell { text: trim(text), quoted: quoted.is_some() })
+    }
+}

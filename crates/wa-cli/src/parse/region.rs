@@ -1,0 +1,133 @@
+//! `START..END`, `name:START..END`, and the notation of samtools.
+
+use anyhow::{Result, bail, ensure};
+use memchr::{memmem, memrchr};
+
+use super::cells::{Cells, Separator, holds_no_data};
+use super::number::{is_numeric, parse_number};
+use super::{Catalog, Region, Row, RowParser, quoted, trim};
+
+/// Parses one region.
+pub(crate) fn parse_region(text: &[u8], catalog: &Catalog<'_>) -> Result<Region> {
+    let whole = catalog.find(text);
+    if let Some((name, after)) = split_braces(text).filter(|_| whole.is_none()) {
+        let record = catalog.require(name)?;
+        return match after {
+            [] => catalog.region(record, 0, None),
+            [b':', range @ ..] => parse_range(record, range, catalog),
+            _ => bail!("a colon must follow the closing brace"),
+        };
+    }
+    let split = memrchr(b':', text).map(|colon| (&text[..colon], &text[colon + 1..]));
+    match (whole, split) {
+        (Some(_), Some((name, range))) if is_numeric(range) && catalog.find(name).is_some() => {
+            let [text, name, range] = [text, name, range].map(String::from_utf8_lossy);
+            bail!(
+                "ambiguous: both '{text}' and '{name}' are records; \
+                 write {{{text}}} for the first, or {{{name}}}:{range} for a range of the second"
+            )
+        }
+        (Some(record), _) => catalog.region(record, 0, None),
+        (None, Some((name, range))) => {
+            parse_range(catalog.require(trim(name))?, trim(range), catalog)
+        }
+        (None, None) if is_numeric(text) && split_dots(text).is_some() => match catalog.len() {
+            1 => parse_range(0, text, catalog),
+            0 => bail!("the range passes the end: the source has no records"),
+            records => bail!(
+                "the source has {records} records, so name one, as in {}",
+                quoted(&[catalog.name(0), b":", text].concat())
+            ),
+        },
+        (None, None) => {
+            let is_pair = is_numeric(text) && text.contains(&b'-');
+            ensure!(!is_pair, "write START..END (from 0) or NAME:BEGIN-END (from 1)");
+            catalog.region(catalog.require(text)?, 0, None)
+        }
+    }
+}
+
+/// `{name}rest` as its two parts.
+fn split_braces(text: &[u8]) -> Option<(&[u8], &[u8])> {
+    let inner = text.strip_prefix(b"{")?;
+    let close = memrchr(b'}', inner)?;
+    Some((&inner[..close], &inner[close + 1..]))
+}
+
+fn split_dots(text: &[u8]) -> Option<(&[u8], &[u8])> {
+    memmem::find(text, b"..").map(|dots| (&text[..dots], &text[dots + 2..]))
+}
+
+/// Parses what follows the colon.
+fn parse_range(record: usize, text: &[u8], catalog: &Catalog<'_>) -> Result<Region> {
+    if let Some((start, end)) = split_dots(text) {
+        return catalog.region(record, parse_number(start)?, Some(parse_number(end)?));
+    }
+    let (begin, end) = match text.iter().skip(1).position(|&byte| byte == b'-') {
+        Some(before_dash) => (&text[..=before_dash], &text[before_dash + 2..]),
+        None => (text, &b""[..]),
+    };
+    let begin = parse_number(begin)?;
+    ensure!(
+        begin > 0,
+        "BEGIN-END counts from 1, so it cannot begin at 0; START..END counts from 0"
+    );
+    if end.is_empty() {
+        catalog.region(record, begin - 1, Some(begin))?;
+        return catalog.region(record, begin - 1, None);
+    }
+    let end = parse_number(end)?;
+    ensure!(begin <= end, "the begin, {begin}, is greater than the end, {end}");
+    catalog.region(record, begin - 1, Some(end))
+}
+
+/// Titles that a spreadsheet's one column of regions may have.
+const TITLES: [&str; 12] = [
+    "region",
+    "regions",
+    "range",
+    "ranges",
+    "interval",
+    "intervals",
+    "locus",
+    "loci",
+    "location",
+    "position",
+    "coordinates",
+    "query",
+];
+
+/// Parses a file with one region a line.
+#[derive(Default)]
+pub(crate) struct RegionListParser {
+    past_header: bool,
+}
+
+impl RowParser for RegionListParser {
+    fn parse<'a>(&'a mut self, line: &'a [u8], catalog: &Catalog<'_>) -> Result<Option<Row<'a>>> {
+        if holds_no_data(line) {
+            return Ok(None);
+        }
+        let is_first = !std::mem::replace(&mut self.past_header, true);
+        // Commas and semicolons occur within regions, so only those at the end are empty cells.
+        let mut text = trim(line);
+        if matches!(text, [.., b',' | b';']) && catalog.find(text).is_none() {
+            while let [rest @ .., b',' | b';'] = text {
+                text = trim(rest);
+            }
+        }
+        let mut cells = Cells::new(text, Separator::Byte(b'\t'));
+        let region = cells.next().map_or(text, |cell| cell.text);
+        ensure!(
+            cells.next().is_none(),
+            "{} has several columns, but a list has one region a line; for BED use --bed",
+            quoted(text)
+        );
+        let is_title = || TITLES.iter().any(|title| region.eq_ignore_ascii_case(title.as_bytes()));
+        match parse_region(region, catalog) {
+            Ok(parsed) => Ok(Some(Row::bare(parsed, region))),
+            Err(_) if is_first && is_title() => Ok(None),
+            Err(error) => Err(error.context(format!("region {}", quoted(region)))),
+        }
+    }
+}

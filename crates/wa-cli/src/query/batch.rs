@@ -1,0 +1,145 @@
+//! Queries gathered so that the index can answer them together.
+
+use std::ops::Range;
+
+use anyhow::{Context, Result};
+use wa_core::{Alphabet, Index};
+
+use crate::output::Table;
+use crate::parse::{Catalog, Region, Row};
+
+/// One query of a batch.
+pub(crate) struct Query<'a> {
+    record: &'a [u8],
+    range: &'a Range<usize>,
+    name: &'a [u8],
+    columns: &'a [u8],
+}
+
+impl Query<'_> {
+    /// Begins a row with the query's own columns.
+    #[inline]
+    pub(crate) fn echo<'t>(&self, table: &'t mut Table) -> &'t mut Table {
+        table.span(self.record, self.range).start(self.columns)
+    }
+
+    /// The query's name or, if it has none, its region as written into `buffer`.
+    pub(crate) fn name<'b>(&'b self, buffer: &'b mut Vec<u8>) -> &'b [u8] {
+        if !self.name.is_empty() {
+            return self.name;
+        }
+        buffer.clear();
+        buffer.extend_from_slice(self.record);
+        for (mark, number) in [(":", self.range.start), ("..", self.range.end)] {
+            buffer.extend_from_slice(mark.as_bytes());
+            buffer.extend_from_slice(itoa::Buffer::new().format(number).as_bytes());
+        }
+        buffer
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.range.len()
+    }
+}
+
+struct Entry {
+    region: Region,
+    /// The name is `text[name_start..columns_start]`, and the columns run on to `end`.
+    name_start: usize,
+    columns_start: usize,
+    end: usize,
+    /// The region is not empty and has no ambiguous letter, so it has a place in `ranges`.
+    can_match: bool,
+}
+
+/// Queries in input order. Its buffers are reused from one batch to the next.
+pub(crate) struct Batch<'a> {
+    index: &'a Index,
+    catalog: &'a Catalog<'a>,
+    entries: Vec<Entry>,
+    ranges: Vec<Range<usize>>,
+    text: Vec<u8>,
+}
+
+impl<'a> Batch<'a> {
+    pub(super) fn new(index: &'a Index, catalog: &'a Catalog<'a>) -> Self {
+        Self { index, catalog, entries: Vec::new(), ranges: Vec::new(), text: Vec::new() }
+    }
+
+    /// The text ranges to look up: one for each query that can match anything.
+    pub(crate) fn ranges(&self) -> &[Range<usize>] {
+        &self.ranges
+    }
+
+    /// The interval of each of the [`ranges`](Self::ranges).
+    pub(crate) fn intervals(&self) -> Result<Vec<Range<usize>>> {
+        let mut intervals = vec![0..0; self.ranges.len()];
+        self.index.par_intervals(&self.ranges, &mut intervals)?;
+        Ok(intervals)
+    }
+
+    /// Each query with its answer, given an answer for each of the [`ranges`](Self::ranges).
+    pub(crate) fn with<A>(
+        &self,
+        answers: impl IntoIterator<Item = A>,
+    ) -> impl Iterator<Item = (Query<'_>, Option<A>)> {
+        let mut answers = answers.into_iter();
+        self.entries.iter().map(move |entry| {
+            let query = Query {
+                record: self.catalog.name(entry.region.record),
+                range: &entry.region.range,
+                name: &self.text[entry.name_start..entry.columns_start],
+                columns: &self.text[entry.columns_start..entry.end],
+            };
+            (query, if entry.can_match { answers.next() } else { None })
+        })
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, row: Row<'_>) -> Result<()> {
+        let records = self.index.records();
+        let Region { record, range } = row.region.clone();
+        let mut range = records.range(record, range)?;
+        if row.reverse {
+            range = records.opposite(range).with_context(|| {
+                let cause = match self.index.options().alphabet {
+                    Alphabet::Dna => "the index was built with --forward-only",
+                    _ => "the source is not indexed as DNA",
+                };
+                format!("the strand is '-', but {cause}; without the strand column, the region is searched as it stands")
+            })?;
+        }
+        let can_match = !range.is_empty() && !self.index.has_separator(range.clone())?;
+        if can_match {
+            self.ranges.push(range);
+        }
+        let name_start = self.text.len();
+        self.text.extend_from_slice(row.name);
+        let columns_start = self.text.len();
+        self.text.extend_from_slice(row.columns);
+        self.entries.push(Entry {
+            region: row.region,
+            name_start,
+            columns_start,
+            end: self.text.len(),
+            can_match,
+        });
+        Ok(())
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// How many columns follow the third in the first query.
+    pub(super) fn extra_columns(&self) -> usize {
+        let first = self.entries.first().map(|entry| &self.text[entry.columns_start..entry.end]);
+        first.map_or(0, |columns| memchr::memchr_iter(b'\t', columns).count())
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.entries.clear();
+        self.ranges.clear();
+        self.text.clear();
+    }
+}

@@ -1,0 +1,40 @@
+//! Text as editors save it, turned into UTF-8 without a byte-order mark.
+
+use std::io;
+
+use encoding_rs::{UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::{Peek, Stream};
+
+/// Beginnings of files that are not text, or not in an encoding read here, with what to do.
+const REFUSED: [(&[u8], &str); 4] = [
+    (b"\xff\xfe\0\0", "the text is UTF-32; save it as UTF-8"),
+    (b"\0\0\xfe\xff", "the text is UTF-32; save it as UTF-8"),
+    (b"PK\x03\x04", "this is a zip archive or an Excel workbook; unpack it, or save it as text"),
+    (b"\xd0\xcf\x11\xe0", "this is an Excel or Word document; save it as text"),
+];
+
+/// Drops a byte-order mark and converts UTF-16. Anything else passes unchanged.
+pub(crate) fn decode(stream: Stream<'_>) -> io::Result<Stream<'_>> {
+    let mut peek = Peek::new(stream);
+    for (magic, advice) in REFUSED {
+        if peek.starts_with(magic)? {
+            return Err(io::Error::other(advice));
+        }
+    }
+    if peek.starts_with(b"\xef\xbb\xbf")? {
+        return Ok(peek.resume(3));
+    }
+    let (encoding, mark_len) = match peek.head(2)? {
+        [0xff, 0xfe] => (UTF_16LE, 2),
+        [0xfe, 0xff] => (UTF_16BE, 2),
+        // Without a mark, UTF-16 shows in the zero half of its first ASCII character.
+        [1..0x80, 0] => (UTF_16LE, 0),
+        [0, 1..0x80] => (UTF_16BE, 0),
+        _ => return Ok(peek.resume(0)),
+    };
+    let mut builder = DecodeReaderBytesBuilder::new();
+    builder.encoding(Some(encoding)).bom_sniffing(false);
+    Ok(Box::new(builder.build(peek.resume(mark_len))))
+}

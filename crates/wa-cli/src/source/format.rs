@@ -1,0 +1,135 @@
+//! The formats of a source, and telling them apart by content.
+
+use std::io::{self, Read};
+
+use clap::ValueEnum;
+
+use crate::parse::trim;
+use crate::read::decode;
+
+/// How much of a file detection looks at.
+pub(super) const SAMPLE_LEN: usize = 64 << 10;
+
+/// How a file's bytes become records.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+pub(super) enum Format {
+    /// One record of all the bytes, named after the file
+    Bytes,
+    /// Sequences under '>' headers
+    Fasta,
+    /// Reads under '@' headers; qualities are dropped
+    Fastq,
+    /// One record a line, named by its number from 1
+    Lines,
+    /// One record of little-endian 16-bit tokens
+    U16,
+    /// One record of little-endian 32-bit tokens
+    U32,
+}
+
+impl Format {
+    /// FASTA or FASTQ if the `sample` from a file's start reads as such, and otherwise bytes.
+    /// A file `named` as one of the two need only begin like it.
+    pub(super) fn detect(sample: &[u8], named: Option<Self>) -> Self {
+        let text = as_text(sample).unwrap_or_default();
+        let lines = text.split(|byte| matches!(byte, b'\n' | b'\r')).map(trim);
+        let mut lines = lines.filter(|line| !line.is_empty()).skip_while(|line| is_comment(line));
+        let is_whole = sample.len() < SAMPLE_LEN;
+        match lines.next() {
+            Some(header @ [b'>', ..]) if named.is_some() || is_fasta(header, lines.clone()) => {
+                Self::Fasta
+            }
+            Some([b'@', title @ ..]) if named.is_some() || is_fastq(title, lines, is_whole) => {
+                Self::Fastq
+            }
+            _ => Self::Bytes,
+        }
+    }
+
+    /// The sequence format that a file extension stands for.
+    pub(super) fn of_extension(extension: &str) -> Option<Self> {
+        match extension.to_ascii_lowercase().as_str() {
+            "fa" | "fasta" | "fna" | "faa" | "ffn" | "frn" | "fas" | "fsa" | "mfa" => {
+                Some(Self::Fasta)
+            }
+            "fq" | "fastq" => Some(Self::Fastq),
+            _ => None,
+        }
+    }
+
+    pub(super) fn holds_sequences(self) -> bool {
+        matches!(self, Self::Fasta | Self::Fastq)
+    }
+
+    /// The bytes in a token, for the formats of tokens.
+    pub(super) fn token_len(self) -> Option<usize> {
+        match self {
+            Self::U16 => Some(2),
+            Self::U32 => Some(4),
+            _ => None,
+        }
+    }
+}
+
+/// A letter, a stop or a gap: what a sequence consists of.
+#[inline]
+pub(super) fn is_residue(byte: u8) -> bool {
+    byte.is_ascii_alphabetic() | matches!(byte, b'*' | b'-' | b'.')
+}
+
+pub(super) fn is_comment(line: &[u8]) -> bool {
+    matches!(line, [b';' | b'#', ..])
+}
+
+/// Whether nine in ten of the letters are bases, and letters are most of the text.
+pub(super) fn is_mostly_bases(text: &[u8]) -> bool {
+    let letters = text.iter().filter(|byte| byte.is_ascii_alphabetic()).count();
+    let bases = text.iter().filter(|byte| b"ACGTUN".contains(&byte.to_ascii_uppercase())).count();
+    2 * letters > text.len() && 10 * bases >= 9 * letters
+}
+
+fn as_text(sample: &[u8]) -> io::Result<Vec<u8>> {
+    let mut text = Vec::new();
+    decode(Box::new(sample))?.read_to_end(&mut text)?;
+    Ok(text)
+}
+
+/// Mail and Markdown begin with `>` too, so most of what follows must be sequence. A few stray
+/// characters do not count against it: the reader reports those with their line.
+fn is_fasta<'a>(header: &[u8], lines: impl Iterator<Item = &'a [u8]>) -> bool {
+    let is_quotation = header.starts_with(b"> ");
+    let (mut sequence, mut other) = (0, 0);
+    for line in lines.filter(|line| line[0] != b'>' && !is_comment(line)) {
+        let is_word = line.len() < 20
+            && line.iter().any(u8::is_ascii_lowercase)
+            && !line[1..].iter().any(u8::is_ascii_uppercase)
+            && (is_quotation || line[0].is_ascii_uppercase());
+        if is_mostly_bases(line) || is_in_blocks(line) && !is_word {
+            sequence += line.len();
+        } else {
+            other += line.len();
+        }
+    }
+    sequence > other || sequence + other == 0 && !header.contains(&b' ')
+}
+
+/// Residues in one run, or in the blocks of ten that databases print.
+fn is_in_blocks(line: &[u8]) -> bool {
+    let mut blocks = line.rsplit(|&byte| byte == b' ');
+    blocks.clone().flatten().all(|&byte| is_residue(byte))
+        && blocks.next().is_some_and(|last| last.iter().any(u8::is_ascii_alphabetic))
+        && blocks.all(|block| block.len() == 10)
+}
+
+/// Sequence must follow the title up to a `+` line, or to the end of a sample of a longer file.
+fn is_fastq<'a>(title: &[u8], lines: impl Iterator<Item = &'a [u8]>, is_whole: bool) -> bool {
+    let mut has_sequence = false;
+    for line in lines {
+        match line {
+            [b'+', repeated @ ..] => return title.starts_with(repeated),
+            _ if is_mostly_bases(line) || is_in_blocks(line) => has_sequence = true,
+            _ => return false,
+        }
+    }
+    has_sequence && !is_whole
+}

@@ -1,0 +1,139 @@
+//! How much memory the program may use.
+
+use std::fs::read_to_string;
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use indicatif::BinaryBytes;
+
+/// A number of bytes, and what sets it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Allowance {
+    bytes: u64,
+    origin: &'static str,
+}
+
+impl Allowance {
+    /// What `--max-memory` gives, or else the least that the system leaves.
+    pub(super) fn new(max_memory: Option<u64>) -> Self {
+        if let Some(bytes) = max_memory {
+            return Self { bytes, origin: "--max-memory allows" };
+        }
+        // The allocator reserves address space for each thread when the thread first asks.
+        rayon::broadcast(|_| std::hint::black_box(vec![0u8; 1]));
+        let cgroups = read_to_string("/proc/self/cgroup").unwrap_or_default();
+        [
+            (machine_room(), "the machine has available"),
+            (cgroup_room(Path::new("/sys/fs/cgroup"), &cgroups), "the cgroup's limit leaves"),
+            (ulimit_room("Max address space", "VmSize:"), "ulimit -v leaves"),
+            (ulimit_room("Max data size", "VmData:"), "ulimit -d leaves"),
+        ]
+        .into_iter()
+        .filter_map(|(bytes, origin)| Some(Self { bytes: bytes?, origin }))
+        .min_by_key(|allowance| allowance.bytes)
+        .unwrap_or(Self { bytes: u64::MAX, origin: "the address space holds" })
+    }
+
+    /// Refuses the `work` if the `needed` bytes are more than this.
+    pub(super) fn check(self, needed: u64, work: impl std::fmt::Display) -> Result<()> {
+        ensure!(
+            needed <= self.bytes,
+            "not enough memory: {work} needs about {} ({needed} bytes), but {} {}; \
+             --max-memory sets another limit",
+            BinaryBytes(needed),
+            self.origin,
+            BinaryBytes(self.bytes),
+        );
+        Ok(())
+    }
+}
+
+/// Parses a size such as `512M`, `1.5G` or `16GiB`. The units are powers of 1024.
+pub(super) fn parse_size(text: &str) -> Result<u64, &'static str> {
+    const EXPECTED: &str = "expected a size such as 800M or 16G";
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let power = match unit.to_lowercase().trim_end_matches('b').trim_end_matches('i') {
+        "" => 0,
+        "k" => 1,
+        "m" => 2,
+        "g" => 3,
+        "t" => 4,
+        _ => return Err(EXPECTED),
+    };
+    let number = number.trim().parse::<f64>().ok().filter(|&number| number > 0.0);
+    Ok((number.ok_or(EXPECTED)? * 1024f64.powi(power)) as u64)
+}
+
+fn machine_room() -> Option<u64> {
+    let mut system = sysinfo::System::new();
+    system.refresh_memory();
+    Some(system.available_memory()).filter(|&bytes| bytes > 0)
+}
+
+/// What a soft limit of `/proc/self/limits` leaves, given its use in `/proc/self/status`.
+fn ulimit_room(limit: &str, used: &str) -> Option<u64> {
+    let limit = number_after(Path::new("/proc/self/limits"), limit)?;
+    let used_kib = number_after(Path::new("/proc/self/status"), used)?;
+    Some(limit.saturating_sub(used_kib * 1024))
+}
+
+/// The least that any cgroup in `membership`, or above one, leaves. Cached files can be evicted,
+/// so they do not count as used.
+fn cgroup_room(mount: &Path, membership: &str) -> Option<u64> {
+    let rooms = membership.lines().filter_map(|line| {
+        let (controllers, path) = line.split_once(':')?.1.split_once(':')?;
+        let (root, limit, used) = match controllers {
+            "" => (mount.to_owned(), "memory.max", "anon "),
+            "memory" => (mount.join("memory"), "memory.limit_in_bytes", "total_rss "),
+            _ => return None,
+        };
+        let room_in = |group: &Path| {
+            let group = root.join(group);
+            let used = number_after(&group.join("memory.stat"), used).unwrap_or(0);
+            Some(number_after(&group.join(limit), "")?.saturating_sub(used))
+        };
+        Path::new(path.trim_start_matches('/')).ancestors().filter_map(room_in).min()
+    });
+    rooms.min()
+}
+
+/// The number that follows `key` at the start of a line of `file`.
+fn number_after(file: &Path, key: &str) -> Option<u64> {
+    let text = read_to_string(file).ok()?;
+    let rest = text.lines().find_map(|line| line.strip_prefix(key))?;
+    rest.split_whitespace().next()?.parse().ok()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_tightest_cgroup_counts_in_both_versions() {
+        let mount = tempfile::tempdir().unwrap();
+        for (file, content) in [
+            ("job/memory.max", "1000\n"),
+            ("job/memory.stat", "anon 100\nfile 800\n"),
+            ("job/step/memory.max", "max\n"),
+            ("memory/memory.limit_in_bytes", "500\n"),
+            ("memory/memory.stat", "rss 1\ntotal_rss 20\n"),
+        ] {
+            let path = mount.path().join(file);
+            std::fs::create_dir_all(path.parent().unwrap()).unwrap();
+            std::fs::write(path, content).unwrap();
+        }
+        assert_eq!(cgroup_room(mount.path(), "0::/job/step\n"), Some(900));
+        assert_eq!(cgroup_room(mount.path(), "2:cpu:/\n4:memory:/docker/1f\n"), Some(480));
+        assert_eq!(cgroup_room(mount.path(), "0::/other\n"), None);
+    }
+
+    #[test]
+    fn sizes_take_binary_units() {
+        for (text, bytes) in [("100", 100), ("2k", 2048), ("1.5G", 3 << 29), ("16 MiB", 16 << 20)] {
+            assert_eq!(parse_size(text), Ok(bytes));
+        }
+        for text in ["", "G", "-1G", "0", "3X", "1e3"] {
+            assert!(parse_size(text).is_err(), "{text}");
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! What each command prints.
+
+use crate::sandbox::{Sandbox, random_dna, reverse_complement};
+
+#[test]
+fn the_three_queries_on_mississippi() {
+    let run = |command| Sandbox::new().wa(&format!("{command} --text mississippi 1..3 --header"));
+    run("count").prints(&["#record start end count", "text 1 3 2"]);
+    run("locus").prints(&["#record start end first_rank count depth", "text 1 3 3 2 4"]);
+    run("locate").prints(&[
+        "#record start end query score strand",
+        "text 1 3 1..3 0 +",
+        "text 4 6 1..3 0 +",
+    ]);
+}
+
+#[test]
+fn the_header_covers_repeated_columns_and_needs_no_rows() {
+    let sandbox = Sandbox::with("abab");
+    let args = "count in --bed - --header";
+    sandbox
+        .pipe("in 0 2 x 9", args)
+        .prints(&["#record start end name score count", "in 0 2 x 9 2"]);
+    sandbox.pipe("", args).prints(&["#record start end count"]);
+}
+
+/// Enough rows for several batches.
+#[test]
+fn counts_and_hits_agree_with_a_plain_search() {
+    let records = [random_dna(300, 1) + "NN" + &random_dna(100, 1), random_dna(200, 2)];
+    let (mut bed, mut counts, mut hits) = (String::new(), Vec::new(), String::new());
+    for row in 0..6000 {
+        let (record, len, reverse) = (row % 2, 4 + row % 11, row % 3 == 0);
+        let start = row * 7919 % (records[record].len() - len);
+        let strand = if reverse { '-' } else { '+' };
+        bed += &format!("r{record}\t{start}\t{}\tquery{row:020}\t0\t{strand}\n", start + len);
+        let region = &records[record][start..start + len];
+        let mut wanted = [region.to_owned(), reverse_complement(region)];
+        wanted.rotate_left(reverse.into());
+        let mut count = 0;
+        for (record, text) in records.iter().enumerate().filter(|_| !region.contains('N')) {
+            for (at, window) in text.as_bytes().windows(len).enumerate() {
+                for (_, strand) in
+                    wanted.iter().zip(['+', '-']).filter(|(it, _)| it.as_bytes() == window)
+                {
+                    hits +=
+                        &format!("r{record}\t{at}\t{}\tquery{row:020}\t0\t{strand}\n", at + len);
+                    count += 1;
+                }
+            }
+        }
+        counts.push(count);
+    }
+    let sandbox = Sandbox::with(format!(">r0\n{}\n>r1\n{}\n", records[0], records[1]));
+    sandbox.write("q.bed", bed);
+    for option in ["--engine anchored", "--threads 1"] {
+        let run = |command| sandbox.wa(&format!("{command} in --bed q.bed --quiet {option}"));
+        run("count").counts(&counts);
+        assert!(run("locate").ok() == hits);
+    }
+}
+
+#[test]
+fn stats_are_the_same_as_lines_and_as_json() {
+    let sandbox = Sandbox::with(">a\nGATTACA\n>b\nTT\n");
+    let lines = sandbox.wa("stats in");
+    let json: serde_json::Value = serde_json::from_str(sandbox.wa("stats in --json").ok()).unwrap();
+    for (path, value) in lines.ok().lines().map(|line| line.split_once('\t').unwrap()) {
+        let found = json.pointer(&format!("/{}", path.replace('.', "/"))).unwrap();
+        assert_eq!(found.to_string().trim_matches('"'), value);
+    }
+    assert!(json["records"] == 2 && json["alphabet"] == "dna" && json["symbols"] == 21, "{json:#}");
+    // The transform of mississippi is ipssm$pissii.
+    assert!(sandbox.wa("stats --text mississippi").ok().contains("bwt_runs\t9\n"));
+    assert!(Sandbox::with("").wa("stats in --json").ok().contains("\"total\": null"));
+}
+
+#[test]
+fn every_command_has_an_example_and_a_completion() {
+    let sandbox = Sandbox::new();
+    let (help, completions) = (sandbox.wa("--help"), sandbox.wa("completions bash"));
+    let listed = help.ok().lines().skip_while(|&line| line != "Commands:").skip(1);
+    let commands = listed.map_while(|line| line.split_whitespace().next());
+    let commands: Vec<_> = commands.filter(|&command| command != "help").collect();
+    assert!(commands.contains(&"verify"));
+    for command in commands {
+        assert!(
+            sandbox
+                .wa(&format!("{command} --help"))
+                .ok()
+                .contains(&format!("Examples:\n  wa {command} "))
+        );
+        assert!(completions.ok().contains(&format!("wa,{command})")));
+    }
+}

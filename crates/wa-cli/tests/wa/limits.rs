@@ -1,0 +1,74 @@
+//! Limits on names, lines, memory and the stack.
+
+use crate::sandbox::{Sandbox, gzip, random_dna};
+
+/// Starts a script whose programs get 300 MiB of address space.
+const CAPPED: &str = "ulimit -v 307200; export RAYON_NUM_THREADS=1;";
+
+#[test]
+fn a_run_of_one_letter_needs_no_deep_stack() {
+    Sandbox::with("q".repeat(1_000_000)).sh("ulimit -s 2048; wa count in 0..10").counts(&[999_991]);
+}
+
+#[test]
+fn names_and_lines_have_stated_limits() {
+    let named = |len| Sandbox::with(format!(">{}\nACAC\n", "n".repeat(len)));
+    named(65_535).wa("count in --format fasta 0..2").counts(&[2]);
+    named(65_536).wa("count in --format fasta 0..2").fails(&[
+        "line 1",
+        "65536 bytes",
+        "limit is 65535",
+    ]);
+    let endless = Sandbox::with("abab").sh("tr '\\0' x < /dev/zero | wa count in --bed -");
+    endless.fails(&["line 1", "limit of 16777216 bytes"]);
+}
+
+#[test]
+fn a_text_that_would_not_fit_is_refused_with_the_figures() {
+    let sandbox = Sandbox::with(format!(">s\n{}\n", random_dna(100_000, 3)));
+    let outcome = sandbox.wa("count in s --max-memory 1M");
+    outcome.fails(&["100000 symbols", "needs about", "--max-memory allows 1.00 MiB"]);
+    sandbox.wa("count in s --max-memory 1G").counts(&[1]);
+}
+
+#[test]
+fn a_large_file_is_refused_before_it_is_read() {
+    let sandbox = Sandbox::with("");
+    let file = std::fs::File::options().write(true).open(sandbox.path("in")).unwrap();
+    file.set_len(1 << 33).unwrap();
+    sandbox
+        .sh(&format!("{CAPPED} wa count in 0..1"))
+        .fails(&["8589934592 symbols", "ulimit -v leaves"]);
+    file.set_len((1 << 40) + 1).unwrap();
+    sandbox
+        .wa("count in 0..1 --max-memory 1000T")
+        .fails(&["1099511627777 symbols", "the limit is"]);
+}
+
+#[test]
+fn input_that_expands_without_end_is_refused() {
+    let sandbox = Sandbox::with(gzip(&b"ACGT".repeat(1 << 20)));
+    sandbox.write("header", gzip(b">s\n"));
+    for format in ["bytes", "fasta", "lines", "u32"] {
+        let script = format!(
+            "{CAPPED} (cat header; while cat in; do :; done) | wa count - --format {format} 0..1"
+        );
+        sandbox.sh(&script).fails(&["not enough memory", "ulimit -v leaves"]);
+    }
+    let records = format!("{CAPPED} yes '' | wa count - --format lines 1 --max-memory 20M");
+    sandbox.sh(&records).fails(&["not enough memory"]);
+}
+
+/// Kept, either the rows read or the hits written would pass the cap.
+#[test]
+fn regions_and_hits_stream_in_flat_memory() {
+    let sandbox = Sandbox::with("a".repeat(1000));
+    let capped = "ulimit -d 20480; exec wa --threads 1";
+    let rows = format!(
+        "yes 'in 0 1 {}' | head -n 300000 | ({capped} count in --bed -) | wc -l",
+        "n".repeat(100)
+    );
+    sandbox.sh(&rows).counts(&[300_000]);
+    let hits = format!("yes 0..1 | head -n 2000 | ({capped} locate in --regions -) | wc -l");
+    sandbox.sh(&hits).counts(&[2_000_000]);
+}
