@@ -1,0 +1,122 @@
+//! The rules on who may depend on whom.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::{Result, ensure};
+
+use crate::process::{cargo, items, metadata, output, text};
+
+/// Each crate may depend only on those before it. The last is the program.
+pub(crate) const LAYERS: [&str; 6] =
+    ["succinct-bits", "tree-ancestors", "suffix-structs", "irreducible-lcp", "wa-core", "wa-cli"];
+/// The crates that build with nothing but Rust.
+const PURE_RUST: [&str; 2] = ["succinct-bits", "tree-ancestors"];
+/// What build scripts call a C compiler through.
+const C_BUILDERS: [&str; 2] = ["cc", "cmake"];
+/// Command lines, terminals and input formats, which only the program may know.
+const PROGRAM_ONLY: [&str; 11] = [
+    "bzip2",
+    "clap",
+    "clap_complete",
+    "console",
+    "encoding_rs",
+    "flate2",
+    "indicatif",
+    "liblzma",
+    "needletail",
+    "seq_io",
+    "zstd",
+];
+
+/// What one package of the workspace needs.
+#[derive(Default)]
+struct Needs {
+    /// Everything that its manifest names, for tests too.
+    named: BTreeSet<String>,
+    /// Everything that someone who depends on it has to compile.
+    compiled: BTreeSet<String>,
+}
+
+pub(crate) fn check() -> Result<()> {
+    let mut workspace = BTreeMap::new();
+    for package in items(&metadata()?["packages"]) {
+        let name = text(&package["name"]);
+        let unpublished = package["publish"].as_array().is_some_and(Vec::is_empty);
+        let named = items(&package["dependencies"]).map(|it| text(&it["name"]).into()).collect();
+        let needs =
+            if unpublished { None } else { Some(Needs { named, compiled: compiled(name)? }) };
+        workspace.insert(name.to_owned(), needs);
+    }
+    let faults = faults(&workspace);
+    ensure!(faults.is_empty(), "the layering is broken:\n  {}", faults.join("\n  "));
+    println!("the layering holds: {}", LAYERS.join(" < "));
+    Ok(())
+}
+
+/// `cargo metadata` merges the features of the whole workspace; `cargo tree` resolves one package.
+fn compiled(package: &str) -> Result<BTreeSet<String>> {
+    let mut tree = cargo(&["tree", "--edges=no-dev", "--all-features", "--prefix=none"]);
+    let tree = String::from_utf8(output(tree.args(["--package", package]))?)?;
+    Ok(tree.lines().skip(1).filter_map(|line| line.split(' ').next()).map(Into::into).collect())
+}
+
+/// The broken rules, in words. A package that is never published has `None` and is free of them.
+fn faults(workspace: &BTreeMap<String, Option<Needs>>) -> Vec<String> {
+    let layer = |name: &str| LAYERS.iter().position(|layer| *layer == name);
+    let mut faults = Vec::new();
+    for (name, needs) in workspace {
+        let Some(needs) = needs else { continue };
+        let Some(own) = layer(name) else {
+            faults.push(format!("{name} has no layer"));
+            continue;
+        };
+        for other in needs.named.iter().filter(|other| workspace.contains_key(*other)) {
+            if layer(other).is_none_or(|other| other > own) {
+                faults.push(format!("{name} depends on {other}, which is not a lower layer"));
+            }
+        }
+        for other in needs.compiled.iter().map(String::as_str) {
+            if PURE_RUST.contains(&name.as_str()) && C_BUILDERS.contains(&other) {
+                faults.push(format!("{name} needs a C compiler, through {other}"));
+            }
+            if own + 1 < LAYERS.len() && PROGRAM_ONLY.contains(&other) {
+                faults.push(format!("the library {name} pulls in {other}, which is the program's"));
+            }
+        }
+    }
+    faults
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The faults of a workspace in which only `name` has a dependency.
+    fn with(name: &str, dependency: &str) -> Vec<String> {
+        let mut workspace = BTreeMap::from(LAYERS.map(|it| (it.into(), Some(Needs::default()))));
+        workspace.insert("xtask".into(), None);
+        let named = BTreeSet::from([dependency.to_owned()]);
+        workspace.insert(name.into(), Some(Needs { compiled: named.clone(), named }));
+        faults(&workspace)
+    }
+
+    #[test]
+    fn allowed_dependencies_pass() {
+        for (name, on) in [("wa-core", "succinct-bits"), ("wa-core", "cc"), ("wa-cli", "clap")] {
+            assert_eq!(with(name, on), [""; 0]);
+        }
+    }
+
+    #[test]
+    fn each_rule_can_fail() {
+        for (name, on, fault) in [
+            ("tree-ancestors", "suffix-structs", "not a lower layer"),
+            ("wa-cli", "xtask", "not a lower layer"),
+            ("tree-ancestors", "cc", "needs a C compiler"),
+            ("wa-core", "clap", "is the program's"),
+            ("newcomer", "wa-core", "has no layer"),
+        ] {
+            assert!(matches!(&with(name, on)[..], [one] if one.contains(fault)), "{name} on {on}");
+        }
+    }
+}

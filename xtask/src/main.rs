@@ -1,0 +1,50 @@
+//! The workspace's chores. Run `cargo xtask` for the list.
+
+mod bench;
+mod corpus;
+mod layers;
+mod package;
+mod process;
+
+use std::env;
+use std::ffi::OsString;
+use std::process::ExitCode;
+
+use anyhow::{Result, bail};
+
+const USAGE: &str = "\
+Usage: cargo xtask TASK
+
+  corpus [FOLDER]   make the six benchmark texts in FOLDER, or $WA_CORPUS, or target/corpus
+  bench [ARGS]...   run the comparison and write its report; see `cargo xtask bench --help`
+  layers            check that each crate depends only on what it may
+  package           package the publishable crates together, then test each package alone";
+
+fn main() -> ExitCode {
+    match run(&env::args_os().skip(1).collect::<Vec<_>>()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(args: &[OsString]) -> Result<()> {
+    let (task, rest) =
+        args.split_first().map_or((Some("help"), args), |(task, rest)| (task.to_str(), rest));
+    match (task, rest) {
+        (Some("bench"), _) => bench::run(rest),
+        (Some("corpus"), []) => corpus::make(&corpus::folder()?),
+        (Some("corpus"), [folder]) if !folder.as_encoded_bytes().starts_with(b"-") => {
+            corpus::make(folder.as_ref())
+        }
+        (Some("layers"), []) => layers::check(),
+        (Some("package"), []) => package::check(),
+        _ if task == Some("help") || args.iter().any(|arg| arg == "--help" || arg == "-h") => {
+            println!("{USAGE}");
+            Ok(())
+        }
+        _ => bail!("there is no task `{}`\n\n{USAGE}", args.join(" ".as_ref()).display()),
+    }
+}
