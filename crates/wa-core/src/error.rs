@@ -33,6 +33,17 @@ pub enum Error {
         /// The number of records.
         len: usize,
     },
+    /// A document's number is too large.
+    #[error("there is no document {document}: the number of documents is {len}")]
+    NoSuchDocument {
+        /// The number asked for.
+        document: usize,
+        /// The number of documents.
+        len: usize,
+    },
+    /// Windows of no symbols were asked for.
+    #[error("a window must have at least one symbol")]
+    EmptyWindow,
     /// A range that must lie in one record does not.
     #[error("the range {}..{} does not lie within one record", range.start, range.end)]
     SpansRecords {

@@ -205,7 +205,7 @@ impl Index {
         ranks: Range<usize>,
     ) -> Result<impl DoubleEndedIterator<Item = usize> + ExactSizeIterator + Clone + use<'_>, Error>
     {
-        let all = map_width!(&self.positions, positions => kept(positions)?);
+        let all = self.suffix_array()?;
         Error::check_range(&ranks, by_width!(&all, all => all.len()))?;
         Ok(ranks.map(move |rank| by_width!(&all, all => all[rank].get())))
     }
@@ -218,6 +218,19 @@ impl Index {
     pub fn has_separator(&self, range: Range<usize>) -> Result<bool, Error> {
         Error::check_range(&range, self.text_len())?;
         Ok(self.records.has_separator(range))
+    }
+
+    /// The suffix array, unchecked.
+    #[inline]
+    pub(crate) fn suffix_array(&self) -> Result<ByWidth<&Array<u32>, &Array<u64>>, Error> {
+        Ok(map_width!(&self.positions, positions => kept(positions)?))
+    }
+
+    /// The position of the suffix at `rank`, checked to be within the text.
+    #[inline]
+    pub(crate) fn position(&self, rank: usize) -> Result<usize, Error> {
+        by_width!(self.suffix_array()?, all => all.at(rank).map(Word::get).filter(|&at| at < all.len()))
+            .ok_or_else(Error::inconsistent)
     }
 
     /// The text with its suffix array, checked in linear time so that a damaged file stops here.

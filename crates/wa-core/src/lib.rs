@@ -2,6 +2,7 @@
 
 mod alphabet;
 mod anchored;
+mod apps;
 mod builder;
 mod collection;
 mod engine;
@@ -15,6 +16,7 @@ mod width;
 
 pub use alphabet::Alphabet;
 pub use anchored::AnchoredEngine;
+pub use apps::{CommonExtensions, Document, Documents, Leftmost, Run, SubstringId, Track};
 pub use builder::{Builder, Options};
 pub use collection::Collection;
 pub use engine::{Engine, EngineKind, Locus};

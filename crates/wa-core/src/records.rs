@@ -174,6 +174,11 @@ impl Records {
         self.forward_place(range.clone()).map(|(hit, _)| hit).ok_or(Error::SpansRecords { range })
     }
 
+    /// The length of the forward strand, with its separators.
+    pub(crate) fn forward_len(&self) -> usize {
+        self.forward_len
+    }
+
     /// Whether `range`, which lies within the text, holds a separator.
     #[inline]
     pub(crate) fn has_separator(&self, range: Range<usize>) -> bool {

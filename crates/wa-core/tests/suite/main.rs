@@ -1,5 +1,6 @@
 //! The engines and the index against naive answers.
 
+mod apps;
 mod collections;
 mod conformance;
 mod file;

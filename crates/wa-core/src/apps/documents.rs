@@ -1,0 +1,254 @@
+//! Which documents hold a substring, and where one of them does.
+
+use std::iter;
+use std::ops::Range;
+
+use rayon::prelude::*;
+use succinct_bits::{Array, Bits, Buffer, LineRank, RangeMin, Word};
+
+use super::Minima;
+use crate::width::{ByWidth, by_width, map_width};
+use crate::{Error, Index, Records};
+
+/// The suffixes of one document, on both strands. It picks that document's occurrences out of an
+/// interval without visiting the others.
+///
+/// Finding them takes constant time if this was built by [`Index::document`], and a binary search
+/// over the document's suffixes if it comes from [`Documents::get`].
+///
+/// ```
+/// let mut texts = wa_core::Collection::new();
+/// texts.push("first", b"an");
+/// texts.push("second", b"banana");
+/// let index = wa_core::Builder::new().build(texts)?;
+/// let an = index.interval(index.records().range(0, 0..2)?)?;
+/// assert_eq!(index.document(1)?.count(an)?, 2);
+/// # Ok::<(), wa_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Document {
+    suffixes: ByWidth<Suffixes<u32>, Suffixes<u64>>,
+    /// A one at each of the document's ranks. All documents together could not afford that.
+    marks: Option<LineRank>,
+}
+
+/// Some of the suffixes.
+#[derive(Clone, Debug)]
+struct Suffixes<W> {
+    ranks: Array<W>,
+    /// The whole suffix array.
+    positions: Array<W>,
+}
+
+/// Lists the documents that hold a substring in constant time each, however often they hold it.
+///
+/// Each rank keeps the previous rank of the same document. Within an interval, a document's first
+/// rank is the one that points out of it, and range minima find those (Muthukrishnan's method).
+/// With each document's ranks, that takes two words and a quarter for each symbol.
+///
+/// ```
+/// let mut texts = wa_core::Collection::new();
+/// texts.push("first", b"banana");
+/// texts.push("second", b"cherry");
+/// texts.push("third", b"mango");
+/// let index = wa_core::Builder::new().build(texts)?;
+/// let documents = index.documents()?;
+/// let an = index.interval(1..3)?;
+/// let mut holding: Vec<usize> = documents.holding(an.clone())?.collect();
+/// holding.sort();
+/// assert_eq!(holding, [0, 2]);
+/// assert_eq!(documents.get(0)?.count(an)?, 2);
+/// # Ok::<(), wa_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Documents {
+    records: Records,
+    /// The ranks of all documents, one document after another.
+    suffixes: ByWidth<Suffixes<u32>, Suffixes<u64>>,
+    /// Where each document's ranks start, and last where they all end.
+    starts: Array<usize>,
+    /// One more than the previous rank of the same document, or zero if there is none. The largest
+    /// word for a rank in no document.
+    previous: Minima,
+}
+
+impl Index {
+    /// Builds one [`Document`], in time by its length, the number of records and a 64th of the text.
+    /// It takes a word for each of its own symbols and 1.14 bits for each of the text's.
+    ///
+    /// # Errors
+    /// If there is no such document, the suffix array was not kept, or the index is found to be
+    /// damaged.
+    pub fn document(&self, document: usize) -> Result<Document, Error> {
+        let (records, positions) = (&self.records, self.suffix_array()?);
+        check_document(records, document)?;
+        let mut marks = Bits::zeroed(self.text_len() + 1);
+        let mut end = 0;
+        for record in (0..records.len()).filter(|&at| records.document_of(at) == Some(document)) {
+            let span = records.range(record, 0..records.record_len(record).unwrap_or(0))?;
+            if std::mem::replace(&mut end, span.end) > span.start {
+                return Err(Error::inconsistent());
+            }
+            for position in records.opposite(span.clone()).into_iter().chain([span]).flatten() {
+                marks.set(self.rank(position)?);
+            }
+        }
+        let suffixes =
+            map_width!(positions, all => Suffixes { ranks: ones(&marks), positions: all.clone() });
+        Ok(Document { suffixes, marks: Some(LineRank::new(&marks)) })
+    }
+
+    /// Builds [`Documents`], in linear time.
+    ///
+    /// # Errors
+    /// If the suffix array was not kept.
+    pub fn documents(&self) -> Result<Documents, Error> {
+        let records = self.records.clone();
+        let mut starts = Buffer::zeroed(records.documents() + 1);
+        let both = map_width!(self.suffix_array()?, all => group(&records, all, &mut starts));
+        Ok(Documents {
+            records,
+            suffixes: map_width!(&both, (suffixes, _) => suffixes.clone()),
+            starts: starts.into(),
+            previous: map_width!(both, (_, previous) => previous),
+        })
+    }
+}
+
+impl Document {
+    /// How many of `ranks`, such as a substring's [interval](Index::interval), are the document's.
+    ///
+    /// # Errors
+    /// If the ranks are reversed or pass the last.
+    #[inline]
+    pub fn count(&self, ranks: Range<usize>) -> Result<usize, Error> {
+        Ok(self.among(ranks)?.len())
+    }
+
+    /// Like [`Index::positions`], for those of `ranks` that are the document's.
+    ///
+    /// # Errors
+    /// If the ranks are reversed or pass the last.
+    #[inline]
+    pub fn positions(
+        &self,
+        ranks: Range<usize>,
+    ) -> Result<impl DoubleEndedIterator<Item = usize> + ExactSizeIterator + Clone + use<'_>, Error>
+    {
+        let position = |at| by_width!(&self.suffixes, own => own.position(at));
+        Ok(self.among(ranks)?.map(position))
+    }
+
+    /// Where `ranks` lie among the document's own.
+    #[inline]
+    fn among(&self, ranks: Range<usize>) -> Result<Range<usize>, Error> {
+        Error::check_range(&ranks, by_width!(&self.suffixes, own => own.positions.len()))?;
+        let below = |rank: usize| {
+            self.marks.as_ref().and_then(|marks| marks.rank(rank)).unwrap_or_else(
+                || by_width!(&self.suffixes, own => own.ranks.partition_point(|at| at.get() < rank)),
+            )
+        };
+        Ok(below(ranks.start)..below(ranks.end))
+    }
+}
+
+impl Documents {
+    /// The documents that have any of `ranks`, such as a substring's [interval](Index::interval).
+    /// Each comes once, in no particular order. The first `d` take O(`d` + 1) time.
+    ///
+    /// # Errors
+    /// If the ranks are reversed or pass the last.
+    pub fn holding(
+        &self,
+        ranks: Range<usize>,
+    ) -> Result<impl Iterator<Item = usize> + Clone + use<'_>, Error> {
+        Error::check_range(&ranks, by_width!(&self.suffixes, all => all.positions.len()))?;
+        let first = ranks.start;
+        let mut open = vec![ranks];
+        Ok(iter::from_fn(move || {
+            loop {
+                let part = open.pop()?;
+                let least = self.previous.min(part.clone());
+                if let Some((_, rank)) = least.filter(|&(previous, _)| previous <= first) {
+                    open.extend([part.start..rank, rank + 1..part.end]);
+                    let position = by_width!(&self.suffixes, all => all.positions[rank].get());
+                    return document_at(&self.records, position);
+                }
+            }
+        }))
+    }
+
+    /// One of the documents, in constant time. It shares this structure's memory.
+    ///
+    /// # Errors
+    /// If there is no such document.
+    pub fn get(&self, document: usize) -> Result<Document, Error> {
+        check_document(&self.records, document)?;
+        let own = self.starts[document]..self.starts[document + 1];
+        let suffixes = map_width!(&self.suffixes, all => Suffixes {
+            ranks: all.ranks.slice(own).expect("the starts were counted from these ranks"),
+            positions: all.positions.clone(),
+        });
+        Ok(Document { suffixes, marks: None })
+    }
+}
+
+impl<W: Word> Suffixes<W> {
+    #[inline]
+    fn position(&self, at: usize) -> usize {
+        self.positions[self.ranks[at].get()].get()
+    }
+}
+
+/// Sorts the ranks by document, fills in `starts`, and links each rank to the previous of its document.
+fn group<W: Word>(
+    records: &Records,
+    positions: &Array<W>,
+    starts: &mut [usize],
+) -> (Suffixes<W>, RangeMin<W>) {
+    // Each slot holds its rank's document until the link replaces it.
+    let mut slots = Buffer::<W>::zeroed(positions.len());
+    slots.par_iter_mut().zip(&**positions).for_each(|(slot, position)| {
+        *slot = document_at(records, position.get()).map_or(W::NONE, W::saturating);
+    });
+    slots.iter().filter_map(|slot| slot.some()).for_each(|document| starts[document + 1] += 1);
+    (1..starts.len()).for_each(|document| starts[document] += starts[document - 1]);
+
+    let mut ranks = Buffer::<W>::zeroed(starts[starts.len() - 1]);
+    let mut cursors: Vec<_> = starts.iter().map(|&start| (start, W::new(0))).collect();
+    for (rank, slot) in slots.iter_mut().enumerate() {
+        if let Some(document) = slot.some() {
+            let (at, previous) = cursors[document];
+            (ranks[at], *slot) = (W::new(rank), previous);
+            cursors[document] = (at + 1, W::new(rank + 1));
+        }
+    }
+    (Suffixes { ranks: ranks.into(), positions: positions.clone() }, RangeMin::new(slots.into()))
+}
+
+/// The document of the symbol at `position`; `None` between records and at the terminator.
+#[inline]
+fn document_at(records: &Records, position: usize) -> Option<usize> {
+    records.document_of(records.place(position, 1).ok()?.record)
+}
+
+fn check_document(records: &Records, document: usize) -> Result<(), Error> {
+    let len = records.documents();
+    if document < len { Ok(()) } else { Err(Error::NoSuchDocument { document, len }) }
+}
+
+/// The indices of the ones, in increasing order.
+fn ones<W: Word>(bits: &Bits) -> Array<W> {
+    let count = bits.words().iter().map(|word| word.count_ones() as usize).sum();
+    let (mut words, mut word) = (0, 0u64);
+    let next = |_| {
+        while word == 0 {
+            word = bits.words()[words];
+            words += 1;
+        }
+        let index = 64 * (words - 1) + word.trailing_zeros() as usize;
+        word &= word - 1;
+        W::new(index)
+    };
+    Buffer::from_fn(count, next).into()
+}

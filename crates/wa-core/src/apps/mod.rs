@@ -1,0 +1,43 @@
+//! What the query is for. Everything here reaches the text through [`Engine`](crate::Engine), so it
+//! works with any engine.
+//!
+//! | file | holds |
+//! |---|---|
+//! | `id`, `extensions` | comparing substrings and suffixes |
+//! | `occurrences`, `documents` | where a substring occurs |
+//! | `prefixes`, `windows`, `track` | how often what starts at a position occurs, for one or for all |
+//! | `repeats` | shared contexts and maximal repeats |
+//! | `find` | patterns from outside |
+//! | `gallop` | the search for a length, which `prefixes` and `repeats` share |
+
+mod documents;
+mod extensions;
+mod find;
+mod gallop;
+mod id;
+mod occurrences;
+mod prefixes;
+mod repeats;
+mod track;
+mod windows;
+
+pub use documents::{Document, Documents};
+pub use extensions::CommonExtensions;
+pub use id::SubstringId;
+pub use occurrences::Leftmost;
+pub use track::{Run, Track};
+
+use succinct_bits::{RangeMin, Word};
+
+use crate::width::{ByWidth, by_width};
+
+/// Range minima in either width.
+type Minima = ByWidth<RangeMin<u32>, RangeMin<u64>>;
+
+impl Minima {
+    /// The least value in `range` and its first index, unless the range is empty or out of bounds.
+    #[inline]
+    fn min(&self, range: std::ops::Range<usize>) -> Option<(usize, usize)> {
+        by_width!(self, minima => minima.min(range).map(|(value, index)| (value.get(), index)))
+    }
+}

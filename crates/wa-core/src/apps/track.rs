@@ -1,0 +1,139 @@
+//! A value for each position, streamed as runs.
+
+use std::iter::{Flatten, FusedIterator, Peekable};
+use std::ops::Range;
+use std::vec;
+
+use rayon::prelude::*;
+
+use crate::{Error, Index};
+
+/// Positions that one thread takes at a time.
+const SHARE: usize = 64_000;
+/// Shares for each thread that are worked out ahead of the reader.
+const AHEAD: usize = 4;
+
+/// Consecutive positions of one record that have the same value: a row of a bedGraph file.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Run {
+    /// The record's number.
+    pub record: usize,
+    /// The positions, within the record.
+    pub range: Range<usize>,
+    /// Their value, which is never zero.
+    pub value: usize,
+}
+
+/// An iterator over the maximal [`Run`]s of some value along the forward strand, in order.
+///
+/// It works ahead in batches on rayon's threads, in at most 10 MB for each, and needs neither the
+/// text nor the suffix array. An item is an error only if the index is damaged, and is then the last.
+#[derive(Clone, Debug)]
+#[must_use = "a track does nothing until it is read"]
+pub struct Track<'a> {
+    index: &'a Index,
+    measure: Measure,
+    /// The positions that are not yet worked out.
+    rest: Range<usize>,
+    ready: Peekable<Flatten<vec::IntoIter<Vec<Run>>>>,
+}
+
+/// What a track shows.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Measure {
+    WindowCount { len: usize },
+    LongestFrequent { min_count: usize },
+    ShortestUnique,
+}
+
+impl<'a> Track<'a> {
+    pub(super) fn new(index: &'a Index, measure: Measure) -> Self {
+        let ready = Vec::new().into_iter().flatten().peekable();
+        Self { index, measure, rest: 0..index.records.forward_len(), ready }
+    }
+
+    /// The same track, started anew and for these `positions` of the text alone, such as
+    /// [`Records::range`](crate::Records::range) gives. The values stay what they are.
+    ///
+    /// # Errors
+    /// If the positions are reversed or pass the end of the forward strand.
+    pub fn within(self, positions: Range<usize>) -> Result<Self, Error> {
+        Error::check_range(&positions, self.index.records.forward_len())?;
+        Ok(Self { rest: positions, ..Self::new(self.index, self.measure) })
+    }
+
+    /// Works ahead until a run is ready or no position is left.
+    #[inline]
+    fn fill(&mut self) -> Result<(), Error> {
+        while self.ready.peek().is_none() && !self.rest.is_empty() {
+            self.work_ahead()?;
+        }
+        Ok(())
+    }
+
+    fn work_ahead(&mut self) -> Result<(), Error> {
+        // Taken, so that an error ends the track.
+        let rest = std::mem::take(&mut self.rest);
+        let end = rest.end.min(rest.start + AHEAD * SHARE * rayon::current_num_threads());
+        let shares = (rest.start..end).into_par_iter().step_by(SHARE).with_max_len(1);
+        let runs = shares.map(|start| self.runs(start..end.min(start + SHARE)));
+        self.ready = runs.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().peekable();
+        self.rest = end..rest.end;
+        Ok(())
+    }
+
+    fn runs(&self, positions: Range<usize>) -> Result<Vec<Run>, Error> {
+        let (index, mut position) = (self.index, positions.start);
+        let values = match self.measure {
+            Measure::WindowCount { len } => index.window_count_at(positions, len),
+            Measure::LongestFrequent { min_count } => {
+                index.longest_frequent_at(positions, min_count)
+            }
+            Measure::ShortestUnique => index.shortest_unique_at(positions),
+        }?;
+        let mut runs = Vec::new();
+        // The record of the last run, and the positions that it has in the text.
+        let (mut record, mut span) = (0, 0..0);
+        for equal in values.chunk_by(usize::eq) {
+            let (value, end) = (equal[0], position + equal.len());
+            if value != 0 {
+                if end > span.end {
+                    let hit = index.hit(position, equal.len())?;
+                    let start = position - hit.range.start;
+                    record = hit.record;
+                    span = start..start + index.records.record_len(record).unwrap_or(0);
+                }
+                runs.push(Run { record, range: position - span.start..end - span.start, value });
+            }
+            position = end;
+        }
+        Ok(runs)
+    }
+
+    #[inline]
+    fn next_run(&mut self) -> Result<Option<Run>, Error> {
+        self.fill()?;
+        let Some(mut run) = self.ready.next() else { return Ok(None) };
+        // A run may go on in the next share.
+        loop {
+            self.fill()?;
+            let sequel = (run.record, run.range.end, run.value);
+            match self.ready.next_if(|next| (next.record, next.range.start, next.value) == sequel) {
+                Some(next) => run.range.end = next.range.end,
+                None => return Ok(Some(run)),
+            }
+        }
+    }
+}
+
+impl Iterator for Track<'_> {
+    type Item = Result<Run, Error>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        self.next_run().transpose()
+    }
+}
+
+impl FusedIterator for Track<'_> {}

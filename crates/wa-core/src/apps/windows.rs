@@ -1,0 +1,55 @@
+//! How often each window of a fixed length occurs.
+
+use std::ops::Range;
+
+use super::track::{Measure, Track};
+use crate::{Error, Index};
+
+/// Windows in one batch: few enough for their ranges and intervals to stay in the cache.
+const BATCH: usize = 2048;
+
+impl Index {
+    /// The [`count`](Self::count) of each window of `len` symbols, at the position where it starts.
+    /// Windows that hold a separator are left out. Each takes one query, whatever `len` is.
+    ///
+    /// On both strands, a window that is its own reverse complement counts twice at each place.
+    ///
+    /// ```
+    /// let index = wa_core::Index::new(b"mississippi")?;
+    /// let runs = index.window_count_track(3)?.map(|run| run.map(|run| (run.range, run.value)));
+    /// assert_eq!(runs.collect::<Result<Vec<_>, _>>()?, [(0..1, 1), (1..3, 2), (3..4, 1), (4..6, 2), (6..9, 1)]);
+    /// # Ok::<(), wa_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `len` is zero.
+    pub fn window_count_track(&self, len: usize) -> Result<Track<'_>, Error> {
+        if len == 0 {
+            return Err(Error::EmptyWindow);
+        }
+        Ok(Track::new(self, Measure::WindowCount { len }))
+    }
+
+    /// The count of the window at each of `positions`, or zero; none for windows that pass the end.
+    pub(super) fn window_count_at(
+        &self,
+        positions: Range<usize>,
+        len: usize,
+    ) -> Result<Vec<usize>, Error> {
+        let end = positions.end.min((self.text_len() + 1).saturating_sub(len));
+        let mut counts = Vec::with_capacity(positions.len());
+        let (mut windows, mut intervals) = (Vec::new(), vec![0..0; BATCH.min(positions.len())]);
+        for first in (positions.start..end).step_by(BATCH) {
+            let starts = first..end.min(first + BATCH);
+            let clear = !self.records.has_separator(first..starts.end - 1 + len);
+            windows.clear();
+            windows.extend(starts.map(|start| start..start + len));
+            self.intervals(&windows, &mut intervals[..windows.len()])?;
+            counts.extend(windows.iter().zip(&intervals).map(|(window, ranks)| {
+                let whole = clear || ranks.len() > 1 || !self.records.has_separator(window.clone());
+                if whole { ranks.len() } else { 0 }
+            }));
+        }
+        Ok(counts)
+    }
+}

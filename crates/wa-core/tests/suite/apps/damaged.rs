@@ -1,0 +1,75 @@
+//! Indexes that lack parts, or whose bytes have changed.
+
+use wa_core::{Builder, Error, Index};
+
+use super::Case;
+use crate::texts::{self, Dice};
+
+/// Tries every application, and tells of each whether it went through without an error.
+fn try_all(index: &Index, dice: &mut Dice) -> Vec<bool> {
+    let ranges = texts::some_ranges(index.text_len(), 30, dice);
+    let each = |work: &dyn Fn(std::ops::Range<usize>) -> Result<(), Error>| {
+        let failed = |range: &&std::ops::Range<usize>| {
+            !matches!(work((*range).clone()), Ok(()) | Err(Error::SpansRecords { .. }))
+        };
+        ranges.iter().filter(failed).count() == 0
+    };
+    let (extensions, leftmost) = (index.common_extensions(), index.leftmost());
+    vec![
+        each(&|range| index.substring_id(range).map(drop)),
+        each(&|range| index.shared_context(range).map(drop)),
+        each(&|range| index.shortest_unique(range.start).map(drop)),
+        index.shortest_unique_track().all(|run| run.is_ok()),
+        index.longest_frequent_track(1).all(|run| run.is_ok()),
+        index.window_count_track(3).unwrap().all(|run| run.is_ok()),
+        each(&|range| index.occurrences(range)?.try_for_each(|hit| hit.map(drop))),
+        each(&|range| index.find(&vec![b'A'; range.len()]).map(drop)),
+        extensions.is_ok_and(|all| each(&|range| all.longest(range.start, range.end).map(drop))),
+        leftmost.is_ok_and(|leftmost| each(&|range| leftmost.occurrence(range).map(drop))),
+        index.maximal_repeats(2, 2).is_ok(),
+        index.document(1).is_ok_and(|document| {
+            each(&|range| document.positions(index.interval(range)?).map(|all| all.for_each(drop)))
+        }),
+        index.documents().is_ok_and(|documents| {
+            each(&|range| {
+                let ranks = index.interval(range)?;
+                (documents.holding(ranks.clone())?)
+                    .try_for_each(|number| documents.get(number)?.count(ranks.clone()).map(drop))
+            })
+        }),
+    ]
+}
+
+#[test]
+fn counting_needs_neither_text_nor_suffix_array() {
+    let builder = Builder::new().keep_text(false).keep_suffix_array(false);
+    let worked = try_all(&builder.build(b"AAAACAAAC"[..].into()).unwrap(), &mut Dice(1));
+    assert!(worked[..6].iter().all(|&worked| worked) && !worked[6..].contains(&true));
+}
+
+#[test]
+fn damage_gives_errors_or_wrong_answers_but_no_panic() {
+    let dice = &mut Dice(13);
+    let source =
+        ["A".repeat(300), "CNNG|TTGA/".into(), "A".repeat(280), "/GATTACA".into()].concat();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("index");
+    for wide in [false, true] {
+        let whole = Case::new(source.as_bytes(), true, wide).index;
+        let mut ever_failed = try_all(&whole, dice);
+        assert!(ever_failed.iter().all(|&worked| worked));
+        ever_failed.fill(false);
+        whole.save(&path).unwrap();
+        let bytes = std::fs::read(&path).unwrap();
+        for _ in 0..400 {
+            let mut damaged = bytes.clone();
+            let (start, fill) = (dice.below(bytes.len()), dice.letter(&[0, 1, 2, 0xff]));
+            for byte in damaged[start..].iter_mut().take(1 << dice.below(12)) {
+                *byte = if fill == 1 { dice.below(256) as u8 } else { fill };
+            }
+            let Ok(index) = Index::from_bytes(&damaged) else { continue };
+            ever_failed.iter_mut().zip(try_all(&index, dice)).for_each(|(ever, ok)| *ever |= !ok);
+        }
+        assert!(!ever_failed.contains(&false), "the damage must reach all: {ever_failed:?}");
+    }
+}
