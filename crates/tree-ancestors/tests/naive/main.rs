@@ -2,4 +2,5 @@
 
 mod forests;
 mod paths;
+mod unweighted;
 mod weighted;
