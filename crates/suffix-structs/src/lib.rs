@@ -1,14 +1,20 @@
 #![doc = include_str!("../README.md")]
 
+mod branching;
 mod by_rank;
 mod error;
 mod lcp;
+mod order;
 mod sort;
 mod suffix_array;
+mod suffix_tree;
 mod text;
 
+pub use branching::BranchingAncestors;
 pub use by_rank::RankChunk;
 pub use error::Error;
 pub use lcp::LcpSlot;
+pub use order::Order;
 pub use suffix_array::SuffixArray;
+pub use suffix_tree::SuffixTree;
 pub use text::{Symbol, Text};
