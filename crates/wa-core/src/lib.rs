@@ -16,7 +16,9 @@ mod width;
 
 pub use alphabet::Alphabet;
 pub use anchored::AnchoredEngine;
-pub use apps::{CommonExtensions, Document, Documents, Leftmost, Run, SubstringId, Track};
+pub use apps::{
+    CommonExtensions, Document, Documents, Leftmost, Node, Run, SubstringId, SuffixTree, Track,
+};
 pub use builder::{Builder, Options};
 pub use collection::Collection;
 pub use engine::{Engine, EngineKind, Locus};

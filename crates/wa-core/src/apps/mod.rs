@@ -8,6 +8,7 @@
 //! | `prefixes`, `windows`, `track` | how often what starts at a position occurs, for one or for all |
 //! | `repeats` | shared contexts and maximal repeats |
 //! | `find` | patterns from outside |
+//! | `tree`, `node` | the suffix tree |
 //! | `gallop` | the search for a length, which `prefixes` and `repeats` share |
 
 mod documents;
@@ -15,17 +16,21 @@ mod extensions;
 mod find;
 mod gallop;
 mod id;
+mod node;
 mod occurrences;
 mod prefixes;
 mod repeats;
 mod track;
+mod tree;
 mod windows;
 
 pub use documents::{Document, Documents};
 pub use extensions::CommonExtensions;
 pub use id::SubstringId;
+pub use node::Node;
 pub use occurrences::Leftmost;
 pub use track::{Run, Track};
+pub use tree::SuffixTree;
 
 use succinct_bits::{RangeMin, Word};
 

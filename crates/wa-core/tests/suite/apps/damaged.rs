@@ -27,6 +27,12 @@ fn try_all(index: &Index, dice: &mut Dice) -> Vec<bool> {
         extensions.is_ok_and(|all| each(&|range| all.longest(range.start, range.end).map(drop))),
         leftmost.is_ok_and(|leftmost| each(&|range| leftmost.occurrence(range).map(drop))),
         index.maximal_repeats(2, 2).is_ok(),
+        index.suffix_tree().is_ok_and(|tree| {
+            each(&|range| {
+                let node = tree.locus(range)?;
+                node.ancestor_at_depth(2).and(node.suffix_links(2)).map(drop)
+            })
+        }),
         index.document(1).is_ok_and(|document| {
             each(&|range| document.positions(index.interval(range)?).map(|all| all.for_each(drop)))
         }),

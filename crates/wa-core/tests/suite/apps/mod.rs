@@ -4,6 +4,7 @@ mod damaged;
 mod lengths;
 mod places;
 mod strings;
+mod tree;
 
 use std::ops::Range;
 
