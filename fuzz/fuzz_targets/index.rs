@@ -26,6 +26,7 @@ struct Case {
     edits: Vec<(u8, Edit)>,
     file_edit: Option<Edit>,
     queries: [(u16, u16); 4],
+    application: u8,
 }
 
 #[derive(Arbitrary, Debug)]
@@ -78,6 +79,7 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
     black_box(index.stats());
     let _ = index.intervals(&ranges, &mut [const { 0..0 }; 4]);
     let _ = index.loci(&ranges, &mut vec![Locus::default(); 4]);
+    let _ = apply(&index, case.application, ranges[0].clone());
     for range in ranges {
         let _ = index.has_separator(range.clone());
         let _ = locate(&index, range);
@@ -96,6 +98,24 @@ fn locate(index: &Index, range: Range<usize>) -> Result<(), Error> {
         ));
         records.range(hit.record, hit.range)?;
     }
+    Ok(())
+}
+
+/// Runs one of the applications. Those that read the whole text are slow, and so are rare.
+fn apply(index: &Index, application: u8, range: Range<usize>) -> Result<(), Error> {
+    let ranks = || index.interval(range.clone());
+    let count = match application {
+        1 => index.window_count_track(range.len())?.count(),
+        2 => index.shortest_unique_track().within(range)?.count(),
+        3 => index.maximal_repeats(range.len(), 2)?.len(),
+        4 => index.suffix_tree()?.locus(range)?.preorder().count(),
+        5..8 => index.documents()?.holding(ranks()?)?.count(),
+        8..12 => index.document(0)?.positions(ranks()?)?.count(),
+        12..16 => index.leftmost()?.occurrence(range)?.record,
+        16..64 => index.shared_context(range)?.len(),
+        _ => index.find(&vec![b'A'; range.len()])?.map_or(0, |locus| locus.depth),
+    };
+    black_box(count);
     Ok(())
 }
 

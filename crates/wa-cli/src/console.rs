@@ -54,12 +54,16 @@ fn print(level: &str, message: impl Display) {
 }
 
 /// One stage of long work. Its line is erased when it is dropped.
-pub(crate) struct Progress(ProgressBar);
+pub(crate) struct Progress {
+    bar: ProgressBar,
+    is_shown: bool,
+}
 
 impl Progress {
-    /// A stage that shows only the time that it has taken.
-    pub(crate) fn stage(what: String) -> Self {
-        Self::show(what, "{spinner} {msg} ({elapsed})")
+    /// Does `work`, showing only the time that it has taken.
+    pub(crate) fn during<T>(what: &str, work: impl FnOnce() -> T) -> T {
+        let _shown = Self::show(what.into(), "{spinner} {msg} ({elapsed})");
+        work()
     }
 
     /// A stage that shows how many bytes it has read.
@@ -70,23 +74,29 @@ impl Progress {
     /// A stage that counts its items as it writes output. Output to a terminal is its own progress.
     pub(crate) fn writing(items: &str) -> Self {
         if io::stdout().is_terminal() {
-            return Self(ProgressBar::hidden());
+            return Self::hidden();
         }
         Self::show(items.into(), "{spinner} {human_pos} {msg} ({elapsed})")
     }
 
     pub(crate) fn advance(&self, by: usize) {
-        self.0.inc(by as u64);
+        if self.is_shown {
+            self.bar.inc(by as u64);
+        }
     }
 
     /// Counts the bytes that pass through `stream`.
     pub(crate) fn watch<R: io::Read>(&self, stream: R) -> impl io::Read + use<R> {
-        self.0.wrap_read(stream)
+        self.bar.wrap_read(stream)
+    }
+
+    fn hidden() -> Self {
+        Self { bar: ProgressBar::hidden(), is_shown: false }
     }
 
     fn show(what: String, template: &str) -> Self {
         if !is_watched() {
-            return Self(ProgressBar::hidden());
+            return Self::hidden();
         }
         let style = ProgressStyle::with_template(template).expect("the templates above are valid");
         let bar = ProgressBar::new_spinner().with_style(style).with_message(what);
@@ -94,13 +104,13 @@ impl Progress {
         if let Ok(mut shown) = SHOWN.lock() {
             *shown = Some(bar.clone());
         }
-        Self(bar)
+        Self { bar, is_shown: true }
     }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.0.finish_and_clear();
+        self.bar.finish_and_clear();
         if let Ok(mut shown) = SHOWN.lock() {
             *shown = None;
         }

@@ -2,12 +2,11 @@
 
 mod commands;
 mod console;
-mod hits;
-mod output;
 mod parse;
 mod query;
 mod read;
 mod source;
+mod write;
 
 use std::num::NonZero;
 use std::process::ExitCode;
@@ -37,7 +36,7 @@ struct Cli {
 
 fn main() -> ExitCode {
     match run(Cli::parse()) {
-        Err(error) if !output::is_closed_pipe(&error) => {
+        Err(error) if !write::is_closed_pipe(&error) => {
             console::error(&error);
             ExitCode::FAILURE
         }

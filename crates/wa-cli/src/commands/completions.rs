@@ -2,7 +2,7 @@ use anyhow::Result;
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 
-use crate::{Cli, output};
+use crate::{Cli, write};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -21,6 +21,6 @@ impl Completions {
     pub(super) fn run(self) -> Result<()> {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut Cli::command(), "wa", &mut script);
-        output::print(script)
+        write::print(script)
     }
 }

@@ -1,7 +1,7 @@
 use anyhow::Result;
 use clap::Args;
 
-use crate::query::{QueryArgs, Titles};
+use crate::query::{QueryArgs, ScopeArg, Titles};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -18,14 +18,18 @@ Examples:
 pub(crate) struct Count {
     #[command(flatten)]
     queries: QueryArgs,
+    #[command(flatten)]
+    scope: ScopeArg,
 }
 
 impl Count {
     pub(super) fn run(self) -> Result<()> {
         let (index, queries) = self.queries.open()?;
+        let scope = self.scope.resolve(&index)?;
         queries.answer(&index, Titles::AfterQuery(&["count"]), |batch, table| {
             for (query, ranks) in batch.with(batch.intervals()?) {
-                query.echo(table).number(ranks.map_or(0, |ranks| ranks.len())).end()?;
+                let count = ranks.map_or(Ok(0), |ranks| scope.count(ranks))?;
+                query.echo(table).number(count).end()?;
             }
             Ok(())
         })

@@ -38,8 +38,7 @@ impl Index {
         let cannot_write = || format!("cannot write {output}");
         self.check_output(path).with_context(cannot_write)?;
         let index = source::build(&self.inputs, &self.options, EngineKind::Anchored)?;
-        let _progress = Progress::stage(format!("writing {output}"));
-        index.save(path).with_context(cannot_write)
+        Progress::during("writing the index", || index.save(path)).with_context(cannot_write)
     }
 
     /// Refuses, before any work, a path that cannot be written or whose content would be lost.

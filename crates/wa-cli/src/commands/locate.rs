@@ -1,8 +1,10 @@
+use std::num::NonZero;
+
 use anyhow::Result;
 use clap::Args;
 
-use crate::hits::{HitWriter, TITLES};
-use crate::query::{QueryArgs, Titles};
+use crate::query::{QueryArgs, ScopeArg, Titles};
+use crate::write::HitWriter;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -16,19 +18,27 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Locate {
+    /// Print at most this many hits for each region: those whose suffixes sort first
+    #[arg(long, value_name = "N")]
+    limit: Option<NonZero<usize>>,
     #[command(flatten)]
     queries: QueryArgs,
+    #[command(flatten)]
+    scope: ScopeArg,
 }
 
 impl Locate {
     pub(super) fn run(self) -> Result<()> {
         let (index, queries) = self.queries.open()?;
+        let scope = self.scope.resolve(&index)?;
+        let limit = self.limit.map_or(usize::MAX, NonZero::get);
         let mut hits = HitWriter::new(&index);
         let mut name = Vec::new();
-        queries.answer(&index, Titles::Only(TITLES), |batch, table| {
+        queries.answer(&index, Titles::Only(HitWriter::TITLES), |batch, table| {
             for (query, ranks) in batch.with(batch.intervals()?) {
                 let Some(ranks) = ranks else { continue };
-                hits.write(index.positions(ranks)?, query.len(), query.name(&mut name), table)?;
+                let positions = scope.positions(ranks)?.take(limit);
+                hits.write(positions, query.len(), query.name(&mut name), table)?;
             }
             Ok(())
         })

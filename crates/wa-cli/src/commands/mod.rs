@@ -2,10 +2,16 @@
 
 mod completions;
 mod count;
+mod documents;
+mod find;
 mod index;
 mod locate;
 mod locus;
+mod mappability;
+mod repeats;
 mod stats;
+mod tree;
+mod unique;
 mod verify;
 
 use anyhow::Result;
@@ -16,6 +22,12 @@ pub(crate) enum Command {
     Count(count::Count),
     Locate(locate::Locate),
     Locus(locus::Locus),
+    Documents(documents::Documents),
+    Find(find::Find),
+    Mappability(mappability::Mappability),
+    Unique(unique::Unique),
+    Repeats(repeats::Repeats),
+    Tree(tree::Tree),
     Index(index::Index),
     Stats(stats::Stats),
     Verify(verify::Verify),
@@ -28,6 +40,12 @@ impl Command {
             Self::Count(command) => command.run(),
             Self::Locate(command) => command.run(),
             Self::Locus(command) => command.run(),
+            Self::Documents(command) => command.run(),
+            Self::Find(command) => command.run(),
+            Self::Mappability(command) => command.run(),
+            Self::Unique(command) => command.run(),
+            Self::Repeats(command) => command.run(),
+            Self::Tree(command) => command.run(),
             Self::Index(command) => command.run(),
             Self::Stats(command) => command.run(),
             Self::Verify(command) => command.run(),

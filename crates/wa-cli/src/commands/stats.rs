@@ -3,8 +3,8 @@ use clap::Args;
 use serde_json::{Map, Value, json};
 use wa_core::Index;
 
-use crate::output;
 use crate::source::Source;
+use crate::write;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -25,7 +25,7 @@ pub(crate) struct Stats {
 impl Stats {
     pub(super) fn run(self) -> Result<()> {
         let figures = figures(&self.source.load()?);
-        output::print(if self.json { format!("{figures:#}\n") } else { as_lines(&figures, "") })
+        write::print(if self.json { format!("{figures:#}\n") } else { as_lines(&figures, "") })
     }
 }
 

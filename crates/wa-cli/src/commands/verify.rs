@@ -5,7 +5,7 @@ use clap::Args;
 use wa_core::Index;
 
 use crate::console::Progress;
-use crate::output;
+use crate::write;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,9 +24,9 @@ pub(crate) struct Verify {
 impl Verify {
     pub(super) fn run(self) -> Result<()> {
         let shown = self.index.display();
-        let progress = Progress::stage(format!("verifying {shown}"));
-        Index::verify(&self.index).with_context(|| shown.to_string())?;
-        drop(progress);
-        output::print(format!("{shown}: ok\n"))
+        Progress::during("verifying", || Index::verify(&self.index))
+            .with_context(|| shown.to_string())?;
+
+        write::print(format!("{shown}: ok\n"))
     }
 }

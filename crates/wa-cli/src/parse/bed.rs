@@ -26,6 +26,8 @@ pub(crate) struct BedParser {
     pub(crate) spliced_rows: u64,
     /// Rows whose strand column holds something else.
     pub(crate) odd_strands: u64,
+    /// Rows whose further columns are not UTF-8.
+    pub(crate) undecodable_rows: u64,
 }
 
 impl RowParser for BedParser {
@@ -76,6 +78,9 @@ impl BedParser {
             }
         }
         self.columns.truncate(kept_len);
+        if !self.columns.is_ascii() && str::from_utf8(&self.columns).is_err() {
+            self.undecodable_rows += 1;
+        }
         (name_len, reverse)
     }
 
@@ -96,21 +101,26 @@ impl BedParser {
             catalog.require(name)?;
         }
         let is_title = |cell: &[u8]| cell.iter().any(u8::is_ascii_alphabetic) && !is_numeric(cell);
-        if let Some(([record, start, end], mut rest)) = splits(line, is_title).next()
+        if let Some((first @ [record, start, end], rest)) = splits(line, is_title).next()
             && catalog.find(record).is_none()
+            && start != end
             && (is_first || has_word(start, &["start"]) && has_word(end, &["end"]))
         {
-            if has_word(start, &["chr", "seq", "contig", "strand"]) && !has_word(start, &["start"])
-                || has_word(end, &["start", "len", "width", "size"])
-            {
+            let rest: Vec<_> = rest.map(|cell| cell.text).collect();
+            let is_elsewhere = |title, word| {
+                !has_word(title, &[word])
+                    && first.iter().chain(&rest).any(|other| has_word(other, &[word]))
+            };
+            let is_misplaced = is_elsewhere(start, "start")
+                || has_word(start, &["start"]) && is_elsewhere(end, "end");
+            if is_misplaced || has_word(end, &["len", "width", "size"]) {
+                let [record, start, end] = first.map(quoted);
                 bail!(
-                    "the columns are {}, {} and {}, but BED begins with record, start and end",
-                    quoted(record),
-                    quoted(start),
-                    quoted(end)
+                    "the columns are {record}, {start} and {end}, but BED begins with record, start and end"
                 );
             }
-            self.strand_column = rest.position(|cell| cell.text.eq_ignore_ascii_case(b"strand"));
+            self.strand_column =
+                rest.iter().position(|title| title.eq_ignore_ascii_case(b"strand"));
             return Ok(());
         }
         if let Some(([_, start, end], _)) = splits(line, |_| true).next() {
@@ -136,9 +146,10 @@ fn splits(
     })
 }
 
+/// Whether `title` begins or ends with one of `words`, in either case.
 fn has_word(title: &[u8], words: &[&str]) -> bool {
     let title = String::from_utf8_lossy(title).to_lowercase();
-    words.iter().any(|word| title.contains(word))
+    words.iter().any(|word| title.starts_with(word) || title.ends_with(word))
 }
 
 /// Whether the first word is `track` or `browser`, and no record of that name has a row here.

@@ -10,7 +10,7 @@ mod region;
 use std::ops::Range;
 
 pub(crate) use bed::BedParser;
-pub(crate) use catalog::Catalog;
+pub(crate) use catalog::{Catalog, suggestion};
 pub(crate) use cells::trim;
 pub(crate) use region::{RegionListParser, parse_region};
 

@@ -5,8 +5,8 @@ use std::ops::Range;
 use anyhow::{Context, Result};
 use wa_core::{Alphabet, Index};
 
-use crate::output::Table;
 use crate::parse::{Catalog, Region, Row};
+use crate::write::Table;
 
 /// One query of a batch.
 pub(crate) struct Query<'a> {

@@ -2,20 +2,25 @@
 
 mod batch;
 mod run;
+mod scope;
+mod track;
 
 use std::ffi::OsString;
+use std::ops::Range;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueHint};
 use wa_core::Index;
 
 use crate::console::{self, counted};
-use crate::output::Table;
-use crate::parse::{BedParser, Catalog, RegionListParser};
+use crate::parse::{BedParser, Catalog, RegionListParser, parse_region, quoted};
 use crate::read::{Input, Stream};
 use crate::source::{DAMAGED, Source};
+use crate::write::Table;
 pub(crate) use batch::Batch;
 use run::Run;
+pub(crate) use scope::ScopeArg;
+pub(crate) use track::TrackArgs;
 
 /// A source and the regions to look up in it.
 #[derive(Args)]
@@ -67,8 +72,9 @@ impl QueryArgs {
             "no regions: give a REGION such as 0..10 or chr1:1-10, or --regions FILE, or --bed FILE"
         );
         source.check_stdin(regions.iter().chain(&bed))?;
-        let open = |input: Input| input.open().map(|stream| (input, stream));
-        let (regions, bed) = (regions.map(open).transpose()?, bed.map(open).transpose()?);
+
+        let (regions, bed) =
+            (regions.map(Input::opened).transpose()?, bed.map(Input::opened).transpose()?);
         Ok((source.load()?, Queries { operands, regions, bed, keep_going, header }))
     }
 }
@@ -81,12 +87,7 @@ impl Queries {
         titles: Titles,
         mut answer: impl FnMut(&Batch<'_>, &mut Table) -> Result<()>,
     ) -> Result<()> {
-        let records = index.records();
-        let described =
-            |record| Some((records.name(record)?.as_bytes(), records.record_len(record)?));
-        let catalog = Catalog::new(
-            (0..records.len()).map(described).collect::<Option<_>>().context(DAMAGED)?,
-        );
+        let catalog = catalog_of(index)?;
         let mut run =
             Run::new(index, &catalog, self.header.then_some(titles), self.keep_going, &mut answer);
 
@@ -98,18 +99,33 @@ impl Queries {
         if let Some((input, stream)) = self.bed {
             run.read_file(&input, stream, &mut bed)?;
         }
-        if bed.spliced_rows > 0 {
-            let rows = counted(bed.spliced_rows, "BED12 row");
-            console::warn(format_args!(
-                "used the outer span, gaps included, of {rows} with several blocks"
-            ));
-        }
-        if bed.odd_strands > 0 {
-            let rows = counted(bed.odd_strands, "BED row");
-            console::warn(format_args!(
-                "took the forward strand for {rows} without '+', '-' or '.' in the strand column"
-            ));
+        for (rows, remark) in [
+            (bed.spliced_rows, "with several blocks: used the outer span, gaps included"),
+            (bed.odd_strands, "without '+', '-' or '.' as the strand: took the forward strand"),
+            (bed.undecodable_rows, "with text that is not UTF-8: copied its bytes as they are"),
+        ] {
+            if rows > 0 {
+                console::warn(format_args!("{} {remark}", counted(rows, "BED row")));
+            }
         }
         run.finish()
     }
+}
+
+/// The names and lengths of the records of `index`.
+pub(crate) fn catalog_of(index: &Index) -> Result<Catalog<'_>> {
+    let records = index.records();
+    let described = |record| Some((records.name(record)?.as_bytes(), records.record_len(record)?));
+    Ok(Catalog::new((0..records.len()).map(described).collect::<Option<_>>().context(DAMAGED)?))
+}
+
+/// The range of the index's text that a REGION on the command line stands for.
+pub(crate) fn text_range(
+    operand: &OsString,
+    index: &Index,
+    catalog: &Catalog<'_>,
+) -> Result<Range<usize>> {
+    let text = operand.as_encoded_bytes();
+    let region = parse_region(text, catalog).with_context(|| format!("region {}", quoted(text)))?;
+    Ok(index.records().range(region.record, region.range)?)
 }

@@ -7,9 +7,9 @@ use wa_core::Index;
 
 use super::{Batch, Titles};
 use crate::console::{self, Progress, counted};
-use crate::output::Table;
 use crate::parse::{Catalog, Row, RowParser, parse_region, quoted};
 use crate::read::{Input, Lines, Stream, decode, decompress};
+use crate::write::Table;
 
 /// BED's names for its columns.
 const BED_TITLES: [&str; 12] = [
@@ -39,6 +39,7 @@ pub(super) struct Run<'a> {
     header: Option<Titles>,
     keep_going: bool,
     progress: Progress,
+    answered: u64,
     unmatchable: u64,
     bad: u64,
 }
@@ -59,6 +60,7 @@ impl<'a> Run<'a> {
             header,
             keep_going,
             progress: Progress::writing("regions"),
+            answered: 0,
             unmatchable: 0,
             bad: 0,
         }
@@ -84,6 +86,7 @@ impl<'a> Run<'a> {
     ) -> Result<()> {
         let in_file = || input.to_string();
         let mut lines = Lines::new(decompress(stream).and_then(decode).with_context(in_file)?);
+        let before = self.answered + self.bad;
         while let Some(line) = lines.next_line().with_context(in_file)? {
             let row = parser.parse(line.bytes, self.catalog);
             if let Err(error) = row.and_then(|row| row.map_or(Ok(()), |row| self.batch.push(row))) {
@@ -92,6 +95,9 @@ impl<'a> Run<'a> {
             if !lines.is_ready() {
                 self.answer_batch()?;
             }
+        }
+        if self.answered + self.bad == before {
+            console::warn(format_args!("{input} holds no regions"));
         }
         Ok(())
     }
@@ -126,6 +132,7 @@ impl<'a> Run<'a> {
         }
         self.write_header();
         (self.answer)(&self.batch, &mut self.table)?;
+        self.answered += self.batch.len() as u64;
         self.unmatchable += (self.batch.len() - self.batch.ranges().len()) as u64;
         self.progress.advance(self.batch.len());
         self.batch.clear();

@@ -36,6 +36,11 @@ impl Input {
         metadata.is_file().then_some(metadata.len())
     }
 
+    /// The input, kept for messages, with its bytes.
+    pub(crate) fn opened(self) -> Result<(Self, Stream<'static>)> {
+        self.open().map(|stream| (self, stream))
+    }
+
     /// Opens the bytes as they are stored.
     pub(crate) fn open(&self) -> Result<Stream<'static>> {
         let Some(path) = self.path() else {

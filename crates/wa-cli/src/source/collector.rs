@@ -5,12 +5,13 @@ use foldhash::HashMap;
 use wa_core::{Builder, Collection};
 
 use super::memory::Allowance;
+use super::options::BuildOptions;
+use super::sequences::Sink;
 use crate::parse::quoted;
 
 /// The longest record name, in bytes.
 const MAX_NAME_LEN: usize = 65_535;
-/// The most symbols in all records together.
-const MAX_SYMBOLS: u64 = 1 << 40;
+
 /// What a record costs beside its symbols and name: offsets, and its place in the table of names.
 const BYTES_PER_RECORD: u64 = 128;
 /// The size is checked each time that this many bytes have been added.
@@ -37,11 +38,12 @@ pub(super) struct Collector {
     checked_at: u64,
     builder: Builder,
     allowance: Allowance,
+    max_symbols: u64,
 }
 
 impl Collector {
-    /// Collects no more than `builder` can index within `allowance`.
-    pub(super) fn new(builder: Builder, allowance: Allowance) -> Self {
+    /// Collects no more than `builder` can index within the limits of `options`.
+    pub(super) fn new(builder: Builder, options: &BuildOptions) -> Self {
         Self {
             collection: Collection::new(),
             names: HashMap::default(),
@@ -51,7 +53,8 @@ impl Collector {
             overhead: 0,
             checked_at: 0,
             builder,
-            allowance,
+            allowance: Allowance::new(options.max_memory),
+            max_symbols: options.max_symbols,
         }
     }
 
@@ -61,20 +64,6 @@ impl Collector {
         if is_document {
             self.collection.start_document(stem);
         }
-    }
-
-    /// Begins an empty record, whose header is on `line`.
-    pub(super) fn start_record(&mut self, name: &str, line: u64) -> Result<()> {
-        let name = self.claim(name, line)?;
-        self.collection.push(&name, b"");
-        Ok(())
-    }
-
-    /// Appends to the last record.
-    pub(super) fn extend(&mut self, symbols: &[u8]) -> Result<()> {
-        self.grow(symbols.len() as u64, 0)?;
-        self.collection.extend(symbols);
-        Ok(())
     }
 
     /// Appends tokens to the last record.
@@ -149,15 +138,27 @@ impl Collector {
     }
 
     fn check(&self, symbols: u64, or_more: &str) -> Result<()> {
-        ensure!(
-            symbols <= MAX_SYMBOLS,
-            "the text has {symbols} symbols{or_more}; the limit is {MAX_SYMBOLS}"
-        );
+        let limit = self.max_symbols;
+        ensure!(symbols <= limit, "the text has {symbols} symbols{or_more}; the limit is {limit}");
         let estimate =
             self.builder.memory_estimate(symbols.try_into().unwrap_or(usize::MAX)) as u64;
         self.allowance.check(
             estimate.saturating_add(self.overhead),
             format_args!("indexing {symbols} symbols{or_more}"),
         )
+    }
+}
+
+impl Sink for Collector {
+    fn start_record(&mut self, name: &str, line: u64) -> Result<()> {
+        let name = self.claim(name, line)?;
+        self.collection.push(&name, b"");
+        Ok(())
+    }
+
+    fn extend(&mut self, symbols: &[u8]) -> Result<()> {
+        self.grow(symbols.len() as u64, 0)?;
+        self.collection.extend(symbols);
+        Ok(())
     }
 }

@@ -9,7 +9,7 @@ use wa_core::Index;
 use super::collector::Collector;
 use super::format::{Format, SAMPLE_LEN, is_mostly_bases};
 use super::options::{AlphabetArg, BuildOptions};
-use super::sequences::{read_fasta, read_fastq};
+use super::sequences::{Sink, read_fasta, read_fastq};
 use crate::console;
 use crate::read::{CODEC_EXTENSIONS, Input, Lines, Peek, Stream, decode, decompress};
 
@@ -47,6 +47,9 @@ pub(super) fn read(
         ));
     }
     let is_empty = sample.is_empty();
+    if is_empty {
+        console::warn(format_args!("{name} is empty"));
+    }
     if let (Some(size), true, Format::Bytes | Format::U16 | Format::U32) =
         (size, sample == stored_sample, format)
     {

@@ -5,6 +5,7 @@ mod file;
 mod format;
 mod memory;
 mod options;
+mod patterns;
 mod sequences;
 
 use std::ffi::OsString;
@@ -23,6 +24,7 @@ use format::Format;
 use memory::Allowance;
 pub(crate) use options::BuildOptions;
 use options::{Documents, EngineArg};
+pub(crate) use patterns::for_each_sequence;
 
 /// The error for a record or document that a stored index lists but cannot describe.
 pub(crate) const DAMAGED: &str = "the index is damaged: its table of records cannot be read";
@@ -67,6 +69,12 @@ impl Source {
         Ok(())
     }
 
+    /// Makes a text of more than `symbols` an error.
+    pub(crate) fn at_most(mut self, symbols: u64) -> Self {
+        self.options.max_symbols = symbols;
+        self
+    }
+
     /// Opens or builds the index.
     pub(crate) fn load(&self) -> Result<Index> {
         let inputs = self.inputs();
@@ -101,8 +109,7 @@ impl Source {
             drop(index);
             let size = path.metadata()?.len();
             Allowance::new(self.options.max_memory).check(size, "--preload")?;
-            let _progress = Progress::stage(format!("preloading {}", path.display()));
-            return Ok(Index::preload(path)?);
+            return Ok(Progress::during("preloading the index", || Index::preload(path))?);
         }
         Ok(index)
     }
@@ -180,11 +187,10 @@ fn build_with(
         .forward_only(options.forward_only);
     let plain = if has_tokens { Alphabet::Tokens } else { Alphabet::Bytes };
     let mut builder = builder.alphabet(options.alphabet.map_or(plain, Alphabet::from));
-    let mut collector = Collector::new(builder.clone(), Allowance::new(options.max_memory));
+    let mut collector = Collector::new(builder.clone(), options);
     if read(&mut collector)? && options.alphabet.is_none() {
         builder = builder.alphabet(Alphabet::detect(collector.collection()));
     }
     let collection = collector.finish(&builder)?;
-    let _progress = Progress::stage("building the index".into());
-    Ok(builder.build(collection)?)
+    Ok(Progress::during("building the index", || builder.build(collection))?)
 }

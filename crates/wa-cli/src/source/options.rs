@@ -1,11 +1,13 @@
 //! The options that say how an index is built.
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use clap::{Args, ValueEnum};
 use wa_core::{Alphabet, EngineKind, Index};
 
 use super::format::Format;
 use super::memory::parse_size;
+
+const MAX_SYMBOLS: u64 = 1 << 40;
 
 /// How input becomes an index.
 #[derive(Args, Clone)]
@@ -32,6 +34,9 @@ pub(crate) struct BuildOptions {
     /// Refuse a text that needs more than this, such as 16G [default: the memory available]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     pub(super) max_memory: Option<u64>,
+    /// The most symbols in all records together.
+    #[arg(skip = MAX_SYMBOLS)]
+    pub(super) max_symbols: u64,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -84,6 +89,16 @@ impl BuildOptions {
         let built = index.options();
 
         let records = index.records();
+        let limit = self.max_symbols;
+        if index.text_len() as u64 > limit {
+            let symbols: usize = (0..records.len())
+                .filter_map(|record| records.record_len(record))
+                .fold(0, usize::saturating_add);
+            ensure!(
+                symbols as u64 <= limit,
+                "the text has {symbols} symbols; the limit is {limit}"
+            );
+        }
         let by_record = || {
             records.documents() == records.len()
                 && (0..records.len())

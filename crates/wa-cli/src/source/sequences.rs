@@ -2,15 +2,23 @@
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
-use super::collector::Collector;
 use super::format::{is_comment, is_residue};
 use crate::parse::{quoted, trim};
 use crate::read::Lines;
 
+/// What takes records as they are read.
+pub(super) trait Sink {
+    /// Begins an empty record, whose header is on `line`.
+    fn start_record(&mut self, name: &str, line: u64) -> Result<()>;
+
+    /// Appends to the last record.
+    fn extend(&mut self, symbols: &[u8]) -> Result<()>;
+}
+
 /// Reads FASTA records. With `any_symbol`, a sequence may hold more than residues.
 pub(super) fn read_fasta(
     lines: &mut Lines<'_>,
-    into: &mut Collector,
+    into: &mut impl Sink,
     any_symbol: bool,
 ) -> Result<()> {
     let (mut has_record, mut in_sequence) = (false, false);
@@ -51,7 +59,7 @@ enum Part {
 /// next header by their number.
 pub(super) fn read_fastq(
     lines: &mut Lines<'_>,
-    into: &mut Collector,
+    into: &mut impl Sink,
     any_symbol: bool,
 ) -> Result<()> {
     let mut part = Part::Header;
@@ -110,7 +118,7 @@ fn name_in(header: &[u8]) -> Result<&str> {
 }
 
 /// Appends a line of sequence, without the blanks in it, and returns its length.
-fn push_residues(text: &[u8], into: &mut Collector, any_symbol: bool) -> Result<usize> {
+fn push_residues(text: &[u8], into: &mut impl Sink, any_symbol: bool) -> Result<usize> {
     // A fold, unlike `all`, has no early exit and so is vectorised.
     if text.iter().fold(true, |clean, &byte| clean & is_residue(byte)) {
         into.extend(text)?;

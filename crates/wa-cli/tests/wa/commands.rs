@@ -21,7 +21,7 @@ fn the_header_covers_repeated_columns_and_needs_no_rows() {
     sandbox
         .pipe("in 0 2 x 9", args)
         .prints(&["#record start end name score count", "in 0 2 x 9 2"]);
-    sandbox.pipe("", args).prints(&["#record start end count"]);
+    sandbox.pipe("", args).warns("holds no regions").prints(&["#record start end count"]);
 }
 
 /// Enough rows for several batches.
@@ -72,7 +72,7 @@ fn stats_are_the_same_as_lines_and_as_json() {
     assert!(json["records"] == 2 && json["alphabet"] == "dna" && json["symbols"] == 21, "{json:#}");
     // The transform of mississippi is ipssm$pissii.
     assert!(sandbox.wa("stats --text mississippi").ok().contains("bwt_runs\t9\n"));
-    assert!(Sandbox::with("").wa("stats in --json").ok().contains("\"total\": null"));
+    assert!(Sandbox::with("").wa("stats in --json --quiet").ok().contains("\"total\": null"));
 }
 
 #[test]

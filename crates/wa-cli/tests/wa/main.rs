@@ -1,5 +1,6 @@
 //! End-to-end tests: each runs the real `wa` in a folder of its own.
 
+mod applications;
 mod codecs;
 mod commands;
 #[cfg(unix)]

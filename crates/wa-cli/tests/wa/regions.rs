@@ -86,6 +86,7 @@ fn bed_columns_are_repeated_whole() {
     let expected =
         "s\t1\t3\tmy gene, 1;2\t\t+\t2\ns\t1\t3\ta \"b\", c\t\t\t2\ns\t1\t3\t5\t7\t.\t2\n";
     assert_eq!(tacac().pipe(rows, "count in --bed -").ok(), expected);
+    tacac().pipe(b"s 1 3 caf\xe9", "count in --bed -").warns("not UTF-8").counts(&[2]);
 }
 
 #[test]
@@ -106,6 +107,10 @@ fn a_bad_bed_row_names_its_line_and_fault() {
             .fails(&["q.bed: line 2", fault]);
     }
     tacac().pipe("chrom,start,length\ns,1,2\n", "count in --bed -").fails(&["line 1", "'length'"]);
+    tacac()
+        .pipe("chrom,start,score,end\ns,1,2,3\n", "count in --bed -")
+        .fails(&["line 1", "'score'"]);
+    tacac().pipe("t,NA,NA\ns,1,3\n", "count in --bed -").fails(&["line 1", "'NA'"]);
     tacac().pipe(b"PK\x03\x04", "count in --bed -").fails(&["Excel"]);
 }
 
@@ -136,7 +141,7 @@ fn bed12_uses_the_outer_span_and_says_so() {
     let rows = "s 0 5 a 0 + 0 5 0 2 1,1, 0,4,\ns 1 3 b 0 + 1 3 0 1 2, 0,\n";
     tacac()
         .pipe(rows, "count in --bed -")
-        .warns("outer span, gaps included, of 1 BED12 row")
+        .warns("1 BED row with several blocks: used the outer span")
         .counts(&[1, 2]);
 }
 

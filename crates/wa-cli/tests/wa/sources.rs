@@ -18,7 +18,7 @@ fn overlaps_count() {
 fn an_empty_file_indexes() {
     for content in [vec![], crate::sandbox::gzip(b"")] {
         let sandbox = Sandbox::with(content);
-        sandbox.wa("index in -o in.wa").ok();
+        sandbox.wa("index in -o in.wa").warns("in is empty").ok();
         for source in ["in", "in.wa"] {
             sandbox.wa(&format!("count {source} 0..1")).fails(&["passes the end", "length is 0"]);
         }

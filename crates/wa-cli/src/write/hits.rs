@@ -3,11 +3,8 @@
 use anyhow::{Context, Result};
 use wa_core::{Hit, Index, Strand};
 
-use crate::output::Table;
+use super::Table;
 use crate::source::DAMAGED;
-
-/// The titles of the columns that [`HitWriter`] writes.
-pub(crate) const TITLES: &[&str] = &["record", "start", "end", "query", "score", "strand"];
 
 /// Writes the occurrences of one query at a time, sorted by record, start and strand.
 pub(crate) struct HitWriter<'a> {
@@ -17,6 +14,9 @@ pub(crate) struct HitWriter<'a> {
 }
 
 impl<'a> HitWriter<'a> {
+    pub(crate) const TITLES: &'static [&'static str] =
+        &["record", "start", "end", "query", "score", "strand"];
+
     pub(crate) fn new(index: &'a Index) -> Self {
         Self { index, keys: Vec::new() }
     }

@@ -1,0 +1,81 @@
+use anyhow::{Context, Result};
+use clap::Args;
+use clap::builder::RangedU64ValueParser;
+use wa_core::{Hit, Index, Locus};
+
+use crate::console::Progress;
+use crate::source::{DAMAGED, Source};
+use crate::write::{HitWriter, Table};
+
+const EXAMPLES: &str = "\
+Examples:
+  wa repeats --text mississippi --min-len 2
+  wa repeats genome.wa --min-len 1000 --min-count 5 --locate";
+
+/// List the maximal repeats: those that lose an occurrence if widened on either side
+///
+/// Prints the record, start and end of each repeat's first occurrence, a name for the repeat, and
+/// its count. A repeat and its reverse complement are one.
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Repeats {
+    /// Leave out shorter repeats
+    #[arg(short = 'l', long, value_name = "N", default_value_t = 20, value_parser = at_least(1))]
+    min_len: usize,
+    /// Leave out repeats with fewer occurrences
+    #[arg(short = 'c', long, value_name = "N", default_value_t = 2, value_parser = at_least(2))]
+    min_count: usize,
+    /// Print every occurrence instead, as BED6
+    #[arg(long)]
+    locate: bool,
+    /// Begin with a line of column titles
+    #[arg(long)]
+    header: bool,
+    #[command(flatten)]
+    source: Source,
+}
+
+fn at_least(least: u64) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(least..)
+}
+
+impl Repeats {
+    pub(super) fn run(self) -> Result<()> {
+        let index = self.source.load()?;
+        let repeats = Progress::during("finding repeats", || self.in_text_order(&index))?;
+        let titles = if self.locate {
+            HitWriter::TITLES
+        } else {
+            &["record", "start", "end", "name", "count"]
+        };
+        let mut table = Table::with_header(self.header, titles);
+        let mut hits = HitWriter::new(&index);
+        for (number, (first, Locus { ranks, depth })) in (1u64..).zip(repeats) {
+            let name = format!("repeat{number}");
+            if self.locate {
+                hits.write(index.positions(ranks)?, depth, name.as_bytes(), &mut table)?;
+            } else {
+                let record = index.records().name(first.record).context(DAMAGED)?;
+                table.span(record, &first.range).text(name).number(ranks.len()).end()?;
+            }
+        }
+        table.flush()
+    }
+
+    /// The repeats, sorted by their first occurrences.
+    fn in_text_order(&self, index: &Index) -> Result<Vec<(Hit, Locus)>> {
+        let leftmost = index.leftmost()?;
+        let placed = |repeat: Locus| {
+            let start = index
+                .positions(repeat.ranks.clone())?
+                .next()
+                .context("a repeat has no occurrence")?;
+            Ok((leftmost.occurrence(start..start.saturating_add(repeat.depth))?, repeat))
+        };
+        let repeats = index.maximal_repeats(self.min_len, self.min_count)?;
+        let mut repeats = repeats.into_iter().map(placed).collect::<Result<Vec<_>>>()?;
+        repeats
+            .sort_unstable_by_key(|(first, _)| (first.record, first.range.start, first.range.end));
+        Ok(repeats)
+    }
+}

@@ -1,0 +1,30 @@
+use anyhow::Result;
+use clap::Args;
+
+use crate::query::TrackArgs;
+
+const EXAMPLES: &str = "\
+Examples:
+  wa unique --text mississippi
+  wa unique genome.wa chr1 > chr1.unique.bedGraph";
+
+/// Print the minimum unique length at each position, as bedGraph
+///
+/// That is the length of the shortest substring that starts there and occurs only once. A position
+/// is left out if the record's end or an ambiguous letter comes first.
+#[derive(Args)]
+#[command(after_help = EXAMPLES)]
+pub(crate) struct Unique {
+    #[command(flatten)]
+    track: TrackArgs,
+}
+
+impl Unique {
+    pub(super) fn run(self) -> Result<()> {
+        self.track.print(
+            "unique_len",
+            |index| Ok(index.shortest_unique_track()),
+            |len, table| table.number(len),
+        )
+    }
+}

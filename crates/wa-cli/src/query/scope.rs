@@ -1,0 +1,56 @@
+//! `--in`: the occurrences within one document.
+
+use std::ops::Range;
+
+use anyhow::{Context, Result};
+use clap::Args;
+use rayon::iter::Either;
+use wa_core::{Document, Index};
+
+use crate::parse::{quoted, suggestion};
+
+/// Where occurrences are looked for.
+#[derive(Args)]
+pub(crate) struct ScopeArg {
+    /// Take only the occurrences in this document: a record, or a file with --documents files
+    #[arg(long = "in", value_name = "NAME", help_heading = None::<&str>)]
+    document: Option<String>,
+}
+
+/// The whole index, or one of its documents.
+pub(crate) struct Scope<'a> {
+    index: &'a Index,
+    document: Option<Document>,
+}
+
+impl ScopeArg {
+    pub(crate) fn resolve(self, index: &Index) -> Result<Scope<'_>> {
+        let Some(name) = self.document else { return Ok(Scope { index, document: None }) };
+        let (records, name) = (index.records(), name.as_bytes());
+        let names = (0..records.documents())
+            .map(|document| records.document_name(document).unwrap_or_default().as_bytes());
+        let document = names.clone().position(|other| other == name).with_context(|| {
+            format!("--in: no document is named {}{}", quoted(name), suggestion(name, names))
+        })?;
+        Ok(Scope { index, document: Some(index.document(document)?) })
+    }
+}
+
+impl Scope<'_> {
+    /// How many of `ranks` are in scope.
+    #[inline]
+    pub(crate) fn count(&self, ranks: Range<usize>) -> Result<usize> {
+        Ok(match &self.document {
+            None => ranks.len(),
+            Some(document) => document.count(ranks)?,
+        })
+    }
+
+    /// The positions of those of `ranks` that are in scope.
+    pub(crate) fn positions(&self, ranks: Range<usize>) -> Result<impl Iterator<Item = usize>> {
+        Ok(match &self.document {
+            None => Either::Left(self.index.positions(ranks)?),
+            Some(document) => Either::Right(document.positions(ranks)?),
+        })
+    }
+}
