@@ -136,7 +136,7 @@ impl<T> fmt::Debug for Array<T> {
     }
 }
 
-/// Starts loading the memory at `address` into the cache. Any address is harmless.
+/// Starts loading the item at `address`, of up to 64 bytes, into the cache. Any address is harmless.
 ///
 /// It acts on x86-64 and does nothing elsewhere.
 #[inline(always)]
@@ -147,6 +147,10 @@ pub fn prefetch<T>(address: *const T) {
     unsafe {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         _mm_prefetch::<_MM_HINT_T0>(address.cast());
+        // An item of such a size may lie across two cache lines.
+        if !size_of::<T>().is_power_of_two() {
+            _mm_prefetch::<_MM_HINT_T0>(address.wrapping_add(1).wrapping_byte_sub(1).cast());
+        }
     }
     let _ = address;
 }

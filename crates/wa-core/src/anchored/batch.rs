@@ -6,44 +6,81 @@ use std::ops::Range;
 use succinct_bits::{Sizes, Vectors, Word};
 
 use super::long::{Anchor, Lead, Prefix};
+use super::short::Ends;
 use super::{AnchoredEngine, Answer};
-use crate::Error;
+use crate::{Engine, Error};
 
 /// Queries that go through the stages together.
 const ROUND: usize = 256;
 /// How far the first stage looks ahead.
 const AHEAD: usize = 32;
 
-/// A query that the stages so far have not settled.
+/// The queries of a round that the stages so far have not settled, each with what is known of it.
+///
+/// It takes a query or not without a branch, which would often be mispredicted.
+struct List<T> {
+    items: [(Open, T); ROUND],
+    len: usize,
+}
+
 #[derive(Clone, Copy, Default)]
 struct Open {
+    /// The query's place in its round.
     index: usize,
-    start: usize,
-    len: usize,
     rank: usize,
-}
-
-/// A list that takes an item or not without a branch, which would often be mispredicted.
-struct List<T> {
-    items: [T; ROUND],
     len: usize,
 }
 
-impl<T: Copy> List<T> {
-    fn new(blank: T) -> Self {
-        Self { items: [blank; ROUND], len: 0 }
+impl<T: Copy + Default> Default for List<T> {
+    fn default() -> Self {
+        Self { items: [Default::default(); ROUND], len: 0 }
+    }
+}
+
+/// Fills a [`List`]. It is apart from it so that its length can stay in a register.
+struct Filler<'a, T> {
+    list: &'a mut List<T>,
+    len: usize,
+}
+
+impl<T> List<T> {
+    #[inline(always)]
+    fn fill(&mut self) -> Filler<'_, T> {
+        Filler { len: self.len, list: self }
     }
 
     #[inline(always)]
-    fn push_if(&mut self, wanted: bool, item: T) {
-        self.items[self.len % ROUND] = item;
-        self.len += usize::from(wanted);
-    }
-
-    #[inline(always)]
-    fn take(&mut self) -> &[T] {
+    fn take(&mut self) -> &[(Open, T)] {
         &self.items[..std::mem::take(&mut self.len)]
     }
+}
+
+impl<T> Filler<'_, T> {
+    #[inline(always)]
+    fn push_if(&mut self, wanted: bool, query: Open, known: T) {
+        self.list.items[self.len % ROUND] = (query, known);
+        self.len += usize::from(wanted);
+    }
+}
+
+impl<T> Drop for Filler<'_, T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.list.len = self.len;
+    }
+}
+
+/// What waits for each stage.
+#[derive(Default)]
+struct Lists {
+    line: List<()>,
+    group: List<Ends>,
+    end_lines: List<Ends>,
+    marks: List<()>,
+    tails: List<usize>,
+    anchors: List<Lead>,
+    repeats: List<Anchor>,
+    shifts: List<Prefix>,
 }
 
 impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
@@ -55,34 +92,57 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
         out: &mut [A],
     ) -> Result<(), Error> {
         Error::check_batch(ranges.len(), out.len())?;
-        let (mut short, mut long) = (List::new(Open::default()), List::new(Open::default()));
+        let lists = &mut Lists::default();
         for (round, out) in out.chunks_mut(ROUND).enumerate() {
             let ranges = &ranges[round * ROUND..];
-            for (index, (range, answer)) in ranges.iter().zip(&mut *out).enumerate() {
-                if let Some(ahead) = ranges.get(index + AHEAD) {
-                    self.positions.prefetch(ahead.start);
-                }
-                if range.is_empty() || range.end >= self.positions.len() {
-                    *answer = A::from_locus(self.root_or_error(range.clone())?);
-                    continue;
-                }
-                let (start, len) = (range.start, range.end - range.start);
-                let position = self.positions[start];
-                let (rank, open) = (position.rank(), !position.is_surely_unique(len));
-                *answer = A::from_locus(
-                    self.checked(self.leaf(start, rank)).ok_or_else(Error::inconsistent)?,
-                );
-                if len <= S::CAP.into() {
-                    self.short.prefetch(rank * usize::from(open));
-                    short.push_if(open, Open { index, start, len, rank });
-                } else {
-                    self.long.prefetch_marks(start * usize::from(open));
-                    long.push_if(open, Open { index, start, len, rank });
-                }
+            v.outlined(
+                #[inline(always)]
+                || self.first_stage(ranges, lists, out),
+            )?;
+            let short = v.outlined(
+                #[inline(always)]
+                || self.short_stages(v, ranges, lists, out),
+            );
+            let long = v.outlined(
+                #[inline(always)]
+                || self.long_stages(v, ranges, lists, out),
+            );
+            let sound =
+                out.iter().fold(true, |sound, answer| sound & self.is_sound(answer.ranks()));
+            if short.and(long).is_none() || !sound {
+                return Err(Error::inconsistent());
             }
-            self.short_stages(v, short.take(), &mut long, out).ok_or_else(Error::inconsistent)?;
-            if long.len > 0 {
-                self.long_stages(v, long.take(), out).ok_or_else(Error::inconsistent)?;
+        }
+        Ok(())
+    }
+
+    /// Answers every query with its leaf, and lists those that may have another locus.
+    #[inline(always)]
+    fn first_stage<A: Answer>(
+        &self,
+        ranges: &[Range<usize>],
+        lists: &mut Lists,
+        out: &mut [A],
+    ) -> Result<(), Error> {
+        let (mut short, mut long) = (lists.line.fill(), lists.marks.fill());
+        for (index, (range, answer)) in ranges.iter().zip(out).enumerate() {
+            if let Some(ahead) = ranges.get(index + AHEAD) {
+                self.positions.prefetch(ahead.start);
+            }
+            if range.is_empty() || range.end >= self.positions.len() {
+                *answer = A::from_locus(self.root_or_error(range.clone())?);
+                continue;
+            }
+            let (start, len) = (range.start, range.end - range.start);
+            let position = self.positions[start];
+            let (rank, open) = (position.rank(), !position.is_surely_unique(len));
+            *answer = A::from_locus(self.leaf(start, rank));
+            if len <= S::CAP.into() {
+                self.short.prefetch_line(rank * usize::from(open));
+                short.push_if(open, Open { index, rank, len }, ());
+            } else {
+                self.long.prefetch_marks(start * usize::from(open));
+                long.push_if(open, Open { index, rank, len }, ());
             }
         }
         Ok(())
@@ -92,22 +152,43 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
     fn short_stages<A: Answer, V: Vectors>(
         &self,
         v: V,
-        queries: &[Open],
-        long: &mut List<Open>,
+        ranges: &[Range<usize>],
+        lists: &mut Lists,
         out: &mut [A],
     ) -> Option<()> {
-        for query in queries {
-            self.short.prefetch_ends(self.short.around(v, query.rank, query.len as u8)?);
+        let queries = lists.line.take();
+        let mut next = lists.group.fill();
+        for &(query, ()) in queries {
+            let ends = self.short.in_line(v, query.rank, query.len as u8)?;
+            let open = !ends.are_exact();
+            self.short.prefetch_group(query.rank * usize::from(open), query.len as u8);
+            next.push_if(open, query, ends);
+            out[query.index] = A::from_locus(ends.locus());
         }
-        for &query in queries {
-            let len = query.len as u8;
-            let mut locus =
-                self.short.finish(v, query.rank, len, self.short.around(v, query.rank, len)?)?;
-            if A::WITH_DEPTH && !self.add_depth(v, query.start, len, &mut locus)? {
-                self.long.prefetch_marks(query.start);
-                long.push_if(true, Open { len: S::CAP.into(), ..query });
-            }
-            out[query.index] = A::from_locus(self.checked(locus)?);
+        drop(next);
+
+        let mut next = lists.end_lines.fill();
+        for &(query, ends) in lists.group.take() {
+            let ends = self.short.in_group(v, query.rank, query.len as u8, ends)?;
+            let open = !ends.are_exact();
+            self.short.prefetch_end_lines(&ends, open | (A::WITH_DEPTH && ends.locus().depth == 0));
+            next.push_if(open, query, ends);
+            out[query.index] = A::from_locus(ends.locus());
+        }
+        drop(next);
+
+        for &(query, ends) in lists.end_lines.take() {
+            out[query.index] =
+                A::from_locus(self.short.in_end_lines(v, query.len as u8, ends)?.locus());
+        }
+
+        let mut deep = lists.marks.fill();
+        for &(query, ()) in queries {
+            let Some(locus) = out[query.index].as_locus() else { break };
+            let start = ranges[query.index].start;
+            let open = !self.add_depth(v, start, query.len as u8, locus)?;
+            self.long.prefetch_marks(start * usize::from(open));
+            deep.push_if(open, Open { len: S::CAP.into(), ..query }, ());
         }
         Some(())
     }
@@ -116,32 +197,39 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
     fn long_stages<A: Answer, V: Vectors>(
         &self,
         v: V,
-        queries: &[Open],
+        ranges: &[Range<usize>],
+        lists: &mut Lists,
         out: &mut [A],
     ) -> Option<()> {
-        let tail = |query: &Open| self.long.text_len().wrapping_sub(query.start + query.len);
-        let mut counts = [0; ROUND];
-        for (query, count) in queries.iter().zip(&mut counts) {
-            *count = self.long.anchors_up_to(query.start)?;
+        let tail =
+            |query: Open| self.text_len().wrapping_sub(ranges[query.index].start + query.len);
+        let mut next = lists.tails.fill();
+        for &(query, ()) in lists.marks.take() {
+            next.push_if(true, query, self.long.anchors_up_to(ranges[query.index].start)?);
         }
-        let mut leads = [Lead::Unique; ROUND];
-        for ((query, &count), lead) in queries.iter().zip(&counts).zip(&mut leads) {
-            *lead = self.long.lead(v, count, tail(query))?;
+        drop(next);
+
+        let mut next = lists.anchors.fill();
+        for &(query, count) in lists.tails.take() {
+            let lead = self.long.lead(v, count, tail(query))?;
+            next.push_if(!matches!(lead, Lead::Unique), query, lead);
         }
-        let mut anchors = List::new((0, Anchor::default()));
-        for (at, (query, &lead)) in queries.iter().zip(&leads).enumerate() {
-            if let Some(anchor) = self.long.anchor(v, lead, tail(query))? {
-                anchors.push_if(true, (at, anchor));
-            }
+        drop(next);
+
+        let mut next = lists.repeats.fill();
+        for &(query, lead) in lists.anchors.take() {
+            next.push_if(true, query, self.long.anchor(v, lead, tail(query))??);
         }
-        let mut prefixes = List::new((0, Prefix::default()));
-        for &(at, anchor) in anchors.take() {
-            prefixes.push_if(true, (at, self.long.prefix(v, anchor)?));
+        drop(next);
+
+        let mut next = lists.shifts.fill();
+        for &(query, anchor) in lists.repeats.take() {
+            next.push_if(true, query, self.long.prefix(v, anchor)?);
         }
-        for &(at, prefix) in prefixes.take() {
-            let query = queries[at];
-            out[query.index] =
-                A::from_locus(self.checked(self.long.shifted(prefix, query.len, query.rank)?)?);
+        drop(next);
+
+        for &(query, prefix) in lists.shifts.take() {
+            out[query.index] = A::from_locus(self.long.shifted(prefix, query.len, query.rank)?);
         }
         Some(())
     }

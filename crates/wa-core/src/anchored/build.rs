@@ -33,7 +33,7 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
             .unzip();
 
         let (short, (long, anchors)) = rayon::join(
-            || Short::new(values, ranks),
+            || Short::new(values),
             || {
                 let repeats = MaximalRepeats::from_stretches(stretches);
                 let anchors = Anchors::new(suffixes, &repeats);

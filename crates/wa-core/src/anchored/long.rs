@@ -14,13 +14,17 @@ use tree_ancestors::{HeavyPaths, WeightedPaths};
 
 use crate::Locus;
 
+const SAMPLE: usize = 2048;
+
 /// An anchor's *tail* is the length of the text after its repeat. Unlike the repeat's end, it grows
 /// away from the roots of the anchors' forest, as a weight must.
 #[derive(Clone, Debug)]
 pub(super) struct Long<W, S> {
-    text_len: usize,
     /// The positions that are anchors.
     marks: LineRank,
+    /// The number of anchors before every 2048th position. It is small enough to stay in the cache,
+    /// and tells what to prefetch while `marks` is on its way.
+    samples: Array<W>,
     tails: SmallSets<W>,
     /// The least tail in each line of 16 anchors.
     line_tails: SmallSets<W>,
@@ -38,8 +42,9 @@ pub(super) struct Long<W, S> {
 }
 
 /// How far step 1 has come.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) enum Lead {
+    #[default]
     Unique,
     Anchor(usize),
     /// The anchor is among the 16 before this one.
@@ -95,9 +100,12 @@ impl<W: Word, S: Sizes> Long<W, S> {
         });
         let entry_slots =
             entries.map(|anchor| W::new(layout.slot(anchor).expect("it was retained")));
+        let samples = Buffer::from_fn(text_len / SAMPLE + 2, |sample| {
+            W::new(anchors.marks().rank(sample * SAMPLE).unwrap_or(anchors.len()))
+        });
         Self {
-            text_len,
             marks: anchors.marks().clone(),
+            samples: samples.into(),
             tails,
             line_tails,
             anchors: records.into(),
@@ -109,24 +117,38 @@ impl<W: Word, S: Sizes> Long<W, S> {
         }
     }
 
-    /// The locus of `len` symbols from `start`, whose suffix has `rank`, unless they are unique.
+    /// The locus of `len` symbols from `start`, with `tail` more after them, unless they are unique.
+    /// The suffix at `start` has `rank`.
     #[inline(always)]
     pub(super) fn find<V: Vectors>(
         &self,
         v: V,
         start: usize,
         len: usize,
+        tail: usize,
         rank: usize,
     ) -> Option<Option<Locus>> {
-        let tail = self.text_len.checked_sub(start + len)?;
         let lead = self.lead(v, self.anchors_up_to(start)?, tail)?;
         let Some(anchor) = self.anchor(v, lead, tail)? else { return Some(None) };
+        for back in [0, 8, 16] {
+            self.repeat_ranks.prefetch(anchor.repeat.wrapping_sub(back));
+        }
         self.shifted(self.prefix(v, anchor)?, len, rank).map(Some)
     }
 
+    /// For a single query: asks for the marks and, by a guess at their count, for the anchors.
     #[inline(always)]
-    pub(super) fn text_len(&self) -> usize {
-        self.text_len
+    pub(super) fn prefetch_all(&self, start: usize) {
+        self.prefetch_marks(start);
+        let Some(&[before, after]) = self.samples.window(start / SAMPLE) else { return };
+        let within = after.get().wrapping_sub(before.get()).wrapping_mul(start % SAMPLE) / SAMPLE;
+        let guess = before.get().wrapping_add(within + 8);
+        for back in [0, 16, 32, 48] {
+            self.tails.prefetch(guess.wrapping_sub(back));
+        }
+        for back in [0, 8, 16, 24, 32] {
+            self.anchors.prefetch(guess.wrapping_sub(back));
+        }
     }
 
     #[inline(always)]
@@ -138,7 +160,7 @@ impl<W: Word, S: Sizes> Long<W, S> {
     #[inline(always)]
     pub(super) fn anchors_up_to(&self, start: usize) -> Option<usize> {
         let count = self.marks.rank(start + 1)?;
-        self.prefetch_before(count);
+        self.tails.prefetch(count.wrapping_sub(1));
         self.tails.prefetch(count.wrapping_sub(S::LANES));
         self.line_tails.prefetch((count / S::LANES).wrapping_sub(1));
         Some(count)
@@ -185,7 +207,6 @@ impl<W: Word, S: Sizes> Long<W, S> {
         };
         let [rank, repeat] = self.anchors.at(anchor)?.map(W::get);
         self.repeats.prefetch(repeat);
-        self.repeat_ranks.prefetch(repeat);
         Some(Some(Anchor {
             rank,
             repeat,
@@ -237,7 +258,7 @@ impl<W: Word, S: Sizes> Long<W, S> {
 
 impl<W: Word, S: Sizes> Stored for Long<W, S> {
     fn store(&self, name: &str, sections: &mut Sections) {
-        sections.put(name, "anchors.text-len", &self.text_len);
+        sections.put(name, "anchors.samples", &self.samples);
         sections.put(name, "anchors.marks", &self.marks);
         sections.put(name, "anchors.tails", &self.tails);
         sections.put(name, "anchors.line-tails", &self.line_tails);
@@ -251,7 +272,7 @@ impl<W: Word, S: Sizes> Stored for Long<W, S> {
 
     fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
         Ok(Self {
-            text_len: sections.get(name, "anchors.text-len")?,
+            samples: sections.get(name, "anchors.samples")?,
             marks: sections.get(name, "anchors.marks")?,
             tails: sections.get(name, "anchors.tails")?,
             line_tails: sections.get(name, "anchors.line-tails")?,

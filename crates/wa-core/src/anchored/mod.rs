@@ -61,6 +61,10 @@ trait Answer {
     const WITH_DEPTH: bool;
 
     fn from_locus(locus: Locus) -> Self;
+
+    fn ranks(&self) -> &Range<usize>;
+
+    fn as_locus(&mut self) -> Option<&mut Locus>;
 }
 
 impl Answer for Range<usize> {
@@ -70,6 +74,16 @@ impl Answer for Range<usize> {
     fn from_locus(locus: Locus) -> Self {
         locus.ranks
     }
+
+    #[inline(always)]
+    fn ranks(&self) -> &Range<usize> {
+        self
+    }
+
+    #[inline(always)]
+    fn as_locus(&mut self) -> Option<&mut Locus> {
+        None
+    }
 }
 
 impl Answer for Locus {
@@ -78,6 +92,16 @@ impl Answer for Locus {
     #[inline(always)]
     fn from_locus(locus: Locus) -> Self {
         locus
+    }
+
+    #[inline(always)]
+    fn ranks(&self) -> &Range<usize> {
+        &self.ranks
+    }
+
+    #[inline(always)]
+    fn as_locus(&mut self) -> Option<&mut Locus> {
+        Some(self)
     }
 }
 
@@ -94,7 +118,10 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
             return self.root_or_error(range).map(A::from_locus);
         }
         let locus = self.find::<A, V>(v, range.start, range.end - range.start);
-        locus.map(A::from_locus).ok_or_else(Error::inconsistent)
+        locus
+            .filter(|locus| self.is_sound(&locus.ranks))
+            .map(A::from_locus)
+            .ok_or_else(Error::inconsistent)
     }
 
     /// The locus of a substring that is not empty. `None` means that the arrays are damaged.
@@ -102,20 +129,22 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
     fn find<A: Answer, V: Vectors>(&self, v: V, start: usize, len: usize) -> Option<Locus> {
         let position = self.positions.at(start)?;
         let rank = position.rank();
-        if len > S::CAP.into() {
-            self.long.prefetch_marks(start);
+        if A::WITH_DEPTH || len > S::CAP.into() {
+            self.long.prefetch_all(start);
         }
         if position.is_surely_unique(len) {
-            return self.checked(self.leaf(start, rank));
+            return Some(self.leaf(start, rank));
         }
         if let Some(len) = u8::try_from(len).ok().filter(|&len| len <= S::CAP) {
             let mut locus = self.short.find(v, rank, len)?;
             if !A::WITH_DEPTH || self.add_depth(v, start, len, &mut locus)? {
-                return self.checked(locus);
+                return Some(locus);
             }
         }
-        let locus = self.long.find(v, start, len.max(S::CAP.into()), rank)?;
-        self.checked(locus.unwrap_or(self.leaf(start, rank)))
+        let len = len.max(S::CAP.into());
+        let locus =
+            self.long.find(v, start, len, self.text_len().checked_sub(start + len)?, rank)?;
+        Some(locus.unwrap_or(self.leaf(start, rank)))
     }
 
     /// Completes a short substring's locus, unless its depth does not fit a byte. Then the first
@@ -145,8 +174,8 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
 
     /// Keeps what damaged arrays give within the ranks, so that callers can rely on that.
     #[inline(always)]
-    fn checked(&self, locus: Locus) -> Option<Locus> {
-        (!locus.ranks.is_empty() && locus.ranks.end <= self.positions.len()).then_some(locus)
+    fn is_sound(&self, ranks: &Range<usize>) -> bool {
+        (ranks.start < ranks.end) & (ranks.end <= self.positions.len())
     }
 
     #[cold]

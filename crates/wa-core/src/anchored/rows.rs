@@ -1,101 +1,116 @@
-//! The shallow suffix-tree nodes that span the border between two groups of ranks.
+//! The intervals that span the border between two groups of ranks.
 
 use std::marker::PhantomData;
 
-use succinct_bits::{
-    Array, Bits, Buffer, LineRank, SectionError, Sections, Sizes, Stored, Word, steps,
-};
+use bytemuck::{Pod, Zeroable};
+use succinct_bits::{Array, Buffer, SectionError, Sections, Sizes, Stored, Word, prefetch, steps};
 
-use crate::Locus;
-
-/// Row `g` lists the nodes, other than the root, that span the first rank of group `g` and the rank
-/// before it. Of those that reach the cap on depths, it lists the highest.
+/// For each length, a row with the interval, if any, that spans each border.
+///
+/// There are rows only up to the greatest length with an interval that covers a whole group, which
+/// in real texts is small. A row is short enough to stay in the cache while queries have its length.
 #[derive(Clone, Debug)]
 pub(super) struct Rows<W, S> {
-    /// For each row, a bit for each capped depth, set if a listed node has it.
-    depths: LineRank,
-    /// Each node's first rank, end and capped depth, row by row and from the top down. An empty
-    /// node follows the last row.
-    nodes: Array<[W; 3]>,
+    spans: Array<Span<W>>,
+    /// The borders in a row: one more than the groups.
+    borders: usize,
     sizes: PhantomData<S>,
+}
+
+/// A suffix-tree node, or all zeros.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C, packed)]
+pub(super) struct Span<W> {
+    pub(super) start: W,
+    pub(super) end: W,
+    /// Capped.
+    pub(super) depth: u8,
 }
 
 impl<W: Word, S: Sizes> Rows<W, S> {
     const GROUP: usize = S::WORD * S::WORD;
-    const DEPTHS: usize = S::CAP as usize + 1;
 
-    /// `values` are whole lines of capped LCP values that start and end with a zero.
-    pub(super) fn new(values: &[u8], minima: &[u8]) -> Self {
-        let groups = values.len().div_ceil(Self::GROUP);
-        let last_below = Self::nearest_below(values, minima, true);
-        let next_below = Self::nearest_below(values, minima, false);
-        let mut depths = Bits::zeroed((groups + 1) * Self::DEPTHS);
-        let mut nodes = Vec::new();
-        for group in 1..groups {
-            let deepest = usize::from(values[group * Self::GROUP]);
-            let ends = |depth: usize| {
-                let at = group * Self::DEPTHS + depth;
-                [last_below[at - Self::DEPTHS], next_below[at]]
+    /// `values` are whole groups of capped LCP values that start and end with a zero.
+    pub(super) fn new(values: &[u8], line_minimum: impl Fn(usize) -> u8) -> Self {
+        let groups = values.len() / Self::GROUP;
+        let group_minimum =
+            |group| (group * S::WORD..(group + 1) * S::WORD).map(&line_minimum).min();
+        let rows = usize::from((0..groups).filter_map(group_minimum).max().unwrap_or(0));
+        let borders = groups + 1;
+        let mut spans = Buffer::<Span<W>>::zeroed(rows * borders);
+
+        // The starts come from looking back from each border, the ends from looking on.
+        for backward in [true, false] {
+            let looking = |start: usize, len: usize| {
+                (0..len).map(move |index| start + if backward { len - 1 - index } else { index })
             };
-            for depth in
-                (1..=deepest).filter(|&depth| depth == deepest || ends(depth) != ends(depth + 1))
-            {
-                let [start, end] = ends(depth);
-                depths.set(group * Self::DEPTHS + depth);
-                nodes.push([start, end, W::new(depth)]);
-            }
-        }
-        nodes.push([W::new(0); 3]);
-        Self { depths: LineRank::new(&depths), nodes: nodes.into(), sizes: PhantomData }
-    }
-
-    /// For each group and depth, the nearest rank with a smaller value: looking back from the
-    /// group's end if `backward`, else looking on from its start.
-    fn nearest_below(values: &[u8], minima: &[u8], backward: bool) -> Buffer<W> {
-        let groups = values.len().div_ceil(Self::GROUP);
-        let mut table = Buffer::zeroed(groups * Self::DEPTHS);
-        let mut nearest = vec![W::new(0); Self::DEPTHS];
-        let looking = |start: usize, end: usize| {
-            (start..end).map(move |index| if backward { start + end - 1 - index } else { index })
-        };
-        // From the far end, so that what a group lacks is left over from those beyond it.
-        for group in looking(0, groups).rev() {
-            steps::add(S::WORD + Self::DEPTHS);
-            let mut least = S::CAP;
-            for line in looking(group * S::WORD, minima.len().min((group + 1) * S::WORD)) {
-                if minima[line] < least {
-                    steps::add(S::WORD);
-                    for rank in looking(line * S::WORD, (line + 1) * S::WORD) {
-                        if values[rank] < least {
-                            nearest[usize::from(values[rank]) + 1..=least.into()]
-                                .fill(W::new(rank));
-                            least = values[rank];
+            // The nearest rank with a value below each length. Groups are taken from the far end,
+            // so what one lacks is left over from those beyond it.
+            let mut nearest = [W::new(0); 256];
+            for group in looking(0, groups).rev() {
+                let mut least = S::CAP;
+                for line in looking(group * S::WORD, S::WORD) {
+                    if line_minimum(line) < least {
+                        steps::add(S::WORD);
+                        for rank in looking(line * S::WORD, S::WORD) {
+                            if values[rank] < least {
+                                nearest[usize::from(values[rank]) + 1..=least.into()]
+                                    .fill(W::new(rank));
+                                least = values[rank];
+                            }
                         }
                     }
                 }
+                let border = group + usize::from(backward);
+                let deepest = values.get(border * Self::GROUP).map_or(0, |&value| value.into());
+                steps::add(deepest);
+                // The least value between the border and the nearest rank, or at the border.
+                let mut depth = deepest as u8;
+                for len in (1..=deepest).rev() {
+                    if len < deepest && nearest[len] != nearest[len + 1] {
+                        depth = len as u8;
+                    }
+                    let Some(span) = spans.get_mut((len - 1) * borders + border) else { continue };
+                    if backward {
+                        (span.start, span.depth) = (nearest[len], depth);
+                    } else {
+                        (span.end, span.depth) = (nearest[len], depth.min(span.depth));
+                    }
+                }
             }
-            table[group * Self::DEPTHS..][..Self::DEPTHS].copy_from_slice(&nearest);
         }
-        table
+        Self { spans: spans.into(), borders, sizes: PhantomData }
     }
 
-    /// The highest node of `row` that is `len` or more deep. If it has none, some later node.
     #[inline(always)]
-    pub(super) fn find(&self, row: usize, len: u8) -> Option<Locus> {
-        let node = self.depths.rank(row * Self::DEPTHS + usize::from(len))?;
-        let [start, end, depth] = self.nodes.at(node)?;
-        Some(Locus { ranks: start.get()..end.get(), depth: depth.get() })
+    pub(super) fn prefetch(&self, group: usize, len: u8) {
+        let first = self.spans.as_ptr().wrapping_add(self.index(group, len).min(self.spans.len()));
+        prefetch(first.cast::<[Span<W>; 2]>());
+    }
+
+    /// The interval of length `len` that holds `rank`, if it is listed at a border of its `group`.
+    #[inline(always)]
+    pub(super) fn find(&self, group: usize, len: u8, rank: usize) -> Option<Span<W>> {
+        let [before, after] = self.spans.window(self.index(group, len))?;
+        let reaches = rank < { before.end }.get();
+        let span = *std::hint::select_unpredictable(reaches, before, after);
+        (({ span.start }.get() <= rank) & (rank < { span.end }.get())).then_some(span)
+    }
+
+    #[inline(always)]
+    fn index(&self, group: usize, len: u8) -> usize {
+        (usize::from(len) - 1).wrapping_mul(self.borders).wrapping_add(group)
     }
 }
 
 impl<W: Word, S: Sizes> Stored for Rows<W, S> {
     fn store(&self, name: &str, sections: &mut Sections) {
-        sections.put(name, "depths", &self.depths);
-        sections.put(name, "nodes", &self.nodes);
+        sections.put(name, "spans", &self.spans);
+        sections.put(name, "borders", &self.borders);
     }
 
     fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        let (depths, nodes) = (sections.get(name, "depths")?, sections.get(name, "nodes")?);
-        Ok(Self { depths, nodes, sizes: PhantomData })
+        let (spans, borders) = (sections.get(name, "spans")?, sections.get(name, "borders")?);
+        Ok(Self { spans, borders, sizes: PhantomData })
     }
 }

@@ -2,8 +2,11 @@
 //!
 //! An interval runs from the last LCP value below the length, at or before the substring's own
 //! rank, to the next one. Capped at 255, the values fit bytes: 64 to a *line*, 64 lines to a
-//! *group*. One compare of a group's line minima finds the lines that hold the two ends, and an
-//! interval that leaves its group is listed in [`Rows`].
+//! *group*. The search widens in three steps, and each may settle it:
+//!
+//! 1. the rank's own line;
+//! 2. the [`Rows`], and the summary of the group, which tells the lines that hold the two ends;
+//! 3. those two lines.
 
 use std::ops::Range;
 
@@ -19,126 +22,201 @@ use crate::Locus;
 pub(super) struct Short<W, S> {
     /// The capped LCP values, then zeros.
     values: Array<u8>,
-    /// The least value of each line, then zeros.
-    minima: Array<u8>,
-    /// The lane of each line's least value, and the least of its other values. For lengths up to
-    /// that, the line has one end, and this small array spares a miss in the large one.
-    lone: Array<[u8; 2]>,
+    /// For each group, three lines with a byte for each of its lines: the least value, the least of
+    /// the other values, and the lane of the least.
+    summaries: Array<u8>,
     rows: Rows<W, S>,
 }
 
-/// The lines of a group that hold a value below some length, seen from one line.
+/// What is known of an interval's two ends.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Ends {
+    start: End,
+    end: End,
+    /// The capped depth, or 0 if it is not known.
+    depth: u8,
+}
+
+#[derive(Clone, Copy, Default)]
+struct End {
+    /// The end if `exact`, else another rank of its line.
+    rank: usize,
+    exact: bool,
+}
+
+impl Ends {
+    #[inline(always)]
+    pub(super) fn are_exact(&self) -> bool {
+        self.start.exact & self.end.exact
+    }
+
+    #[inline(always)]
+    pub(super) fn locus(&self) -> Locus {
+        Locus { ranks: self.start.rank..self.end.rank, depth: self.depth.into() }
+    }
+}
+
+/// One group's summary, compared with a length.
 #[derive(Clone, Copy)]
-pub(super) struct Around {
-    line: usize,
-    own: bool,
-    before: u64,
-    after: u64,
+struct Summary<'a> {
+    first_line: usize,
+    /// The lines with a value below the length.
+    once: u64,
+    /// The lines with two or more.
+    twice: u64,
+    lanes: &'a [u8; 64],
 }
 
 impl<W: Word, S: Sizes> Short<W, S> {
-    /// Room for the values of `ranks` ranks, for a zero after them, and for reading whole vectors.
+    const GROUP: usize = S::WORD * S::WORD;
+    const SUMMARY: usize = 3 * S::WORD;
+
+    /// Room for whole groups with `ranks` values and a zero after them, and for reading whole vectors.
     pub(super) fn buffer(ranks: usize) -> Buffer<u8> {
-        Buffer::zeroed((ranks + 1).next_multiple_of(S::WORD) + 64)
+        Buffer::zeroed((ranks + 1).next_multiple_of(Self::GROUP) + 64)
     }
 
-    pub(super) fn new(values: Buffer<u8>, ranks: usize) -> Self {
-        steps::add(ranks);
-        let lines = ranks / S::WORD + 1;
-        let mut minima = Buffer::zeroed(lines + 2 * 64);
-        let mut lone = Buffer::zeroed(lines);
-        let summaries = minima.par_iter_mut().zip(lone.par_iter_mut());
-        summaries.zip(values.par_chunks_exact(S::WORD)).for_each(|((minimum, lone), line)| {
-            *minimum = line.iter().fold(u8::MAX, |least, &value| least.min(value));
-            let lanes = || line.iter().zip(0u8..);
-            let lane = lanes().fold(u8::MAX, |first, (value, lane)| {
-                first.min(if value == minimum { lane } else { u8::MAX })
-            });
-            let second = lanes().fold(u8::MAX, |least, (&value, at)| {
-                least.min(if at == lane { u8::MAX } else { value })
-            });
-            *lone = [lane, second];
+    pub(super) fn new(values: Buffer<u8>) -> Self {
+        steps::add(values.len());
+        let groups = (values.len() - 64) / Self::GROUP;
+        let mut summaries = Buffer::zeroed(groups * Self::SUMMARY + 3 * 64);
+        let unpadded = &values[..groups * Self::GROUP];
+        let pairs = summaries
+            .par_chunks_exact_mut(Self::SUMMARY)
+            .zip(unpadded.par_chunks_exact(Self::GROUP));
+        pairs.for_each(|(summary, group)| {
+            for (line, values) in group.chunks_exact(S::WORD).enumerate() {
+                let least = least_of(values, |value, _| value);
+                let lane =
+                    least_of(values, |value, lane| if value == least { lane } else { u8::MAX });
+                summary[line] = least;
+                summary[S::WORD + line] =
+                    least_of(values, |value, at| if at == lane { u8::MAX } else { value });
+                summary[2 * S::WORD + line] = lane;
+            }
         });
-        let rows = Rows::new(&values[..lines * S::WORD], &minima[..lines]);
-        Self { values: values.into(), minima: minima.into(), lone: lone.into(), rows }
+        let rows =
+            Rows::new(unpadded, |line| summaries[line / S::WORD * Self::SUMMARY + line % S::WORD]);
+        Self { values: values.into(), summaries: summaries.into(), rows }
     }
 
     /// The locus of the first `len` symbols of the suffix at `rank`. Its depth is capped, and is 0
     /// if finding it takes more work: see [`depth`](Self::depth).
     #[inline(always)]
     pub(super) fn find<V: Vectors>(&self, v: V, rank: usize, len: u8) -> Option<Locus> {
-        self.prefetch(rank);
-        let around = self.around(v, rank, len)?;
-        self.prefetch_ends(around);
-        self.finish(v, rank, len, around)
+        // Misses that overlap cost little, so ask at once for all that is likely to be needed.
+        self.prefetch_line(rank);
+        self.prefetch_group(rank, len);
+        for lines in [1, 2] {
+            self.prefetch_line(rank.wrapping_sub(lines * S::WORD));
+            self.prefetch_line(rank.wrapping_add(lines * S::WORD));
+        }
+        let mut ends = self.in_line(v, rank, len)?;
+        if !ends.are_exact() {
+            ends = self.in_group(v, rank, len, ends)?;
+            if !ends.are_exact() {
+                ends = self.in_end_lines(v, len, ends)?;
+            }
+        }
+        Some(ends.locus())
     }
 
+    /// For step 1.
     #[inline(always)]
-    pub(super) fn prefetch(&self, rank: usize) {
+    pub(super) fn prefetch_line(&self, rank: usize) {
         self.values.prefetch(rank);
-        self.minima.prefetch(rank / S::WORD);
-        self.lone.prefetch(rank / S::WORD);
     }
 
+    /// For step 2.
     #[inline(always)]
-    pub(super) fn around<V: Vectors>(&self, v: V, rank: usize, len: u8) -> Option<Around> {
-        let line = rank / S::WORD;
-        let lines = Self::below(v, &self.minima, line / S::WORD, len)?;
-        let from_own = lines >> (line % S::WORD);
-        Some(Around {
-            line,
-            own: from_own & 1 == 1,
-            before: lines & low_bits(line % S::WORD),
-            after: from_own >> 1,
-        })
-    }
-
-    #[inline(always)]
-    pub(super) fn prefetch_ends(&self, around: Around) {
-        for line in [Self::line_before(around), Self::line_after(around)] {
-            self.lone.prefetch(line);
-            self.values.prefetch(line * S::WORD);
+    pub(super) fn prefetch_group(&self, rank: usize, len: u8) {
+        let group = rank / Self::GROUP;
+        self.rows.prefetch(group, len);
+        for part in 0..3 {
+            self.summaries.prefetch(group * Self::SUMMARY + part * S::WORD);
         }
     }
 
+    /// For step 3, and for the depth.
     #[inline(always)]
-    pub(super) fn finish<V: Vectors>(
+    pub(super) fn prefetch_end_lines(&self, ends: &Ends, wanted: bool) {
+        self.prefetch_line(ends.start.rank * usize::from(wanted));
+        self.prefetch_line(ends.end.rank * usize::from(wanted));
+    }
+
+    /// Step 1.
+    #[inline(always)]
+    pub(super) fn in_line<V: Vectors>(&self, v: V, rank: usize, len: u8) -> Option<Ends> {
+        let (first, below) = self.line_of(v, rank, len)?;
+        let right = below & (u64::MAX << 1 << (rank - first));
+        let left = below ^ right;
+        let start = End { rank: first | (left | 1).ilog2() as usize, exact: left != 0 };
+        let end =
+            End { rank: first.wrapping_add(right.trailing_zeros() as usize), exact: right != 0 };
+        Some(Ends { start, end, depth: 0 })
+    }
+
+    /// Step 2, given what step 1 has `found`.
+    #[inline(always)]
+    pub(super) fn in_group<V: Vectors>(
         &self,
         v: V,
         rank: usize,
         len: u8,
-        around: Around,
-    ) -> Option<Locus> {
-        let own = if around.own { self.ends_in(v, around.line, len)? } else { 0 };
-        let left = own & low_bits(rank % S::WORD + 1);
-        let right = own ^ left;
-        let group = around.line / S::WORD;
-
-        let start = if left != 0 {
-            around.line * S::WORD + left.ilog2() as usize
-        } else if around.before != 0 {
-            let line = Self::line_before(around);
-            line * S::WORD + self.ends_in(v, line, len)?.checked_ilog2()? as usize
-        } else {
-            return self.rows.find(group, len);
+        found: Ends,
+    ) -> Option<Ends> {
+        let (group, own) = (rank / Self::GROUP, rank / S::WORD % S::WORD);
+        if let Some(span) = self.rows.find(group, len, rank) {
+            let exact = |rank: W| End { rank: rank.get(), exact: true };
+            return Some(Ends {
+                start: exact(span.start),
+                end: exact(span.end),
+                depth: span.depth,
+            });
+        }
+        let summary = self.summary(v, group, len)?;
+        let (mut left, mut right) = (summary, summary);
+        left.once &= low_bits(own);
+        right.once &= u64::MAX << 1 << own;
+        // An interval that is not in the rows may end in the next group, but not beyond it.
+        if (left.once == 0) & !found.start.exact {
+            left = self.summary(v, group.checked_sub(1)?, len)?;
+        }
+        if (right.once == 0) & !found.end.exact {
+            right = self.summary(v, group + 1, len)?;
+        }
+        let end_in = |summary: Summary<'_>, line: u32| {
+            let line = line as usize % 64;
+            let rank =
+                ((summary.first_line + line) * S::WORD).wrapping_add(summary.lanes[line].into());
+            End { rank, exact: summary.twice >> line & 1 == 0 }
         };
-        let end = if right != 0 {
-            around.line * S::WORD + right.trailing_zeros() as usize
-        } else if around.after != 0 {
-            let line = Self::line_after(around);
-            line * S::WORD + self.ends_in(v, line, len)?.trailing_zeros() as usize
-        } else {
-            let spanning = self.rows.find(group + 1, len)?;
-            if spanning.ranks.contains(&rank) && spanning.depth >= len.into() {
-                return Some(spanning);
-            }
-            (group + 1) * S::WORD * S::WORD
+        let unless_found = |found: End, other: End| End {
+            rank: std::hint::select_unpredictable(found.exact, found.rank, other.rank),
+            exact: found.exact | other.exact,
         };
-        Some(Locus { ranks: start..end, depth: 0 })
+        let start = unless_found(found.start, end_in(left, (left.once | 1).ilog2()));
+        let end = unless_found(found.end, end_in(right, right.once.trailing_zeros()));
+        Some(Ends { start, end, depth: 0 })
     }
 
-    /// The capped depth of the inner node with these `ranks`, which lie in one group. It is known
-    /// to be `len` or more.
+    /// Step 3, given what step 2 has `found`.
+    #[inline(always)]
+    pub(super) fn in_end_lines<V: Vectors>(&self, v: V, len: u8, found: Ends) -> Option<Ends> {
+        let Ends { mut start, mut end, .. } = found;
+        if !start.exact {
+            let (first, below) = self.line_of(v, start.rank, len)?;
+            start = End { rank: first | (below | 1).ilog2() as usize, exact: true };
+        }
+        if !end.exact {
+            let (first, below) = self.line_of(v, end.rank, len)?;
+            end = End { rank: first + below.trailing_zeros() as usize, exact: true };
+        }
+        Some(Ends { start, end, ..found })
+    }
+
+    /// The capped depth of the inner node with these `ranks`, which lie in one group or two. It is
+    /// known to be `len` or more.
     #[inline(always)]
     pub(super) fn depth<V: Vectors>(&self, v: V, ranks: &Range<usize>, len: u8) -> Option<u8> {
         let (first, last) = (ranks.start.checked_add(1)?, ranks.end.checked_sub(1)?);
@@ -147,7 +225,14 @@ impl<W: Word, S: Sizes> Short<W, S> {
         if left == right {
             return Some(v.least_byte(self.values.window(left * S::WORD)?, from..to));
         }
-        let between = v.least_byte(self.minima.window(left + 1)?, 0..right.wrapping_sub(left + 1));
+        let (from_line, to_line) = (left % S::WORD + 1, right % S::WORD);
+        let minima = self.summaries.window(left / S::WORD * Self::SUMMARY)?;
+        let between = if left / S::WORD == right / S::WORD {
+            v.least_byte(minima, from_line..to_line)
+        } else {
+            let next = self.summaries.window(right / S::WORD * Self::SUMMARY)?;
+            v.least_byte(minima, from_line..S::WORD).min(v.least_byte(next, 0..to_line))
+        };
         if between == len {
             return Some(len);
         }
@@ -156,44 +241,43 @@ impl<W: Word, S: Sizes> Short<W, S> {
         Some(between.min(head).min(tail))
     }
 
-    /// The lanes of `line` with a value below `len`, given that there is one.
+    /// The first rank of the line of `rank`, and which of its lanes hold a value below `len`.
     #[inline(always)]
-    fn ends_in<V: Vectors>(&self, v: V, line: usize, len: u8) -> Option<u64> {
-        let [lane, second] = self.lone.at(line)?;
-        if second >= len { Some(1 << (lane % 64)) } else { Self::below(v, &self.values, line, len) }
+    fn line_of<V: Vectors>(&self, v: V, rank: usize, len: u8) -> Option<(usize, u64)> {
+        let first = rank / S::WORD * S::WORD;
+        Some((first, v.bytes_below(self.values.window(first)?, len) & low_bits(S::WORD)))
     }
 
     #[inline(always)]
-    fn below<V: Vectors>(v: V, bytes: &Array<u8>, line: usize, len: u8) -> Option<u64> {
-        Some(v.bytes_below(bytes.window(line * S::WORD)?, len) & low_bits(S::WORD))
+    fn summary<V: Vectors>(&self, v: V, group: usize, len: u8) -> Option<Summary<'_>> {
+        let bytes: &[u8; 3 * 64] = self.summaries.window(group * Self::SUMMARY)?;
+        steps::add(2);
+        Some(Summary {
+            first_line: group * S::WORD,
+            once: v.bytes_below(bytes.first_chunk()?, len) & low_bits(S::WORD),
+            twice: v.bytes_below(bytes[S::WORD..].first_chunk()?, len),
+            lanes: bytes[2 * S::WORD..].first_chunk()?,
+        })
     }
+}
 
-    /// If there is no such line, some line nearby.
-    #[inline(always)]
-    fn line_before(around: Around) -> usize {
-        around.line / S::WORD * S::WORD + (around.before | 1).ilog2() as usize
-    }
-
-    /// If there is no such line, some line nearby.
-    #[inline(always)]
-    fn line_after(around: Around) -> usize {
-        around.line + 1 + around.after.trailing_zeros() as usize % 64
-    }
+/// The least that `key` makes of a line's values and their lanes. This form compiles to vector code.
+#[inline(always)]
+fn least_of(line: &[u8], key: impl Fn(u8, u8) -> u8) -> u8 {
+    line.iter().enumerate().fold(u8::MAX, |least, (lane, &value)| least.min(key(value, lane as u8)))
 }
 
 impl<W: Word, S: Sizes> Stored for Short<W, S> {
     fn store(&self, name: &str, sections: &mut Sections) {
         sections.put(name, "lcp.values", &self.values);
-        sections.put(name, "lcp.minima", &self.minima);
-        sections.put(name, "lcp.lone", &self.lone);
+        sections.put(name, "lcp.summaries", &self.summaries);
         sections.put(name, "rows", &self.rows);
     }
 
     fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
         Ok(Self {
             values: sections.get(name, "lcp.values")?,
-            minima: sections.get(name, "lcp.minima")?,
-            lone: sections.get(name, "lcp.lone")?,
+            summaries: sections.get(name, "lcp.summaries")?,
             rows: sections.get(name, "rows")?,
         })
     }
