@@ -1,5 +1,5 @@
-//! Many queries at once. Each stage asks for the memory that the next will read, so that the cache
-//! misses of different queries overlap.
+//! Many queries at once, as a pipeline. Each stage asks for the memory that the next will read, so
+//! that the cache misses of different queries overlap with each other and with the work.
 
 use std::ops::Range;
 
@@ -10,22 +10,24 @@ use super::short::Ends;
 use super::{AnchoredEngine, Answer};
 use crate::{Engine, Error};
 
-/// Queries that go through the stages together.
-const ROUND: usize = 256;
-/// How far the first stage looks ahead.
-const AHEAD: usize = 32;
+/// Queries that enter the pipeline at each tick.
+const TICK: usize = 64;
+/// The ticks that a query can take.
+const STAGES: usize = 10;
+/// Up to four stages feed one list.
+const ROOM: usize = 4 * TICK;
 
-/// The queries of a round that the stages so far have not settled, each with what is known of it.
+/// The queries that wait for one stage, each with what is known of it.
 ///
 /// It takes a query or not without a branch, which would often be mispredicted.
 struct List<T> {
-    items: [(Open, T); ROUND],
+    items: [(Open, T); ROOM],
     len: usize,
 }
 
 #[derive(Clone, Copy, Default)]
 struct Open {
-    /// The query's place in its round.
+    /// The query's place in the batch.
     index: usize,
     rank: usize,
     len: usize,
@@ -33,7 +35,7 @@ struct Open {
 
 impl<T: Copy + Default> Default for List<T> {
     fn default() -> Self {
-        Self { items: [Default::default(); ROUND], len: 0 }
+        Self { items: [Default::default(); ROOM], len: 0 }
     }
 }
 
@@ -58,7 +60,7 @@ impl<T> List<T> {
 impl<T> Filler<'_, T> {
     #[inline(always)]
     fn push_if(&mut self, wanted: bool, query: Open, known: T) {
-        self.list.items[self.len % ROUND] = (query, known);
+        self.list.items[self.len % ROOM] = (query, known);
         self.len += usize::from(wanted);
     }
 }
@@ -70,12 +72,13 @@ impl<T> Drop for Filler<'_, T> {
     }
 }
 
-/// What waits for each stage.
+/// What waits for each stage, in the order of the stages.
 #[derive(Default)]
 struct Lists {
     line: List<()>,
     group: List<Ends>,
     end_lines: List<Ends>,
+    depths: List<()>,
     marks: List<()>,
     tails: List<usize>,
     anchors: List<Lead>,
@@ -93,22 +96,25 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
     ) -> Result<(), Error> {
         Error::check_batch(ranges.len(), out.len())?;
         let lists = &mut Lists::default();
-        for (round, out) in out.chunks_mut(ROUND).enumerate() {
-            let ranges = &ranges[round * ROUND..];
-            v.outlined(
-                #[inline(always)]
-                || self.first_stage(ranges, lists, out),
-            )?;
-            let short = v.outlined(
-                #[inline(always)]
-                || self.short_stages(v, ranges, lists, out),
-            );
+        let entering =
+            |tick: usize| ranges.len().min(tick * TICK)..ranges.len().min((tick + 1) * TICK);
+        for tick in 0..ranges.len().div_ceil(TICK) + STAGES {
+            // The last stage goes first, so that each finds what was asked for a whole tick ago.
             let long = v.outlined(
                 #[inline(always)]
                 || self.long_stages(v, ranges, lists, out),
             );
+            let short = v.outlined(
+                #[inline(always)]
+                || self.short_stages(v, ranges, lists, out),
+            );
+            v.outlined(
+                #[inline(always)]
+                || self.first_stage(entering(tick), ranges, lists, out),
+            )?;
+            let done = &out[tick.checked_sub(STAGES).map_or(0..0, entering)];
             let sound =
-                out.iter().fold(true, |sound, answer| sound & self.is_sound(answer.ranks()));
+                done.iter().fold(true, |sound, answer| sound & self.is_sound(answer.ranks()));
             if short.and(long).is_none() || !sound {
                 return Err(Error::inconsistent());
             }
@@ -120,13 +126,15 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
     #[inline(always)]
     fn first_stage<A: Answer>(
         &self,
+        entering: Range<usize>,
         ranges: &[Range<usize>],
         lists: &mut Lists,
         out: &mut [A],
     ) -> Result<(), Error> {
         let (mut short, mut long) = (lists.line.fill(), lists.marks.fill());
-        for (index, (range, answer)) in ranges.iter().zip(out).enumerate() {
-            if let Some(ahead) = ranges.get(index + AHEAD) {
+        let queries = ranges[entering.clone()].iter().zip(&mut out[entering.clone()]);
+        for (index, (range, answer)) in entering.zip(queries) {
+            if let Some(ahead) = ranges.get(index + TICK) {
                 self.positions.prefetch(ahead.start);
             }
             if range.is_empty() || range.end >= self.positions.len() {
@@ -156,39 +164,40 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
         lists: &mut Lists,
         out: &mut [A],
     ) -> Option<()> {
-        let queries = lists.line.take();
-        let mut next = lists.group.fill();
-        for &(query, ()) in queries {
-            let ends = self.short.in_line(v, query.rank, query.len as u8)?;
-            let open = !ends.are_exact();
-            self.short.prefetch_group(query.rank * usize::from(open), query.len as u8);
-            next.push_if(open, query, ends);
-            out[query.index] = A::from_locus(ends.locus());
+        let mut deep = lists.marks.fill();
+        for &(query, ()) in lists.depths.take() {
+            let start = ranges[query.index].start;
+            let open = !self.add_depth(v, start, query.len as u8, out[query.index].as_locus()?)?;
+            self.long.prefetch_marks(start * usize::from(open));
+            deep.push_if(open, Open { len: S::CAP.into(), ..query }, ());
         }
-        drop(next);
+
+        let mut depths = lists.depths.fill();
+        let mut note = |query: Open, ends: Ends| {
+            out[query.index] = A::from_locus(ends.locus());
+            if A::WITH_DEPTH {
+                depths.push_if(ends.are_exact(), query, ());
+            }
+            !ends.are_exact()
+        };
+        for &(query, ends) in lists.end_lines.take() {
+            note(query, self.short.in_end_lines(v, query.len as u8, ends)?);
+        }
 
         let mut next = lists.end_lines.fill();
         for &(query, ends) in lists.group.take() {
             let ends = self.short.in_group(v, query.rank, query.len as u8, ends)?;
-            let open = !ends.are_exact();
+            let open = note(query, ends);
             self.short.prefetch_end_lines(&ends, open | (A::WITH_DEPTH && ends.locus().depth == 0));
             next.push_if(open, query, ends);
-            out[query.index] = A::from_locus(ends.locus());
-        }
-        drop(next);
-
-        for &(query, ends) in lists.end_lines.take() {
-            out[query.index] =
-                A::from_locus(self.short.in_end_lines(v, query.len as u8, ends)?.locus());
         }
 
-        let mut deep = lists.marks.fill();
-        for &(query, ()) in queries {
-            let Some(locus) = out[query.index].as_locus() else { break };
-            let start = ranges[query.index].start;
-            let open = !self.add_depth(v, start, query.len as u8, locus)?;
-            self.long.prefetch_marks(start * usize::from(open));
-            deep.push_if(open, Open { len: S::CAP.into(), ..query }, ());
+        let mut next = lists.group.fill();
+        for &(query, ()) in lists.line.take() {
+            let ends = self.short.in_line(v, query.rank, query.len as u8)?;
+            let open = note(query, ends);
+            self.short.prefetch_group(query.rank * usize::from(open), query.len as u8);
+            next.push_if(open, query, ends);
         }
         Some(())
     }
@@ -203,33 +212,29 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
     ) -> Option<()> {
         let tail =
             |query: Open| self.text_len().wrapping_sub(ranges[query.index].start + query.len);
-        let mut next = lists.tails.fill();
-        for &(query, ()) in lists.marks.take() {
-            next.push_if(true, query, self.long.anchors_up_to(ranges[query.index].start)?);
+        for &(query, prefix) in lists.shifts.take() {
+            out[query.index] = A::from_locus(self.long.shifted(prefix, query.len, query.rank)?);
         }
-        drop(next);
+
+        let mut next = lists.shifts.fill();
+        for &(query, anchor) in lists.repeats.take() {
+            next.push_if(true, query, self.long.prefix(v, anchor)?);
+        }
+
+        let mut next = lists.repeats.fill();
+        for &(query, lead) in lists.anchors.take() {
+            next.push_if(true, query, self.long.anchor(v, lead, tail(query))??);
+        }
 
         let mut next = lists.anchors.fill();
         for &(query, count) in lists.tails.take() {
             let lead = self.long.lead(v, count, tail(query))?;
             next.push_if(!matches!(lead, Lead::Unique), query, lead);
         }
-        drop(next);
 
-        let mut next = lists.repeats.fill();
-        for &(query, lead) in lists.anchors.take() {
-            next.push_if(true, query, self.long.anchor(v, lead, tail(query))??);
-        }
-        drop(next);
-
-        let mut next = lists.shifts.fill();
-        for &(query, anchor) in lists.repeats.take() {
-            next.push_if(true, query, self.long.prefix(v, anchor)?);
-        }
-        drop(next);
-
-        for &(query, prefix) in lists.shifts.take() {
-            out[query.index] = A::from_locus(self.long.shifted(prefix, query.len, query.rank)?);
+        let mut next = lists.tails.fill();
+        for &(query, ()) in lists.marks.take() {
+            next.push_if(true, query, self.long.anchors_up_to(ranges[query.index].start)?);
         }
         Some(())
     }
