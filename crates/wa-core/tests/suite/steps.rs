@@ -69,12 +69,12 @@ fn check<E: Engine>(build: fn(&SuffixArray) -> E, bounds: &Bounds) {
 const ANCHORED_QUERY_STEPS: u64 = 80;
 
 /// Short texts have no repeats of 255 symbols, so they use fewer of the parts: the next test
-/// checks the growth that this one has to allow.
+/// checks the growth that this one, with only its ceilings, has to allow.
 #[test]
 fn anchored() {
     let bounds = Bounds {
         query_steps: ANCHORED_QUERY_STEPS,
-        query_growth: 30,
+        query_growth: ANCHORED_QUERY_STEPS,
         build_steps_per_symbol: 90.0,
         words_per_symbol: 9.5,
         still_rising: &["staircase", "runs"],
