@@ -1,0 +1,92 @@
+//! The time and memory of building, storing and opening.
+
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+use tempfile::TempDir;
+use wa_benches::{Answers, Arrays, Contestant, Length, MinimaTree, Mode, Name, Workshop};
+use wa_core::{Builder, Collection, EngineKind, Index};
+
+use crate::machine;
+use crate::plan::Job;
+use crate::results::{Measure, Rows};
+use crate::timing::{Cell, median, timed};
+
+/// Builds the default engine in turn with the build reference.
+pub(crate) fn anchored(job: &Job, rows: &mut Rows) -> Result<()> {
+    let (index, seconds) = first_build(job, Name::Anchored, rows, || collection(job))?;
+    let scratch = TempDir::new_in(&job.folder)?;
+    store(job, index, &scratch.path().join("index"), rows)?;
+    let text = job.read()?;
+    let reference = || Arrays::new(&text).build_time.as_secs_f64();
+    let (mut ours, mut references) = (vec![seconds], vec![reference()]);
+    for _ in 1..3 {
+        let collection = text[..].into();
+        let (index, seconds) = timed(|| Builder::new().build(collection));
+        drop(index?);
+        ours.push(seconds);
+        references.push(reference());
+    }
+    rows.note(job, Name::Anchored, Measure::BuildSeconds, median(ours));
+    rows.note(job, Name::Anchored, Measure::BuildReferenceSeconds, median(references));
+    Ok(())
+}
+
+/// Builds the paper's engine once, checks both engines on all queries, and times its queries.
+pub(crate) fn paper(job: &Job, rows: &mut Rows) -> Result<()> {
+    let (paper, seconds) = first_build(job, Name::Paper, rows, || collection(job))?;
+    let arrays = Arrays::new(&job.read()?);
+    rows.note(job, Name::Paper, Measure::BuildSeconds, seconds);
+    rows.note(job, Name::Paper, Measure::BuildReferenceSeconds, arrays.build_time.as_secs_f64());
+    let anchored = paper.rebuild(EngineKind::Anchored)?;
+    let reference =
+        Workshop::new(&arrays).build(Name::Reference)?.expect("the reference always fits");
+    let (judge, mut answers, mut agreed) = (MinimaTree::new(&arrays), Answers::default(), 0);
+    for length in Length::ALL {
+        let cell = Cell::new(job, &arrays, &judge, length);
+        for (name, engine) in [(Name::Anchored, &anchored), (Name::Paper, &paper)] {
+            cell.ask(name, engine, Mode::BatchLoci, 0..cell.queries.len(), &mut answers)?;
+        }
+        agreed += cell.queries.len();
+        cell.time(job, &[(Name::Reference, &*reference), (Name::Paper, &paper)], rows)?;
+    }
+    rows.note(job, Name::Paper, Measure::AgreedQueries, agreed as f64);
+    Ok(())
+}
+
+fn collection(job: &Job) -> Result<Collection> {
+    Ok(job.read()?[..].into())
+}
+
+/// Builds an index and notes its sizes. For the peak to be its own, it must come first in the
+/// process. Returns the seconds too.
+pub(crate) fn first_build(
+    job: &Job,
+    name: Name,
+    rows: &mut Rows,
+    collection: impl FnOnce() -> Result<Collection>,
+) -> Result<(Index, f64)> {
+    let kind = name.engine().context("wa-core has no such engine")?;
+    let (idle, collection) = (machine::peak(), collection()?);
+    let (index, seconds) = timed(|| Builder::new().engine(kind).build(collection));
+    if let (Some(idle), Some(peak)) = (idle, machine::peak()) {
+        rows.note(job, name, Measure::PeakBytes, (peak - idle) as f64);
+    }
+    let index = index?;
+    rows.note(job, name, Measure::StructureBytes, index.size_in_bytes() as f64);
+    rows.note(job, name, Measure::PositionBits, index.stats().position_bits.into());
+    Ok((index, seconds))
+}
+
+/// Saves `index`, frees it and opens the file.
+pub(crate) fn store(job: &Job, index: Index, path: &Path, rows: &mut Rows) -> Result<Index> {
+    let (saved, seconds) = timed(|| index.save(path));
+    saved?;
+    drop(index);
+    rows.note(job, Name::Anchored, Measure::SaveSeconds, seconds);
+    rows.note(job, Name::Anchored, Measure::FileBytes, fs::metadata(path)?.len() as f64);
+    let (opened, seconds) = timed(|| Index::open(path));
+    rows.note(job, Name::Anchored, Measure::OpenSeconds, seconds);
+    Ok(opened?)
+}

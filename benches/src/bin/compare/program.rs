@@ -1,0 +1,73 @@
+//! `wa count` on a stored index, against awk merely copying the rows and adding a column.
+
+use std::env;
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, BufWriter, Write};
+use std::path::Path;
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+use tempfile::TempDir;
+use wa_benches::{Arrays, Length, MinimaTree, Name};
+
+use crate::plan::Job;
+use crate::results::{Measure, Rows};
+use crate::timing::{USUAL_LEN, median, timed};
+
+pub(crate) fn count(job: &Job, rows: &mut Rows) -> Result<()> {
+    let (scratch, text) = (TempDir::new_in(&job.folder)?, job.read()?);
+    let file = |name: &str| scratch.path().join(name);
+    let queries =
+        Length::windows(job.len, USUAL_LEN, if job.quick { 1_000_000 } else { 10_000_000 });
+    fs::write(file("text"), &text)?;
+    let mut bed = BufWriter::new(File::create(file("rows.bed"))?);
+    queries.iter().try_for_each(|query| writeln!(bed, "text\t{}\t{}", query.start, query.end))?;
+    bed.into_inner()?.sync_all()?;
+
+    let wa = env::current_exe()?.with_file_name(format!("wa{}", env::consts::EXE_SUFFIX));
+    let run = |program: &Path, args: &[&str], out: Stdio| {
+        let mut command = Command::new(program);
+        command.args(args).current_dir(scratch.path()).stdout(out);
+        let (status, seconds) = timed(|| command.status());
+        let status = status.with_context(|| format!("cannot run {}", program.display()))?;
+        ensure!(status.success(), "{command:?} failed ({status})");
+        Ok(seconds)
+    };
+    let index =
+        ["index", "--quiet", "--raw", "--format=bytes", "--alphabet=bytes", "text", "-o", "index"];
+    run(&wa, &index, Stdio::null())?;
+    let count = ["count", "--quiet", "index", "--bed", "rows.bed", "--threads=1"];
+    run(&wa, &count[..5], File::create(file("counts"))?.into())?;
+
+    let judge = MinimaTree::<16>::new(&Arrays::new(&text));
+    let mut lines = BufReader::new(File::open(file("counts"))?).lines();
+    for query in &queries {
+        let right = format!(
+            "text\t{}\t{}\t{}",
+            query.start,
+            query.end,
+            judge.locus(query.clone()).ranks.len()
+        );
+        let found = lines.next().transpose()?.unwrap_or_default();
+        ensure!(found == right, "wa count printed {found:?} for {right:?}");
+    }
+    ensure!(lines.next().is_none(), "wa count printed too many lines");
+    fs::remove_file(file("counts"))?;
+
+    let mut runs = [
+        (Measure::AwkSeconds, "awk".as_ref(), &[r#"{print $0 "\t" $3-$2}"#, "rows.bed"][..]),
+        (Measure::CountSeconds, &*wa, &count[..5]),
+        (Measure::CountOneThreadSeconds, &*wa, &count[..]),
+    ]
+    .map(|run| (run, Vec::new()));
+    for _ in 0..3 {
+        for ((_, program, args), seconds) in &mut runs {
+            seconds.push(run(program, args, Stdio::null())?);
+        }
+    }
+    rows.note(job, Name::Anchored, Measure::BedRows, queries.len() as f64);
+    for ((measure, ..), seconds) in runs {
+        rows.note(job, Name::Anchored, measure, median(seconds));
+    }
+    Ok(())
+}

@@ -1,0 +1,156 @@
+//! Timing queries in interleaved rounds, with every answer checked.
+
+use std::ops::Range;
+use std::time::Instant;
+
+use anyhow::{Result, bail};
+use rayon::prelude::*;
+use wa_benches::{Answers, Arrays, Contestant, Length, MinimaTree, Mode, Name, Workshop};
+use wa_core::Locus;
+
+use crate::plan::{Job, Part};
+use crate::results::{Measure, Rows, Source, Timing};
+
+/// The length of the queries where only one is tried.
+pub(crate) const USUAL_LEN: usize = 31;
+
+/// Queries of one length on one text, with their right answers.
+pub(crate) struct Cell {
+    pub(crate) length: Length,
+    pub(crate) queries: Vec<Range<usize>>,
+    pub(crate) expected: Vec<Locus>,
+}
+
+/// One contestant in one mode.
+struct Lane<'a> {
+    name: Name,
+    contestant: &'a dyn Contestant,
+    mode: Mode,
+    /// Queries in a round: a power of two.
+    count: usize,
+    ns: Vec<f64>,
+}
+
+/// The queries in a cell.
+pub(crate) fn cell_size(job: &Job) -> usize {
+    if job.quick { 1 << 18 } else { 1 << 20 }
+}
+
+pub(crate) fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
+    let start = Instant::now();
+    (work(), start.elapsed().as_secs_f64())
+}
+
+pub(crate) fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
+}
+
+/// Times the job's contestants on its text.
+pub(crate) fn with_peers(job: &Job, rows: &mut Rows) -> Result<()> {
+    let arrays = Arrays::new(&job.read()?);
+    let (workshop, mut built) = (Workshop::new(&arrays), Vec::new());
+    // At full size the paper's engine has a part of its own, to have the memory to itself.
+    let takes_part = |name: &Name| match name {
+        Name::Reference => true,
+        Name::Paper if job.part == Part::Queries => false,
+        _ => job.contestants.contains(name),
+    };
+    for name in Name::ALL.into_iter().filter(takes_part) {
+        if let Some(contestant) = workshop.build(name)? {
+            rows.note(job, name, Measure::StructureBytes, contestant.size_in_bytes() as f64);
+            built.push((name, contestant));
+        }
+    }
+    drop(workshop);
+    let field: Vec<_> = built.iter().map(|(name, contestant)| (*name, &**contestant)).collect();
+    let lengths =
+        if job.part == Part::Sizes { &[Length::Fixed(USUAL_LEN)][..] } else { &Length::ALL };
+    let judge = MinimaTree::new(&arrays);
+    lengths
+        .iter()
+        .try_for_each(|&length| Cell::new(job, &arrays, &judge, length).time(job, &field, rows))
+}
+
+impl Cell {
+    pub(crate) fn new(job: &Job, arrays: &Arrays, judge: &MinimaTree<16>, length: Length) -> Self {
+        let queries = length.queries(arrays, cell_size(job));
+        let expected = queries.par_iter().map(|query| judge.locus(query.clone())).collect();
+        Self { length, queries, expected }
+    }
+
+    /// Times a `field` that starts with the reference.
+    pub(crate) fn time(
+        &self,
+        job: &Job,
+        field: &[(Name, &dyn Contestant)],
+        rows: &mut Rows,
+    ) -> Result<()> {
+        let (rounds, budget) = if job.quick { (3, 0.012) } else { (7, 0.08) };
+        let (mut answers, mut lanes, all) = (Answers::default(), Vec::new(), self.queries.len());
+        for mode in Mode::ALL {
+            for &(name, contestant) in field.iter().filter(|(_, it)| it.modes().contains(&mode)) {
+                // A trial finds how many queries fit a round's budget of seconds.
+                let (mut count, mut seconds) = (1, 0.0);
+                while count < all && seconds < budget / 8.0 {
+                    count *= 2;
+                    let mut ask = |part| self.ask(name, contestant, mode, part, &mut answers);
+                    // The better of two tries, so that one interruption does not end the trial.
+                    seconds = ask(count / 2..count)?.min(ask(all - count..all - count / 2)?);
+                }
+                let fit = (budget / seconds * count as f64 / 2.0).min(all as f64) as usize;
+                // Threads need enough queries to share.
+                let least = if mode == Mode::Threads && fit >= 1 << 12 { 1 << 16 } else { 1 };
+                let count = 1 << (fit + fit / 3).clamp(least, all).ilog2();
+                lanes.push(Lane { name, contestant, mode, count, ns: Vec::new() });
+            }
+        }
+        // Too few queries for two shares would be timed on one thread.
+        lanes.retain(|lane| lane.mode != Mode::Threads || lane.count >= 1 << 16);
+        for round in 0..rounds {
+            for lane in &mut lanes {
+                let (first, count) = (round * lane.count % all, lane.count);
+                let mut ask =
+                    |part| self.ask(lane.name, lane.contestant, lane.mode, part, &mut answers);
+                // The queries just before bring back into the cache what the others pushed out.
+                let before = if first == 0 { all } else { first };
+                ask(before - count / 8..before)?;
+                lane.ns.push(ask(first..first + count)? * 1e9 / count as f64);
+            }
+        }
+        for lane in &lanes {
+            let reference = (lanes.iter())
+                .find(|it| (it.name, it.mode) == (Name::Reference, lane.mode.without_depth()));
+            let Some(reference) = reference else { continue };
+            rows.timings.push(Timing {
+                source: Source::new(job, lane.name),
+                length: self.length.to_string(),
+                mode: lane.mode,
+                rounds,
+                queries_per_round: lane.count,
+                ns: median(lane.ns.clone()),
+                reference_ns: median(reference.ns.clone()),
+            });
+        }
+        Ok(())
+    }
+
+    /// Puts a `part` of the queries, checks the answers, and returns the seconds that they took.
+    pub(crate) fn ask(
+        &self,
+        name: Name,
+        contestant: &dyn Contestant,
+        mode: Mode,
+        part: Range<usize>,
+        answers: &mut Answers,
+    ) -> Result<f64> {
+        let (queries, expected) = (&self.queries[part.clone()], &self.expected[part]);
+        answers.reset(mode, queries.len());
+        let ((), seconds) = timed(|| contestant.run(mode, queries, answers));
+        if let Some(at) = answers.first_wrong(expected).filter(|_| name != Name::Reference) {
+            let (query, locus) = (&queries[at], &expected[at]);
+            bail!("{} ({mode}) does not answer {query:?} with {locus:?}", name.as_str());
+        }
+        Ok(seconds)
+    }
+}

@@ -1,0 +1,176 @@
+//! The one way in which every contestant is asked.
+
+use std::fmt;
+use std::hint::black_box;
+use std::ops::Range;
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+use succinct_bits::{Cpu, with_vectors};
+use wa_core::{Index, Locus};
+
+use crate::Peer;
+
+/// Queries that a peer's thread takes at a time, as many as an engine's does.
+const SHARE: usize = 1 << 13;
+
+/// How the queries are put.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Mode {
+    /// Intervals one by one, in a [`chain`].
+    Dependent,
+    /// Intervals of a whole slice, on one thread.
+    Batch,
+    /// The same on all threads.
+    Threads,
+    /// Loci, which add the depth, in a [`chain`]. Only the engines have this mode.
+    DependentLoci,
+    /// Loci of a whole slice, on one thread. Only the engines have this mode.
+    BatchLoci,
+}
+
+impl Mode {
+    /// The modes that every contestant has.
+    pub const INTERVALS: [Self; 3] = [Self::Dependent, Self::Batch, Self::Threads];
+    /// Those, and the modes that ask for depths too.
+    pub const ALL: [Self; 5] =
+        [Self::Dependent, Self::DependentLoci, Self::Batch, Self::BatchLoci, Self::Threads];
+
+    /// The same mode, asking only for intervals.
+    pub fn without_depth(self) -> Self {
+        match self {
+            Self::DependentLoci => Self::Dependent,
+            Self::BatchLoci => Self::Batch,
+            other => other,
+        }
+    }
+}
+
+impl fmt::Display for Mode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Dependent => "dependent",
+            Self::Batch => "batch on one thread",
+            Self::Threads => "batch on all threads",
+            Self::DependentLoci => "dependent, with depth",
+            Self::BatchLoci => "batch on one thread, with depth",
+        })
+    }
+}
+
+/// Answers the queries one after another, so that none can start before the last has its answer.
+///
+/// Each start is shifted by the previous answer's `digest`, masked with a zero that neither the
+/// compiler nor the processor knows to be one. The queries thus stay exactly as they were drawn.
+#[inline(always)]
+pub fn chain<T>(
+    queries: &[Range<usize>],
+    out: &mut [T],
+    answer: impl Fn(Range<usize>) -> T,
+    digest: impl Fn(&T) -> usize,
+) {
+    let (zero, mut shift) = (black_box(0), 0);
+    for (query, slot) in queries.iter().zip(out) {
+        let found = answer(query.start + shift..query.end + shift);
+        shift = digest(&found) & zero;
+        *slot = found;
+    }
+}
+
+#[inline(always)]
+fn both_ends(ranks: &Range<usize>) -> usize {
+    ranks.start ^ ranks.end
+}
+
+/// Room for the answers of any mode.
+#[derive(Debug, Default)]
+pub struct Answers {
+    intervals: Vec<Range<usize>>,
+    loci: Vec<Locus>,
+}
+
+impl Answers {
+    /// Forgets all answers and makes room for `count` in `mode`.
+    pub fn reset(&mut self, mode: Mode, count: usize) {
+        let loci = if mode == mode.without_depth() { 0 } else { count };
+        self.intervals.clear();
+        self.intervals.resize(count - loci, 0..0);
+        self.loci.clear();
+        self.loci.resize(loci, Locus::default());
+    }
+
+    /// The index of the first answer that is not the expected one.
+    pub fn first_wrong(&self, expected: &[Locus]) -> Option<usize> {
+        (self.intervals.iter().zip(expected).position(|(found, locus)| *found != locus.ranks))
+            .or_else(|| self.loci.iter().zip(expected).position(|(found, locus)| found != locus))
+    }
+}
+
+/// An engine, a peer or the reference.
+pub trait Contestant {
+    /// The modes that it has.
+    fn modes(&self) -> &'static [Mode];
+
+    /// Answers valid, non-empty `queries` into `out`, which has been [`reset`](Answers::reset).
+    fn run(&self, mode: Mode, queries: &[Range<usize>], out: &mut Answers);
+
+    /// The bytes that its queries need.
+    fn size_in_bytes(&self) -> usize;
+}
+
+impl Contestant for Index {
+    fn modes(&self) -> &'static [Mode] {
+        &Mode::ALL
+    }
+
+    fn run(&self, mode: Mode, queries: &[Range<usize>], out: &mut Answers) {
+        const VALID: &str = "the queries are valid";
+        let Answers { intervals, loci } = out;
+        match mode {
+            Mode::Dependent => {
+                chain(queries, intervals, |query| self.interval(query).expect(VALID), both_ends);
+            }
+            Mode::DependentLoci => {
+                let digest = |locus: &Locus| both_ends(&locus.ranks) ^ locus.depth;
+                chain(queries, loci, |query| self.locus(query).expect(VALID), digest);
+            }
+            Mode::Batch => self.intervals(queries, intervals).expect(VALID),
+            Mode::BatchLoci => self.loci(queries, loci).expect(VALID),
+            Mode::Threads => self.par_intervals(queries, intervals).expect(VALID),
+        }
+    }
+
+    fn size_in_bytes(&self) -> usize {
+        self.stats().engine_parts.iter().map(|(_, bytes)| bytes).sum()
+    }
+}
+
+impl<P: Peer> Contestant for P {
+    fn modes(&self) -> &'static [Mode] {
+        &Mode::INTERVALS
+    }
+
+    fn run(&self, mode: Mode, queries: &[Range<usize>], out: &mut Answers) {
+        let (cpu, out) = (Cpu::detect(), &mut out.intervals[..]);
+        let batch = |(queries, out)| with_vectors!(cpu, v => self.intervals(v, queries, out));
+        match mode {
+            Mode::Dependent => with_vectors!(cpu, v => {
+                chain(queries, out, #[inline(always)] |query| self.interval(v, query), both_ends)
+            }),
+            Mode::Batch => batch((queries, out)),
+            Mode::Threads => {
+                queries
+                    .par_chunks(SHARE)
+                    .zip(out.par_chunks_mut(SHARE))
+                    .with_max_len(1)
+                    .for_each(batch);
+            }
+            Mode::DependentLoci | Mode::BatchLoci => panic!("a peer gives no depths"),
+        }
+    }
+
+    fn size_in_bytes(&self) -> usize {
+        self.bytes()
+    }
+}

@@ -1,0 +1,13 @@
+//! References, peers and the harness that times them beside the engines. The README has the method.
+
+mod arrays;
+mod harness;
+mod peers;
+mod queries;
+mod roster;
+
+pub use arrays::Arrays;
+pub use harness::{Answers, Contestant, Mode, chain};
+pub use peers::{MinimaTree, Peer, TwoLoads};
+pub use queries::{Length, mutated_copies};
+pub use roster::{Name, Workshop};
