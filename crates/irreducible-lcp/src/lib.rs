@@ -2,11 +2,15 @@
 #![forbid(unsafe_code)]
 
 mod anchors;
+mod branch_depths;
 mod long_values;
+mod neighbours;
 mod repeats;
 mod totals;
 
 pub use anchors::Anchors;
+pub use branch_depths::BranchDepths;
 pub use long_values::LongValues;
+pub use neighbours::{Neighbour, Neighbours};
 pub use repeats::{MaximalRepeats, Repeat};
-pub use totals::{IrreducibleTotals, is_irreducible};
+pub use totals::{IrreducibleTotals, irreducible_ranks, is_irreducible};

@@ -2,8 +2,10 @@
 
 use std::ops::Add;
 
-use succinct_bits::Word;
+use succinct_bits::{Bits, Word};
 use suffix_structs::SuffixArray;
+
+use crate::neighbours::flags;
 
 /// Whether the LCP value at `rank` is irreducible, that is, `rank` starts a run of the BWT.
 ///
@@ -15,6 +17,19 @@ use suffix_structs::SuffixArray;
 pub fn is_irreducible<W: Word>(suffixes: &SuffixArray<W>, rank: usize) -> bool {
     let before = suffixes.bwt(rank);
     rank == 0 || before.is_none() || before != suffixes.bwt(rank - 1)
+}
+
+/// [`is_irreducible`] for every rank, in one prefetched pass.
+pub fn irreducible_ranks<W: Word>(suffixes: &SuffixArray<W>) -> Bits {
+    const AHEAD: usize = 32;
+    let mut last = None;
+    flags(suffixes.positions().len(), |rank| {
+        if let Some(ahead) = suffixes.positions().get(rank + AHEAD) {
+            suffixes.text().prefetch(ahead.get().saturating_sub(1));
+        }
+        let before = suffixes.bwt(rank);
+        before.is_none() | (before != std::mem::replace(&mut last, before))
+    })
 }
 
 /// The number and the sum of a text's irreducible LCP values.

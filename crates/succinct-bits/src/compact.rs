@@ -2,9 +2,9 @@
 
 use sux::bits::{BitFieldVec, BitVec};
 use sux::rank_sel::Rank9;
-use sux::traits::{Rank, SliceByValue};
+use sux::traits::{Rank, RankUnchecked, SliceByValue};
 
-use crate::{Bits, steps};
+use crate::{Bits, prefetch, steps};
 
 /// Integers stored in as many bits each as the largest needs. A read is one cache miss.
 ///
@@ -36,6 +36,13 @@ impl PackedArray {
     pub fn at(&self, index: usize) -> Option<usize> {
         steps::add(1);
         self.0.get_value(index)
+    }
+
+    /// Starts loading the value at `index`, which may be out of bounds.
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        let word = index.wrapping_mul(self.0.bit_width()) / usize::BITS as usize;
+        prefetch(self.0.as_slice().as_ptr().wrapping_add(word));
     }
 
     /// The bytes that this takes.
@@ -74,6 +81,12 @@ impl CompactRank {
     pub fn rank(&self, index: usize) -> usize {
         steps::add(2);
         self.0.rank(index)
+    }
+
+    /// Starts loading what a query at `index` reads.
+    #[inline(always)]
+    pub fn prefetch(&self, index: usize) {
+        self.0.prefetch(index);
     }
 
     /// The bytes that this takes.

@@ -1,4 +1,5 @@
 //! Every structure against its definition.
 
+mod branches;
 mod repeats;
 mod texts;
