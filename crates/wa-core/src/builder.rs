@@ -9,7 +9,8 @@ use crate::index::Suffixes;
 use crate::stats::Counts;
 use crate::width::{ByWidth, by_width, map_width};
 use crate::{
-    Alphabet, AnchoredEngine, Collection, Engine, EngineKind, Error, Index, Records, file,
+    Alphabet, AnchoredEngine, Collection, Engine, EngineKind, Error, Index, PaperEngine, Records,
+    file,
 };
 
 /// How an index reads its records. These are stored with it.
@@ -109,6 +110,7 @@ impl Builder {
         let text = if self.options.alphabet == Alphabet::Tokens { 8 } else { 1 };
         let engine = match self.engine {
             EngineKind::Anchored => word + 4,
+            EngineKind::Paper => 36 * word,
         };
         len.saturating_mul(text + word + engine)
     }
@@ -198,6 +200,10 @@ impl Builder {
                 let mut sections = Sections::default();
                 engine.store(file::ENGINE, &mut sections);
                 (Arc::new(engine), Some(sections), counts)
+            }
+            EngineKind::Paper => {
+                let (engine, counts) = PaperEngine::<W>::with_counts(suffixes);
+                (Arc::new(engine), None, counts)
             }
         }
     }

@@ -92,12 +92,15 @@ pub enum EngineKind {
     /// [`AnchoredEngine`](crate::AnchoredEngine): the small and fast one, which can be stored.
     #[default]
     Anchored,
+    /// [`PaperEngine`](crate::PaperEngine): the structure as published, in memory only.
+    Paper,
 }
 
 impl fmt::Display for EngineKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
             Self::Anchored => "anchored",
+            Self::Paper => "paper",
         })
     }
 }

@@ -76,7 +76,7 @@ fn bits_of<W: Word>(_: Option<&[W]>) -> u32 {
     8 * size_of::<W>() as u32
 }
 
-fn sections_of(structure: &impl Stored) -> Sections {
+pub(crate) fn sections_of(structure: &impl Stored) -> Sections {
     let mut sections = Sections::default();
     structure.store("", &mut sections);
     sections

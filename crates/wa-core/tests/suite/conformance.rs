@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use proptest::prelude::*;
 use succinct_bits::{Cpu, Sections, Shrunk, Sizes, Standard, Stored, Word};
-use wa_core::{AnchoredEngine, Engine, Locus};
+use wa_core::{AnchoredEngine, Engine, Locus, PaperEngine};
 
 use crate::oracle::Oracle;
 use crate::texts::{self, Dice};
@@ -23,10 +23,18 @@ const CONFIGURATIONS: &[Configuration] = &[
     ("anchored, cap 3, wide, reloaded", |text| {
         Box::new(reloaded(&anchored::<u64, Shrunk<3>>(text)))
     }),
+    ("paper", |text| Box::new(paper::<u32, Standard>(text))),
+    ("paper, shrunk, wide, portable", |text| {
+        Box::new(paper::<u64, Shrunk>(text).with_cpu(Cpu::PORTABLE))
+    }),
 ];
 
 fn anchored<W: Word, S: Sizes>(text: &[u8]) -> AnchoredEngine<W, S> {
     AnchoredEngine::new(&texts::suffixes(text))
+}
+
+fn paper<W: Word, S: Sizes>(text: &[u8]) -> PaperEngine<W, S> {
+    PaperEngine::new(&texts::suffixes(text))
 }
 
 fn reloaded<T: Stored>(engine: &T) -> T {
