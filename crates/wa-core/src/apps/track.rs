@@ -27,7 +27,7 @@ pub struct Run {
 
 /// An iterator over the maximal [`Run`]s of some value along the forward strand, in order.
 ///
-/// It works ahead in batches on rayon's threads, in at most 10 MB for each, and needs neither the
+/// It works ahead in batches on rayon's threads, in about 10 MB for each, and needs neither the
 /// text nor the suffix array. An item is an error only if the index is damaged, and is then the last.
 #[derive(Clone, Debug)]
 #[must_use = "a track does nothing until it is read"]
