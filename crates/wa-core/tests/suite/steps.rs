@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use succinct_bits::{Shrunk, Standard, steps};
 use suffix_structs::SuffixArray;
-use wa_core::{AnchoredEngine, Engine};
+use wa_core::{AnchoredEngine, Engine, PaperEngine};
 
 use crate::texts::{self, Dice};
 
@@ -93,4 +93,21 @@ fn anchored_without_shortcuts() {
         still_rising: &[],
     };
     check(AnchoredEngine::<u32, Shrunk<1>>::new, &bounds);
+}
+
+/// The longest route through the paper engine's query code has no more steps than this. Each side
+/// takes 1 for the position, 8 for the tries, 24 for the search, 6 for the count and 10 to climb.
+const PAPER_QUERY_STEPS: u64 = 100;
+
+/// Short texts have no long paths and no ladders, so they use fewer of the parts.
+#[test]
+fn paper() {
+    let bounds = Bounds {
+        query_steps: PAPER_QUERY_STEPS,
+        query_growth: 30,
+        build_steps_per_symbol: 400.0,
+        words_per_symbol: 40.0,
+        still_rising: &[],
+    };
+    check(PaperEngine::<u32, Standard>::new, &bounds);
 }
