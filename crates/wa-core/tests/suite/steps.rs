@@ -95,18 +95,18 @@ fn anchored_without_shortcuts() {
     check(AnchoredEngine::<u32, Shrunk<1>>::new, &bounds);
 }
 
-/// The longest route through the paper engine's query code has no more steps than this. Each side
-/// takes 1 for the position, 8 for the tries, 24 for the search, 6 for the count and 10 to climb.
-const PAPER_QUERY_STEPS: u64 = 100;
+/// The longest route through the paper engine's query code: the rank and, on each side, 1 step for
+/// the position, 8 for the tries, 23 for the search, 6 for the count and 12 to climb.
+const PAPER_QUERY_STEPS: u64 = 101;
 
-/// Short texts have no long paths and no ladders, so they use fewer of the parts.
+/// Short texts have shallow trees, so they use fewer of the parts.
 #[test]
 fn paper() {
     let bounds = Bounds {
         query_steps: PAPER_QUERY_STEPS,
         query_growth: 30,
-        build_steps_per_symbol: 400.0,
-        words_per_symbol: 40.0,
+        build_steps_per_symbol: 250.0,
+        words_per_symbol: 27.0,
         still_rising: &[],
     };
     check(PaperEngine::<u32, Standard>::new, &bounds);
