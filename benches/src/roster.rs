@@ -52,11 +52,6 @@ impl Name {
         Self::ALL.into_iter().skip(3)
     }
 
-    /// The engine of `wa-core` with this name, if there is one.
-    pub fn engine(self) -> Option<EngineKind> {
-        (self == Self::Anchored).then_some(EngineKind::Anchored)
-    }
-
     /// The name in tables and on the command line.
     pub fn as_str(self) -> &'static str {
         match self {
@@ -95,10 +90,8 @@ impl<'a> Workshop<'a> {
         let engine = |kind| Builder::new().engine(kind).build(arrays.text[..].into());
         Ok(Some(match name {
             Name::Reference => Box::new(TwoLoads::new(arrays.ranks.clone())),
-            Name::Anchored | Name::Paper => match name.engine() {
-                Some(kind) => Box::new(engine(kind)?),
-                None => return Ok(None),
-            },
+            Name::Anchored => Box::new(engine(EngineKind::Anchored)?),
+            Name::Paper => Box::new(engine(EngineKind::Paper)?),
             Name::MinimaTree => Box::new(MinimaTree::<16>::new(arrays)),
             Name::SegmentTree => Box::new(MinimaTree::<2>::new(arrays)),
             Name::HeavyPaths => Box::new(Climber::new(arrays, tree(), HeavyPaths::new(tree()))),

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use tempfile::TempDir;
 use wa_benches::{Answers, Arrays, Contestant, Length, MinimaTree, Mode, Name, Workshop};
 use wa_core::{Builder, Collection, EngineKind, Index};
@@ -67,7 +67,7 @@ pub(crate) fn first_build(
     rows: &mut Rows,
     collection: impl FnOnce() -> Result<Collection>,
 ) -> Result<(Index, f64)> {
-    let kind = name.engine().context("wa-core has no such engine")?;
+    let kind = if name == Name::Paper { EngineKind::Paper } else { EngineKind::Anchored };
     let (idle, collection) = (machine::peak(), collection()?);
     let (index, seconds) = timed(|| Builder::new().engine(kind).build(collection));
     if let (Some(idle), Some(peak)) = (idle, machine::peak()) {
