@@ -50,6 +50,11 @@ impl<W: Word> LongValues<W> {
         self.next_rank += 1;
     }
 
+    /// How many values are kept so far. There will be about as many [`Anchors`](crate::Anchors).
+    pub fn kept(&self) -> usize {
+        self.values.len()
+    }
+
     fn close_block(&mut self) {
         if self.keep {
             self.blocks.push((self.next_rank - self.open, self.values.len()));

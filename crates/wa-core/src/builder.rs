@@ -2,16 +2,14 @@
 
 use std::sync::Arc;
 
-use succinct_bits::{Buffer, Sections, Stored, Word};
+use succinct_bits::{Buffer, Sections, Standard, Stored, Word};
 use suffix_structs::{SuffixArray, Text};
 
+use crate::anchored::Draft;
 use crate::index::Suffixes;
 use crate::stats::Counts;
 use crate::width::{ByWidth, by_width, map_width};
-use crate::{
-    Alphabet, AnchoredEngine, Collection, Engine, EngineKind, Error, Index, PaperEngine, Records,
-    file,
-};
+use crate::{Alphabet, Collection, Engine, EngineKind, Error, Index, PaperEngine, Records, file};
 
 /// How an index reads its records. These are stored with it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,6 +42,7 @@ pub struct Builder {
     wide: bool,
     keep_text: bool,
     keep_suffix_array: bool,
+    max_memory: usize,
 }
 
 impl Default for Builder {
@@ -54,6 +53,7 @@ impl Default for Builder {
             wide: false,
             keep_text: true,
             keep_suffix_array: true,
+            max_memory: usize::MAX,
         }
     }
 }
@@ -99,6 +99,14 @@ impl Builder {
         Self { keep_suffix_array, ..self }
     }
 
+    /// Makes building fail, rather than go on, once it is estimated to need more than `bytes`.
+    ///
+    /// The estimate is [`memory_estimate`](Self::memory_estimate) at first. It is raised when the
+    /// text's long repeats have been counted, before their structures are allocated.
+    pub fn max_memory(self, bytes: usize) -> Self {
+        Self { max_memory: bytes, ..self }
+    }
+
     /// About how many bytes the building of records with `symbols` symbols takes at its peak.
     ///
     /// It is an estimate for real texts. One that is little but long repeats of many different
@@ -118,7 +126,7 @@ impl Builder {
     /// Builds the index.
     ///
     /// # Errors
-    /// If tokens are to be read as DNA or protein, or the suffix sorter runs out of memory.
+    /// If tokens are to be read as DNA or protein, or memory does not suffice.
     pub fn build(&self, collection: Collection) -> Result<Index, Error> {
         let (options, text, records) = self.join(collection)?;
         let suffixes = if self.is_wide(text.len()) {
@@ -126,7 +134,7 @@ impl Builder {
         } else {
             ByWidth::Narrow(SuffixArray::new(text)?)
         };
-        Ok(self.assemble(&suffixes, options, records))
+        self.assemble(&suffixes, options, records)
     }
 
     /// Builds the index from the suffix and LCP arrays of the collection's text, after checking both
@@ -148,14 +156,20 @@ impl Builder {
         } else {
             ByWidth::Narrow(checked(text, suffix_array, lcp)?)
         };
-        Ok(self.assemble(&suffixes, options, records))
+        self.assemble(&suffixes, options, records)
     }
 
     fn is_wide(&self, text_len: usize) -> bool {
         self.wide || text_len > SuffixArray::<u32>::MAX_LEN
     }
 
+    fn check_memory(&self, needed: usize) -> Result<(), Error> {
+        let limit = self.max_memory;
+        if needed <= limit { Ok(()) } else { Err(Error::MemoryLimit { needed, limit }) }
+    }
+
     fn join(&self, collection: Collection) -> Result<(Options, Text, Records), Error> {
+        self.check_memory(self.memory_estimate(collection.symbols()))?;
         let alphabet = match self.options.alphabet {
             alphabet if !collection.has_tokens() => alphabet,
             Alphabet::Bytes | Alphabet::Tokens => Alphabet::Tokens,
@@ -176,9 +190,10 @@ impl Builder {
         suffixes: &Suffixes,
         options: Options,
         records: Records,
-    ) -> Index {
-        let (engine, stored, counts) = by_width!(suffixes, suffixes => self.build_engine(suffixes));
-        Index {
+    ) -> Result<Index, Error> {
+        let (engine, stored, counts) =
+            by_width!(suffixes, suffixes => self.build_engine(suffixes))?;
+        Ok(Index {
             engine,
             kind: Some(self.engine),
             stored,
@@ -187,16 +202,15 @@ impl Builder {
             records,
             options,
             counts,
-        }
+        })
     }
 
-    fn build_engine<W: Word>(
-        &self,
-        suffixes: &SuffixArray<W>,
-    ) -> (Arc<dyn Engine>, Option<Sections>, Counts) {
-        match self.engine {
+    fn build_engine<W: Word>(&self, suffixes: &SuffixArray<W>) -> Result<Built, Error> {
+        Ok(match self.engine {
             EngineKind::Anchored => {
-                let (engine, counts) = AnchoredEngine::<W>::with_counts(suffixes);
+                let draft = Draft::<W, Standard>::new(suffixes);
+                self.check_memory(draft.peak_bytes())?;
+                let (engine, counts) = draft.finish();
                 let mut sections = Sections::default();
                 engine.store(file::ENGINE, &mut sections);
                 (Arc::new(engine), Some(sections), counts)
@@ -205,9 +219,12 @@ impl Builder {
                 let (engine, counts) = PaperEngine::<W>::with_counts(suffixes);
                 (Arc::new(engine), None, counts)
             }
-        }
+        })
     }
 }
+
+/// An engine, its arrays if it can be stored, and what its construction found out.
+type Built = (Arc<dyn Engine>, Option<Sections>, Counts);
 
 fn checked<W: Word, Given: Word>(
     text: Text,

@@ -64,6 +64,14 @@ pub enum Error {
         /// The alphabet asked for.
         alphabet: Alphabet,
     },
+    /// Building would pass [`Builder::max_memory`](crate::Builder::max_memory).
+    #[error("building the index needs about {needed} bytes, but the limit is {limit}")]
+    MemoryLimit {
+        /// The estimate, in bytes.
+        needed: usize,
+        /// The limit.
+        limit: usize,
+    },
     /// The suffix array could not be built, or the one given is wrong.
     #[error(transparent)]
     Suffixes(#[from] suffix_structs::Error),

@@ -84,11 +84,11 @@ impl Index {
     /// # Errors
     /// If the text or the suffix array was not kept, or is damaged.
     pub fn rebuild(&self, engine: EngineKind) -> Result<Self, Error> {
-        Ok(Builder::new().engine(engine).assemble(
+        Builder::new().engine(engine).assemble(
             &self.suffixes()?,
             self.options,
             self.records.clone(),
-        ))
+        )
     }
 
     /// The length of the text, with separators and any reverse strand but not the terminator.

@@ -3,6 +3,8 @@
 //! The LCP values are computed inside the positions' own records. One pass in rank order then
 //! swaps each for its rank, so neither an LCP array nor an inverse suffix array ever exists.
 
+use std::marker::PhantomData;
+
 use irreducible_lcp::{Anchors, IrreducibleTotals, LongValues, MaximalRepeats};
 use rayon::prelude::*;
 use succinct_bits::{Buffer, Cpu, Sizes, Word};
@@ -14,13 +16,28 @@ use super::positions::Position;
 use super::short::Short;
 use crate::stats::Counts;
 
+/// The most words that one anchor was seen to take while the long half is built.
+const WORDS_PER_ANCHOR: usize = 28;
+
 impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
     /// Builds the engine in linear time, on rayon's threads.
     pub fn new(suffixes: &SuffixArray<W>) -> Self {
-        Self::with_counts(suffixes).0
+        Draft::new(suffixes).finish().0
     }
+}
 
-    pub(crate) fn with_counts(suffixes: &SuffixArray<W>) -> (Self, Counts) {
+/// The engine after the passes whose memory depends on the text's length alone.
+pub(crate) struct Draft<'a, W, S> {
+    suffixes: &'a SuffixArray<W>,
+    positions: Buffer<Position<W>>,
+    values: Buffer<u8>,
+    stretches: Vec<LongValues<W>>,
+    totals: IrreducibleTotals,
+    sizes: PhantomData<S>,
+}
+
+impl<'a, W: Word, S: Sizes> Draft<'a, W, S> {
+    pub(crate) fn new(suffixes: &'a SuffixArray<W>) -> Self {
         let ranks = suffixes.positions().len();
         let mut positions = Buffer::zeroed(ranks);
         suffixes.plcp_into(&mut positions);
@@ -31,17 +48,29 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
             .zip(values.par_chunks_mut(chunk_len).enumerate())
             .map(|(chunk, (index, values))| Self::swap_in_ranks(chunk, index * chunk_len, values))
             .unzip();
+        let totals = totals.into_iter().fold(IrreducibleTotals::default(), |sum, part| sum + part);
+        Self { suffixes, positions, values, stretches, totals, sizes: PhantomData }
+    }
 
+    /// About how many bytes finishing takes at its peak, with the suffix array and a text of bytes.
+    pub(crate) fn peak_bytes(&self) -> usize {
+        let anchors: usize = self.stretches.iter().map(LongValues::kept).sum();
+        let held = size_of_val(&**self.suffixes.positions()) + size_of_val(&*self.positions);
+        held + 2 * self.values.len() + anchors * WORDS_PER_ANCHOR * size_of::<W>()
+    }
+
+    pub(crate) fn finish(self) -> (AnchoredEngine<W, S>, Counts) {
+        let Self { suffixes, positions, values, stretches, totals, .. } = self;
         let (short, (long, anchors)) = rayon::join(
             || Short::new(values),
             || {
                 let repeats = MaximalRepeats::from_stretches(stretches);
                 let anchors = Anchors::new(suffixes, &repeats);
-                (Long::new(ranks - 1, &repeats, &anchors), anchors.len())
+                (Long::new(suffixes.text().len(), &repeats, &anchors), anchors.len())
             },
         );
-        let totals = totals.into_iter().fold(IrreducibleTotals::default(), |sum, part| sum + part);
-        let engine = Self { positions: positions.into(), short, long, cpu: Cpu::detect() };
+        let engine =
+            AnchoredEngine { positions: positions.into(), short, long, cpu: Cpu::detect() };
         (engine, Counts { totals, anchors: Some(anchors) })
     }
 

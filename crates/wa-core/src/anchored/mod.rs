@@ -21,6 +21,7 @@ use succinct_bits::{
     Array, Cpu, SectionError, Sections, Sizes, Standard, Stored, Vectors, Word, with_vectors,
 };
 
+pub(crate) use self::build::Draft;
 use self::long::Long;
 use self::positions::Position;
 use self::short::Short;

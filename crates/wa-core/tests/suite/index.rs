@@ -118,6 +118,22 @@ fn loci_need_neither_the_text_nor_the_suffix_array() {
     assert!(matches!(index.rebuild(EngineKind::Anchored), Err(Error::NotKept { part: "text" })));
 }
 
+#[test]
+fn a_memory_limit_counts_the_long_repeats() {
+    let len = 100_000;
+    let build = |text: &[u8], limit| Builder::new().max_memory(limit).build(text.into());
+    let (plain, run) = (texts::SEEDED[0].1(len, &mut Dice(7)), vec![b'a'; len]);
+    let estimate = Builder::new().memory_estimate(len);
+    assert!(build(&plain, estimate).is_ok());
+    assert!(
+        matches!(build(&plain, estimate - 1), Err(Error::MemoryLimit { needed, .. }) if needed == estimate)
+    );
+    let Err(Error::MemoryLimit { needed, .. }) = build(&run, estimate) else {
+        panic!("not refused")
+    };
+    assert_eq!(build(&run, needed).unwrap().count(0..10).unwrap(), len - 9);
+}
+
 /// An engine with only the required methods.
 pub(crate) struct Naive(pub(crate) Oracle<'static>);
 
