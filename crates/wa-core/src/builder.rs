@@ -118,7 +118,7 @@ impl Builder {
         let text = if self.options.alphabet == Alphabet::Tokens { 8 } else { 1 };
         let engine = match self.engine {
             EngineKind::Anchored => word + 4,
-            EngineKind::Paper => 36 * word,
+            EngineKind::Paper => 33 * word,
         };
         len.saturating_mul(text + word + engine)
     }
