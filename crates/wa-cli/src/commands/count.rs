@@ -14,7 +14,7 @@ Examples:
 /// Prints record, start, end, any further columns of --bed, and the count. The count includes the
 /// region itself, overlapping occurrences, and both strands of DNA.
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, verbatim_doc_comment)]
 pub(crate) struct Count {
     #[command(flatten)]
     queries: QueryArgs,

@@ -15,7 +15,7 @@ Examples:
 /// Prints a row for each such document: record, start, end, any further columns of --bed, the
 /// document's name and the count in it. A document is a record, or a file with --documents files.
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, verbatim_doc_comment)]
 pub(crate) struct Documents {
     #[command(flatten)]
     queries: QueryArgs,

@@ -21,7 +21,7 @@ Examples:
 /// that does not occur has count 0, and a dot for its rank and depth. Unlike a region, a pattern
 /// takes time by its length.
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, verbatim_doc_comment)]
 pub(crate) struct Find {
     /// Read patterns from a FASTA or FASTQ file; - is standard input
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]

@@ -19,7 +19,7 @@ Examples:
 /// The file holds the text, the records and the options, and every command takes it as SOURCE.
 /// An earlier index at that path is replaced only when the new one is complete.
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, verbatim_doc_comment)]
 pub(crate) struct Index {
     /// Files of FASTA, FASTQ or bytes, compressed or not; - is standard input
     #[arg(value_name = "INPUT", required = true, value_hint = ValueHint::FilePath)]

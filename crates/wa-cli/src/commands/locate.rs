@@ -16,7 +16,7 @@ Examples:
 /// Prints record, start, end, the query's name, 0 and strand, in forward coordinates. A query is
 /// named by column 4 of --bed, or else by its region. Its hits are sorted by record and start.
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, verbatim_doc_comment)]
 pub(crate) struct Locate {
     /// Print at most this many hits for each region: those whose suffixes sort first
     #[arg(long, value_name = "N")]

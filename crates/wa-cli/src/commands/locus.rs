@@ -14,7 +14,7 @@ Examples:
 /// and string depth. Two regions of one length are equal exactly if their first ranks are. A region
 /// that cannot match has count 0, and a dot for its rank and depth.
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, verbatim_doc_comment)]
 pub(crate) struct Locus {
     #[command(flatten)]
     queries: QueryArgs,

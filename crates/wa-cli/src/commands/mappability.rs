@@ -15,7 +15,7 @@ Examples:
 /// Equal neighbours are merged, and k-mers with an ambiguous letter are left out. One index serves
 /// every k, in time that does not depend on it.
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, verbatim_doc_comment)]
 pub(crate) struct Mappability {
     /// The length of the k-mers
     #[arg(short, value_name = "K")]

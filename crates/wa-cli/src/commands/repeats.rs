@@ -17,7 +17,7 @@ Examples:
 /// Prints the record, start and end of each repeat's first occurrence, a name for the repeat, and
 /// its count. A repeat and its reverse complement are one.
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, verbatim_doc_comment)]
 pub(crate) struct Repeats {
     /// Leave out shorter repeats
     #[arg(short = 'l', long, value_name = "N", default_value_t = 20, value_parser = at_least(1))]

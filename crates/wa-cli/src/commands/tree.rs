@@ -20,7 +20,7 @@ Examples:
 /// A leaf shows where its suffix starts in the indexed text. On an edge, $ is the end of the text
 /// and # is a separator: the end of a record, or an ambiguous letter.
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, verbatim_doc_comment)]
 pub(crate) struct Tree {
     /// Print Graphviz DOT
     #[arg(long)]

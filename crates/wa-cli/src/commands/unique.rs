@@ -13,7 +13,7 @@ Examples:
 /// That is the length of the shortest substring that starts there and occurs only once. A position
 /// is left out if the record's end or an ambiguous letter comes first.
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, verbatim_doc_comment)]
 pub(crate) struct Unique {
     #[command(flatten)]
     track: TrackArgs,

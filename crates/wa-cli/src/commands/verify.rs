@@ -15,7 +15,7 @@ Examples:
 ///
 /// Other commands check only the file's header, so that they start at once.
 #[derive(Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = EXAMPLES, verbatim_doc_comment)]
 pub(crate) struct Verify {
     /// A file written by wa index
     index: PathBuf,

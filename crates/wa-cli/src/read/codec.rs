@@ -11,7 +11,9 @@ pub(crate) const EXTENSIONS: [&str; 6] = ["gz", "bgz", "bz2", "xz", "zst", "zstd
 pub(crate) fn decompress(stream: Stream<'_>) -> io::Result<Stream<'_>> {
     let mut peek = Peek::new(stream);
     let (codec, decoder): (_, Stream<'_>) = if peek.starts_with(b"\x1f\x8b\x08")? {
-        ("gzip", Box::new(flate2::read::MultiGzDecoder::new(peek.resume(0))))
+        let is_bgzip = peek.starts_with(b"\x1f\x8b\x08\x04")? && peek.head(14)?.ends_with(b"BC");
+        let stream = AwaitingEnd { stream: peek.resume(0), tail: is_bgzip.then(Vec::new) };
+        ("gzip", Box::new(flate2::read::MultiGzDecoder::new(stream)))
     } else if is_bzip2(&mut peek)? {
         ("bzip2", Box::new(bzip2::read::MultiBzDecoder::new(peek.resume(0))))
     } else if peek.starts_with(b"\xfd7zXZ\0")? {
@@ -36,6 +38,33 @@ fn is_bzip2(peek: &mut Peek<'_>) -> io::Result<bool> {
 /// A data frame, or the skippable frame that `pzstd` writes first.
 fn is_zstd(peek: &mut Peek<'_>) -> io::Result<bool> {
     Ok(peek.starts_with(b"\x28\xb5\x2f\xfd")? || peek.starts_with(b"\x50\x2a\x4d\x18")?)
+}
+
+/// bgzip writes whole blocks, so what an interrupted run leaves is valid gzip. Only the lack of
+/// the empty block that ends a file shows it.
+struct AwaitingEnd<'a> {
+    stream: Stream<'a>,
+    /// The last bytes read, for as long as that block is awaited.
+    tail: Option<Vec<u8>>,
+}
+
+impl Read for AwaitingEnd<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        const END: &[u8] = b"BC\x02\0\x1b\0\x03\0\0\0\0\0\0\0\0\0";
+        let len = self.stream.read(buffer)?;
+        if let Some(tail) = &mut self.tail {
+            if len == 0 && !buffer.is_empty() {
+                return Err(io::Error::new(
+                    ErrorKind::UnexpectedEof,
+                    "bgzip's end-of-file block is missing",
+                ));
+            }
+            tail.drain(..tail.len().saturating_sub(END.len()));
+            tail.extend_from_slice(&buffer[..len]);
+            self.tail.take_if(|tail| memchr::memmem::find(tail, END).is_some());
+        }
+        Ok(len)
+    }
 }
 
 /// A decoder whose errors name the codec.

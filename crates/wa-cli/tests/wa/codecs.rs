@@ -63,6 +63,15 @@ fn a_cut_or_damaged_member_is_an_error() {
 }
 
 #[test]
+fn bgzip_cut_between_blocks_is_an_error() {
+    let whole = bgzip(b">a\nGT\n");
+    Sandbox::with(&whole[..whole.len() - 28])
+        .wa("count in a")
+        .fails(&["cut short", "end-of-file block"]);
+    Sandbox::with([whole, gzip(b">b\nGT\n")].concat()).wa("count in a").counts(&[2]);
+}
+
+#[test]
 fn bytes_may_begin_like_a_codec() {
     Sandbox::with("BZh9 is how BZh9 begins").wa("count in 0..4").counts(&[2]);
     let sandbox = Sandbox::with(b"\x1f\x8b\x08\0\x1f\x8b");
