@@ -73,12 +73,15 @@ pub(super) enum EngineArg {
     /// The small and fast one
     #[default]
     Anchored,
+    /// The structure of "Weighted Ancestors in Suffix Trees Revisited"; never stored
+    Paper,
 }
 
 impl From<EngineArg> for EngineKind {
     fn from(engine: EngineArg) -> Self {
         match engine {
             EngineArg::Anchored => Self::Anchored,
+            EngineArg::Paper => Self::Paper,
         }
     }
 }

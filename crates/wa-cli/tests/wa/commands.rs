@@ -53,11 +53,29 @@ fn counts_and_hits_agree_with_a_plain_search() {
     }
     let sandbox = Sandbox::with(format!(">r0\n{}\n>r1\n{}\n", records[0], records[1]));
     sandbox.write("q.bed", bed);
-    for option in ["--engine anchored", "--threads 1"] {
-        let run = |command| sandbox.wa(&format!("{command} in --bed q.bed --quiet {option}"));
+    for engine in ["anchored", "paper"] {
+        let run =
+            |command| sandbox.wa(&format!("{command} in --bed q.bed --quiet --engine {engine}"));
         run("count").counts(&counts);
         assert!(run("locate").ok() == hits);
     }
+}
+
+#[test]
+fn every_query_command_takes_either_engine() {
+    let sandbox = Sandbox::with(">s\nGATTACANGATTC\n>t\nCCAATCGG\n");
+    for command in [
+        "locus in s:1-3",
+        "documents in s:1-3",
+        "find in ATT",
+        "mappability in -k 3",
+        "unique in",
+        "repeats in -l 2",
+        "tree in t",
+    ] {
+        assert_eq!(sandbox.wa(&format!("{command} --engine paper")).ok(), sandbox.wa(command).ok());
+    }
+    assert!(sandbox.wa("stats in --engine paper").ok().contains("engine\tpaper\n"));
 }
 
 #[test]

@@ -31,13 +31,14 @@ fn the_bytes_do_not_depend_on_threads() {
 #[test]
 fn an_option_that_contradicts_the_index_is_an_error() {
     let sandbox = indexed();
-    for option in ["--keep-case", "--forward-only", "--alphabet", "--format", "--documents"] {
-        let value = match option {
-            "--alphabet" | "--format" => "bytes",
-
-            "--documents" => "files",
-            _ => "",
-        };
+    for (option, value) in [
+        ("--keep-case", ""),
+        ("--forward-only", ""),
+        ("--alphabet", "bytes"),
+        ("--format", "bytes"),
+        ("--engine", "paper"),
+        ("--documents", "files"),
+    ] {
         sandbox.wa(&format!("count ix s {option} {value}")).fails(&[option, "contradicts"]);
     }
     sandbox.wa("count ix long --alphabet dna --engine anchored --documents records").counts(&[1]);
