@@ -1,89 +1,70 @@
-//! Many queries at once, as a pipeline. Each stage asks for the memory that the next will read, so
-//! that the cache misses of different queries overlap with each other and with the work.
+//! Many queries at once: the steps of a single query, each taken for a whole round of queries.
+//!
+//! Each step asks for the memory that the next will read, so that the misses overlap. What counts
+//! then is how many lines are fetched, not how many in a row, so nothing is fetched on a guess.
+//! Prefetches are spread among the work because the processor drops some of a dense burst.
 
 use std::ops::Range;
 
-use succinct_bits::{Sizes, Vectors, Word};
+use succinct_bits::{Sizes, Vectors, Word, prefetch};
 
-use super::long::{Anchor, Lead, Prefix};
+use super::long::Shift;
 use super::short::Ends;
 use super::{AnchoredEngine, Answer};
 use crate::{Engine, Error};
 
-/// Queries that enter the pipeline at each tick.
-const TICK: usize = 64;
-/// The ticks that a query can take.
-const STAGES: usize = 10;
-/// Up to four stages feed one list.
-const ROOM: usize = 4 * TICK;
+/// A query's place in its round is a byte.
+const ROUND: usize = 256;
+/// How many queries ahead the positions are prefetched.
+const AHEAD: usize = 48;
 
-/// The queries that wait for one stage, each with what is known of it.
-///
-/// It takes a query or not without a branch, which would often be mispredicted.
-struct List<T> {
-    items: [(Open, T); ROOM],
+/// Some queries of a round.
+struct List {
+    places: [u8; ROUND],
     len: usize,
 }
 
-#[derive(Clone, Copy, Default)]
-struct Open {
-    /// The query's place in the batch.
-    index: usize,
-    rank: usize,
-    len: usize,
-}
-
-impl<T: Copy + Default> Default for List<T> {
-    fn default() -> Self {
-        Self { items: [Default::default(); ROOM], len: 0 }
-    }
-}
-
-/// Fills a [`List`]. It is apart from it so that its length can stay in a register.
-struct Filler<'a, T> {
-    list: &'a mut List<T>,
-    len: usize,
-}
-
-impl<T> List<T> {
+impl List {
+    /// Those of `places` for which `keep` says so. They are sorted out without a branch, which
+    /// would often be mispredicted.
     #[inline(always)]
-    fn fill(&mut self) -> Filler<'_, T> {
-        Filler { len: self.len, list: self }
+    fn of(
+        places: impl Iterator<Item = usize>,
+        mut keep: impl FnMut(usize) -> Option<bool>,
+    ) -> Option<Self> {
+        let (mut kept, mut len) = ([0; ROUND], 0);
+        for place in places {
+            kept[len % ROUND] = place as u8;
+            len += usize::from(keep(place)?);
+        }
+        Some(Self { places: kept, len })
     }
 
     #[inline(always)]
-    fn take(&mut self) -> &[(Open, T)] {
-        &self.items[..std::mem::take(&mut self.len)]
+    fn iter(&self) -> impl Iterator<Item = usize> {
+        self.places[..self.len].iter().map(|&place| place.into())
     }
 }
 
-impl<T> Filler<'_, T> {
-    #[inline(always)]
-    fn push_if(&mut self, wanted: bool, query: Open, known: T) {
-        self.list.items[self.len % ROOM] = (query, known);
-        self.len += usize::from(wanted);
-    }
+/// What is known of each query of a round.
+struct Round {
+    ranks: [usize; ROUND],
+    lens: [usize; ROUND],
+    ends: [Ends; ROUND],
+    tails: [usize; ROUND],
+    /// How many anchors are left to search; then the anchor.
+    anchors: [usize; ROUND],
+    shifts: [Shift; ROUND],
 }
 
-impl<T> Drop for Filler<'_, T> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        self.list.len = self.len;
-    }
-}
-
-/// What waits for each stage, in the order of the stages.
-#[derive(Default)]
-struct Lists {
-    line: List<()>,
-    group: List<Ends>,
-    end_lines: List<Ends>,
-    depths: List<()>,
-    marks: List<()>,
-    tails: List<usize>,
-    anchors: List<Lead>,
-    repeats: List<Anchor>,
-    shifts: List<Prefix>,
+/// Calls a stage in a function of its own, so that it has the registers to itself.
+macro_rules! stage {
+    ($v:ident, $call:expr) => {
+        $v.outlined(
+            #[inline(always)]
+            || $call,
+        )
+    };
 }
 
 impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
@@ -95,146 +76,186 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
         out: &mut [A],
     ) -> Result<(), Error> {
         Error::check_batch(ranges.len(), out.len())?;
-        let lists = &mut Lists::default();
-        let entering =
-            |tick: usize| ranges.len().min(tick * TICK)..ranges.len().min((tick + 1) * TICK);
-        for tick in 0..ranges.len().div_ceil(TICK) + STAGES {
-            // The last stage goes first, so that each finds what was asked for a whole tick ago.
-            let long = v.outlined(
-                #[inline(always)]
-                || self.long_stages(v, ranges, lists, out),
-            );
-            let short = v.outlined(
-                #[inline(always)]
-                || self.short_stages(v, ranges, lists, out),
-            );
-            v.outlined(
-                #[inline(always)]
-                || self.first_stage(entering(tick), ranges, lists, out),
-            )?;
-            let done = &out[tick.checked_sub(STAGES).map_or(0..0, entering)];
-            let sound =
-                done.iter().fold(true, |sound, answer| sound & self.is_sound(answer.ranks()));
-            if short.and(long).is_none() || !sound {
-                return Err(Error::inconsistent());
+        let round = &mut Round {
+            ranks: [0; ROUND],
+            lens: [0; ROUND],
+            ends: [Ends::default(); ROUND],
+            tails: [0; ROUND],
+            anchors: [0; ROUND],
+            shifts: [Shift::default(); ROUND],
+        };
+        for (number, out) in out.chunks_mut(ROUND).enumerate() {
+            let ranges = &ranges[number * ROUND..];
+            if self.round(v, ranges, round, out).is_none() {
+                // A range is empty or bad, or the index is damaged.
+                for (range, answer) in ranges.iter().zip(out) {
+                    *answer = A::from_locus(self.locus(range.clone())?);
+                }
             }
         }
         Ok(())
     }
 
-    /// Answers every query with its leaf, and lists those that may have another locus.
+    /// Answers the first of the `ranges`, as many as `out` holds.
     #[inline(always)]
-    fn first_stage<A: Answer>(
-        &self,
-        entering: Range<usize>,
-        ranges: &[Range<usize>],
-        lists: &mut Lists,
-        out: &mut [A],
-    ) -> Result<(), Error> {
-        let (mut short, mut long) = (lists.line.fill(), lists.marks.fill());
-        let queries = ranges[entering.clone()].iter().zip(&mut out[entering.clone()]);
-        for (index, (range, answer)) in entering.zip(queries) {
-            if let Some(ahead) = ranges.get(index + TICK) {
-                self.positions.prefetch(ahead.start);
-            }
-            if range.is_empty() || range.end >= self.positions.len() {
-                *answer = A::from_locus(self.root_or_error(range.clone())?);
-                continue;
-            }
-            let (start, len) = (range.start, range.end - range.start);
-            let position = self.positions[start];
-            let (rank, open) = (position.rank(), !position.is_surely_unique(len));
-            *answer = A::from_locus(self.leaf(start, rank));
-            if len <= S::CAP.into() {
-                self.short.prefetch_line(rank * usize::from(open));
-                short.push_if(open, Open { index, rank, len }, ());
-            } else {
-                self.long.prefetch_marks(start * usize::from(open));
-                long.push_if(open, Open { index, rank, len }, ());
-            }
-        }
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn short_stages<A: Answer, V: Vectors>(
+    fn round<A: Answer, V: Vectors>(
         &self,
         v: V,
         ranges: &[Range<usize>],
-        lists: &mut Lists,
+        round: &mut Round,
         out: &mut [A],
     ) -> Option<()> {
-        let mut deep = lists.marks.fill();
-        for &(query, ()) in lists.depths.take() {
-            let start = ranges[query.index].start;
-            let open = !self.add_depth(v, start, query.len as u8, out[query.index].as_locus()?)?;
-            self.long.prefetch_marks(start * usize::from(open));
-            deep.push_if(open, Open { len: S::CAP.into(), ..query }, ());
-        }
-
-        let mut depths = lists.depths.fill();
-        let mut note = |query: Open, ends: Ends| {
-            out[query.index] = A::from_locus(ends.locus());
-            if A::WITH_DEPTH {
-                depths.push_if(ends.are_exact(), query, ());
-            }
-            !ends.are_exact()
-        };
-        for &(query, ends) in lists.end_lines.take() {
-            note(query, self.short.in_end_lines(v, query.len as u8, ends)?);
-        }
-
-        let mut next = lists.end_lines.fill();
-        for &(query, ends) in lists.group.take() {
-            let ends = self.short.in_group(v, query.rank, query.len as u8, ends)?;
-            let open = note(query, ends);
-            self.short.prefetch_end_lines(&ends, open | (A::WITH_DEPTH && ends.locus().depth == 0));
-            next.push_if(open, query, ends);
-        }
-
-        let mut next = lists.group.fill();
-        for &(query, ()) in lists.line.take() {
-            let ends = self.short.in_line(v, query.rank, query.len as u8)?;
-            let open = note(query, ends);
-            self.short.prefetch_group(query.rank * usize::from(open), query.len as u8);
-            next.push_if(open, query, ends);
+        let (short, long) = stage!(v, self.leaves(ranges, round, out))?;
+        let deep = stage!(v, self.short_steps(v, &short, ranges, round, out))?;
+        for list in [&long, &deep] {
+            stage!(v, self.long_steps(v, list, ranges, round, out))?;
         }
         Some(())
     }
 
+    /// Answers every query with its leaf. Lists the short and the long ones that may have another locus.
     #[inline(always)]
-    fn long_stages<A: Answer, V: Vectors>(
+    fn leaves<A: Answer>(
+        &self,
+        ranges: &[Range<usize>],
+        round: &mut Round,
+        out: &mut [A],
+    ) -> Option<(List, List)> {
+        let (positions, ranges_here) = (&*self.positions, ranges.get(..out.len())?);
+        let (mut long, mut longs) = ([0; ROUND], 0);
+        let short = List::of(
+            0..out.len().min(ROUND),
+            #[inline(always)]
+            |place| {
+                if let Some(ahead) = ranges.get(place + AHEAD) {
+                    prefetch(positions.as_ptr().wrapping_add(ahead.start));
+                }
+                let Range { start, end } = ranges_here[place];
+                if start >= end || end >= positions.len() {
+                    return None;
+                }
+                let (position, len) = (positions[start], end - start);
+                let rank = Some(position.rank()).filter(|&rank| rank < positions.len())?;
+                (round.ranks[place], round.lens[place]) = (rank, len);
+                out[place] = A::from_locus(self.leaf(start, rank));
+                let open = !position.is_surely_unique(len);
+                if len <= S::CAP.into() {
+                    self.short.prefetch_line(rank * usize::from(open));
+                    return Some(open);
+                }
+                self.long.prefetch_marks(start * usize::from(open));
+                long[longs % ROUND] = place as u8;
+                longs += usize::from(open);
+                Some(false)
+            },
+        )?;
+        Some((short, List { places: long, len: longs }))
+    }
+
+    /// Returns the queries whose depth only the long half can tell.
+    #[inline(always)]
+    fn short_steps<A: Answer, V: Vectors>(
         &self,
         v: V,
+        all: &List,
         ranges: &[Range<usize>],
-        lists: &mut Lists,
+        round: &mut Round,
+        out: &mut [A],
+    ) -> Option<List> {
+        let (short, Round { ranks, lens, ends, .. }) = (&self.short, round);
+        let len = |place: usize| lens[place] as u8;
+
+        let open = List::of(
+            all.iter(),
+            #[inline(always)]
+            |place| {
+                ends[place] = short.in_line(v, ranks[place], len(place))?;
+                let open = !ends[place].are_exact();
+                short.prefetch_row(ranks[place] * usize::from(open), len(place));
+                Some(open)
+            },
+        )?;
+        let open = List::of(
+            open.iter(),
+            #[inline(always)]
+            |place| {
+                short.prefetch_minima(ranks[place]);
+                Some(!short.in_rows(ranks[place], len(place), &mut ends[place]))
+            },
+        )?;
+        for place in open.iter() {
+            short.in_group::<false, V>(v, ranks[place], len(place), &mut ends[place])?;
+            short.prefetch_end_lines(&ends[place]);
+        }
+        for place in open.iter() {
+            short.in_end_lines(v, len(place), &mut ends[place])?;
+        }
+        let deep = List::of(
+            all.iter(),
+            #[inline(always)]
+            |place| {
+                let mut locus =
+                    Some(ends[place].locus()).filter(|locus| self.is_sound(&locus.ranks))?;
+                let deep = A::WITH_DEPTH
+                    && !self.add_depth(v, ranges[place].start, len(place), &mut locus)?;
+                if A::WITH_DEPTH {
+                    self.long.prefetch_marks(ranges[place].start * usize::from(deep));
+                }
+                out[place] = A::from_locus(locus);
+                Some(deep)
+            },
+        )?;
+        deep.iter().for_each(|place| lens[place] = S::CAP.into());
+        Some(deep)
+    }
+
+    #[inline(always)]
+    fn long_steps<A: Answer, V: Vectors>(
+        &self,
+        v: V,
+        all: &List,
+        ranges: &[Range<usize>],
+        round: &mut Round,
         out: &mut [A],
     ) -> Option<()> {
-        let tail =
-            |query: Open| self.text_len().wrapping_sub(ranges[query.index].start + query.len);
-        for &(query, prefix) in lists.shifts.take() {
-            out[query.index] = A::from_locus(self.long.shifted(prefix, query.len, query.rank)?);
-        }
+        let (long, Round { ranks, lens, tails, anchors, shifts, .. }) = (&self.long, round);
 
-        let mut next = lists.shifts.fill();
-        for &(query, anchor) in lists.repeats.take() {
-            next.push_if(true, query, self.long.prefix(v, anchor)?);
+        for place in all.iter() {
+            anchors[place] = long.anchors_up_to(ranges[place].start)?;
+            long.prefetch_tails(anchors[place]);
+            tails[place] = self.text_len().checked_sub(ranges[place].start + lens[place])?;
         }
-
-        let mut next = lists.repeats.fill();
-        for &(query, lead) in lists.anchors.take() {
-            next.push_if(true, query, self.long.anchor(v, lead, tail(query))??);
+        let far = List::of(
+            all.iter(),
+            #[inline(always)]
+            |place| {
+                let near = long.near_anchor(v, anchors[place], tails[place])?;
+                anchors[place] = near.unwrap_or(anchors[place]);
+                long.prefetch_anchor(near.unwrap_or(0));
+                Some(near.is_none())
+            },
+        )?;
+        for place in far.iter() {
+            anchors[place] = long.far_anchor(v, anchors[place], tails[place])?;
+            long.prefetch_tails(anchors[place]);
         }
-
-        let mut next = lists.anchors.fill();
-        for &(query, count) in lists.tails.take() {
-            let lead = self.long.lead(v, count, tail(query))?;
-            next.push_if(!matches!(lead, Lead::Unique), query, lead);
+        for place in far.iter() {
+            anchors[place] =
+                long.near_anchor(v, anchors[place], tails[place])?.unwrap_or(usize::MAX);
+            long.prefetch_anchor(anchors[place]);
         }
-
-        let mut next = lists.tails.fill();
-        for &(query, ()) in lists.marks.take() {
-            next.push_if(true, query, self.long.anchors_up_to(ranges[query.index].start)?);
+        let repeated = List::of(all.iter(), |place| Some(anchors[place] != usize::MAX))?;
+        for place in repeated.iter() {
+            shifts[place] = long.longest_repeat(anchors[place], tails[place])?;
+            long.prefetch_prefixes(&shifts[place]);
+        }
+        for place in repeated.iter() {
+            shifts[place] = long.shortest_prefix(v, shifts[place])?;
+            long.prefetch_ranks(&shifts[place], 0);
+        }
+        for place in repeated.iter() {
+            let locus = long.shifted(shifts[place], lens[place], ranks[place])?;
+            out[place] = A::from_locus(Some(locus).filter(|locus| self.is_sound(&locus.ranks))?);
         }
         Some(())
     }

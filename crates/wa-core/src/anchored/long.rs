@@ -41,31 +41,12 @@ pub(super) struct Long<W, S> {
     repeat_ranks: Array<[W; 2]>,
 }
 
-/// How far step 1 has come.
+/// A repeat that starts at an anchor and reaches the substring's end.
 #[derive(Clone, Copy, Default)]
-pub(super) enum Lead {
-    #[default]
-    Unique,
-    Anchor(usize),
-    /// The anchor is among the 16 before this one.
-    Before(usize),
-}
-
-/// The outcome of step 1.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Anchor {
-    rank: usize,
-    repeat: usize,
-    /// How far the repeat runs past the substring's end.
-    excess: usize,
-}
-
-/// The outcome of step 2.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Prefix {
+pub(super) struct Shift {
     anchor_rank: usize,
     repeat: usize,
-    /// How far the prefix runs past the substring's end.
+    /// How far it runs past that end.
     excess: usize,
 }
 
@@ -128,12 +109,22 @@ impl<W: Word, S: Sizes> Long<W, S> {
         tail: usize,
         rank: usize,
     ) -> Option<Option<Locus>> {
-        let lead = self.lead(v, self.anchors_up_to(start)?, tail)?;
-        let Some(anchor) = self.anchor(v, lead, tail)? else { return Some(None) };
-        for back in [0, 8, 16] {
-            self.repeat_ranks.prefetch(anchor.repeat.wrapping_sub(back));
+        let count = self.anchors_up_to(start)?;
+        self.prefetch_anchor(count.wrapping_sub(1));
+        let mut anchor = self.near_anchor(v, count, tail)?;
+        if anchor.is_none() {
+            let count = self.far_anchor(v, count, tail)?;
+            for back in [1, 9] {
+                self.prefetch_anchor(count.wrapping_sub(back));
+            }
+            anchor = self.near_anchor(v, count, tail)?;
         }
-        self.shifted(self.prefix(v, anchor)?, len, rank).map(Some)
+        let Some(anchor) = anchor else { return Some(None) };
+        let longest = self.longest_repeat(anchor, tail)?;
+        for back in [0, 8, 16] {
+            self.prefetch_ranks(&longest, back);
+        }
+        self.shifted(self.shortest_prefix(v, longest)?, len, rank).map(Some)
     }
 
     /// For a single query: asks for the marks and, by a guess at their count, for the anchors.
@@ -159,74 +150,83 @@ impl<W: Word, S: Sizes> Long<W, S> {
     /// The number of anchors at or before `start`.
     #[inline(always)]
     pub(super) fn anchors_up_to(&self, start: usize) -> Option<usize> {
-        let count = self.marks.rank(start + 1)?;
-        self.tails.prefetch(count.wrapping_sub(1));
-        self.tails.prefetch(count.wrapping_sub(S::LANES));
-        self.line_tails.prefetch((count / S::LANES).wrapping_sub(1));
-        Some(count)
+        self.marks.rank(start + 1)
     }
 
-    /// Looks among the first `count` anchors for the last with at most this `tail`.
     #[inline(always)]
-    pub(super) fn lead<V: Vectors>(&self, v: V, count: usize, tail: usize) -> Option<Lead> {
-        if let Some(anchor) = Self::last_within(v, &self.tails, count, tail)? {
-            self.anchors.prefetch(anchor);
-            return Some(Lead::Anchor(anchor));
-        }
+    pub(super) fn prefetch_tails(&self, count: usize) {
+        self.tails.prefetch(count.wrapping_sub(1));
+        self.tails.prefetch(count.wrapping_sub(S::LANES));
+    }
+
+    /// Step 1, among the last 16 of the first `count` anchors.
+    #[inline(always)]
+    pub(super) fn near_anchor<V: Vectors>(
+        &self,
+        v: V,
+        count: usize,
+        tail: usize,
+    ) -> Option<Option<usize>> {
+        Self::last_within(v, &self.tails, count, tail)
+    }
+
+    /// Step 1, where [`near_anchor`](Self::near_anchor) has failed. Returns a count for which that
+    /// will succeed, or 0 if the substring is unique.
+    #[inline(always)]
+    pub(super) fn far_anchor<V: Vectors>(&self, v: V, count: usize, tail: usize) -> Option<usize> {
         // Each step rounds up, into anchors that are already known to fall short.
         let lines = count.saturating_sub(S::LANES).div_ceil(S::LANES);
         if let Some(line) = Self::last_within(v, &self.line_tails, lines, tail)? {
-            self.prefetch_before((line + 1) * S::LANES);
-            return Some(Lead::Before((line + 1) * S::LANES));
+            return Some((line + 1) * S::LANES);
         }
         let groups = lines.saturating_sub(S::LANES).div_ceil(S::LANES);
-        let Some(entry) = groups.checked_sub(1) else { return Some(Lead::Unique) };
+        let Some(entry) = groups.checked_sub(1) else { return Some(0) };
         let slot = self.entry_slots.at(entry)?.get();
-        let Some(slot) =
-            self.chains.crossing(v, slot, W::saturating(tail.saturating_add(1)))?.above
-        else {
-            return Some(Lead::Unique);
-        };
-        let anchor = self.slot_anchors.at(slot)?.get();
-        self.prefetch_before(anchor.wrapping_add(1));
-        Some(Lead::Anchor(anchor))
+        match self.chains.crossing(v, slot, W::saturating(tail + 1))?.above {
+            Some(slot) => self.slot_anchors.at(slot)?.get().checked_add(1),
+            None => Some(0),
+        }
     }
 
-    /// Completes step 1.
     #[inline(always)]
-    pub(super) fn anchor<V: Vectors>(
-        &self,
-        v: V,
-        lead: Lead,
-        tail: usize,
-    ) -> Option<Option<Anchor>> {
-        let anchor = match lead {
-            Lead::Unique => return Some(None),
-            Lead::Anchor(anchor) => anchor,
-            Lead::Before(end) => Self::last_within(v, &self.tails, end, tail)??,
-        };
-        let [rank, repeat] = self.anchors.at(anchor)?.map(W::get);
-        self.repeats.prefetch(repeat);
-        Some(Some(Anchor {
-            rank,
+    pub(super) fn prefetch_anchor(&self, anchor: usize) {
+        self.anchors.prefetch(anchor);
+    }
+
+    /// The repeat of the `anchor` that step 1 has found.
+    #[inline(always)]
+    pub(super) fn longest_repeat(&self, anchor: usize, tail: usize) -> Option<Shift> {
+        let [anchor_rank, repeat] = self.anchors.at(anchor)?.map(W::get);
+        Some(Shift {
+            anchor_rank,
             repeat,
             excess: tail.wrapping_sub(self.tails.key(anchor)?.get()),
-        }))
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch_prefixes(&self, longest: &Shift) {
+        self.repeats.prefetch(longest.repeat);
     }
 
     /// Step 2.
     #[inline(always)]
-    pub(super) fn prefix<V: Vectors>(&self, v: V, anchor: Anchor) -> Option<Prefix> {
-        let needed = self.repeats.weight(anchor.repeat)?.get().checked_sub(anchor.excess)?;
-        let repeat = self.repeats.crossing(v, anchor.repeat, W::new(needed))?.below?;
-        self.repeat_ranks.prefetch(repeat);
+    pub(super) fn shortest_prefix<V: Vectors>(&self, v: V, longest: Shift) -> Option<Shift> {
+        let needed = self.repeats.weight(longest.repeat)?.get().checked_sub(longest.excess)?;
+        let repeat = self.repeats.crossing(v, longest.repeat, W::new(needed))?.below?;
         let excess = self.repeats.weight(repeat)?.get().wrapping_sub(needed);
-        Some(Prefix { anchor_rank: anchor.rank, repeat, excess })
+        Some(Shift { repeat, excess, ..longest })
+    }
+
+    /// For step 3, on the repeat that lies `back` slots before this one.
+    #[inline(always)]
+    pub(super) fn prefetch_ranks(&self, shift: &Shift, back: usize) {
+        self.repeat_ranks.prefetch(shift.repeat.wrapping_sub(back));
     }
 
     /// Step 3.
     #[inline(always)]
-    pub(super) fn shifted(&self, prefix: Prefix, len: usize, rank: usize) -> Option<Locus> {
+    pub(super) fn shifted(&self, prefix: Shift, len: usize, rank: usize) -> Option<Locus> {
         let [first, count] = self.repeat_ranks.at(prefix.repeat)?.map(W::get);
         let start = rank.wrapping_sub(prefix.anchor_rank.wrapping_sub(first));
         Some(Locus {
@@ -244,15 +244,8 @@ impl<W: Word, S: Sizes> Long<W, S> {
         tail: usize,
     ) -> Option<Option<usize>> {
         let start = end.saturating_sub(S::LANES);
-        let within = keys.below(v, start, end - start, W::saturating(tail.saturating_add(1)))?;
+        let within = keys.below(v, start, end - start, W::saturating(tail + 1))?;
         Some(within.checked_ilog2().map(|lane| start + lane as usize))
-    }
-
-    #[inline(always)]
-    fn prefetch_before(&self, end: usize) {
-        self.tails.prefetch(end.wrapping_sub(1));
-        self.anchors.prefetch(end.wrapping_sub(1));
-        self.anchors.prefetch(end.wrapping_sub(1 + S::LANES / 2));
     }
 }
 

@@ -30,8 +30,8 @@ use crate::{Engine, Error, Locus};
 
 /// The practical engine: worst-case constant time, in about 6.3 bytes a symbol on real texts.
 ///
-/// It keeps neither the text nor the suffix array. A substring of up to 255 symbols is found by at
-/// most four vector compares in a byte-sized LCP array. A longer one is widened to the left to an
+/// It keeps neither the text nor the suffix array. A substring of up to 255 symbols is found by a
+/// few vector compares in a byte-sized LCP array. A longer one is widened to the left to an
 /// *anchor*, a position where a long maximal repeat starts, and found by two weighted-ancestor
 /// queries in small forests. Most queries take one or two cache misses.
 ///
@@ -62,10 +62,6 @@ trait Answer {
     const WITH_DEPTH: bool;
 
     fn from_locus(locus: Locus) -> Self;
-
-    fn ranks(&self) -> &Range<usize>;
-
-    fn as_locus(&mut self) -> Option<&mut Locus>;
 }
 
 impl Answer for Range<usize> {
@@ -75,16 +71,6 @@ impl Answer for Range<usize> {
     fn from_locus(locus: Locus) -> Self {
         locus.ranks
     }
-
-    #[inline(always)]
-    fn ranks(&self) -> &Range<usize> {
-        self
-    }
-
-    #[inline(always)]
-    fn as_locus(&mut self) -> Option<&mut Locus> {
-        None
-    }
 }
 
 impl Answer for Locus {
@@ -93,16 +79,6 @@ impl Answer for Locus {
     #[inline(always)]
     fn from_locus(locus: Locus) -> Self {
         locus
-    }
-
-    #[inline(always)]
-    fn ranks(&self) -> &Range<usize> {
-        &self.ranks
-    }
-
-    #[inline(always)]
-    fn as_locus(&mut self) -> Option<&mut Locus> {
-        Some(self)
     }
 }
 

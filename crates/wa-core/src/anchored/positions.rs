@@ -23,7 +23,7 @@ impl<W: Word> Position<W> {
     /// Whether the `len` symbols from here are known to occur once. If not, they still may.
     #[inline(always)]
     pub(super) fn is_surely_unique(self, len: usize) -> bool {
-        length_code(len) > self.byte
+        len > LONGEST[usize::from(self.byte)]
     }
 
     /// Replaces the LCP value by the rank. Returns that value, and whether it is irreducible.
@@ -57,4 +57,29 @@ impl<W: Word> LcpSlot<W> for Position<W> {
 fn length_code(len: usize) -> u8 {
     let exponent = (len | 16).ilog2() as usize - 4;
     (16 * exponent + (len >> exponent)).min(255) as u8
+}
+
+/// The greatest length with each code.
+static LONGEST: [usize; 256] = {
+    let mut longest = [usize::MAX; 256];
+    let mut code = 0usize;
+    while code < 255 {
+        let exponent = (code / 16).saturating_sub(1);
+        longest[code] = ((code - 16 * exponent + 1) << exponent) - 1;
+        code += 1;
+    }
+    longest
+};
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_code_ends_at_its_longest_length() {
+        for code in 0..255 {
+            let longest = LONGEST[usize::from(code)];
+            assert_eq!([longest, longest + 1].map(length_code), [code, code + 1]);
+        }
+    }
 }

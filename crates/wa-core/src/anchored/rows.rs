@@ -88,13 +88,12 @@ impl<W: Word, S: Sizes> Rows<W, S> {
         prefetch(first.cast::<[Span<W>; 2]>());
     }
 
-    /// The interval of length `len` that holds `rank`, if it is listed at a border of its `group`.
+    /// Of the two intervals of length `len` listed at the borders of `group`, the one that can hold
+    /// `rank`. `None` if that length has no row.
     #[inline(always)]
-    pub(super) fn find(&self, group: usize, len: u8, rank: usize) -> Option<Span<W>> {
-        let [before, after] = self.spans.window(self.index(group, len))?;
-        let reaches = rank < { before.end }.get();
-        let span = *std::hint::select_unpredictable(reaches, before, after);
-        (({ span.start }.get() <= rank) & (rank < { span.end }.get())).then_some(span)
+    pub(super) fn nearest(&self, group: usize, len: u8, rank: usize) -> Option<&Span<W>> {
+        let pair: &[_; 2] = self.spans.window(self.index(group, len))?;
+        Some(&pair[usize::from(rank >= { pair[0].end }.get())])
     }
 
     #[inline(always)]

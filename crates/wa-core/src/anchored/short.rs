@@ -2,12 +2,14 @@
 //!
 //! An interval runs from the last LCP value below the length, at or before the substring's own
 //! rank, to the next one. Capped at 255, the values fit bytes: 64 to a *line*, 64 lines to a
-//! *group*. The search widens in three steps, and each may settle it:
+//! *group*. The search widens in four steps, and each may settle it:
 //!
 //! 1. the rank's own line;
-//! 2. the [`Rows`], and the summary of the group, which tells the lines that hold the two ends;
-//! 3. those two lines.
+//! 2. the [`Rows`];
+//! 3. the summary of the group, which tells the lines that hold the two ends;
+//! 4. those two lines.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use rayon::prelude::*;
@@ -28,43 +30,35 @@ pub(super) struct Short<W, S> {
     rows: Rows<W, S>,
 }
 
-/// What is known of an interval's two ends.
+/// What is known of an interval's two ends. After step 3, one that is not exact is in the right line.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Ends {
-    start: End,
-    end: End,
+    start: usize,
+    end: usize,
+    exact_start: bool,
+    exact_end: bool,
     /// The capped depth, or 0 if it is not known.
     depth: u8,
-}
-
-#[derive(Clone, Copy, Default)]
-struct End {
-    /// The end if `exact`, else another rank of its line.
-    rank: usize,
-    exact: bool,
 }
 
 impl Ends {
     #[inline(always)]
     pub(super) fn are_exact(&self) -> bool {
-        self.start.exact & self.end.exact
+        self.exact_start & self.exact_end
     }
 
     #[inline(always)]
     pub(super) fn locus(&self) -> Locus {
-        Locus { ranks: self.start.rank..self.end.rank, depth: self.depth.into() }
+        Locus { ranks: self.start..self.end, depth: self.depth.into() }
     }
 }
 
-/// One group's summary, compared with a length.
+/// One group's summary, and those of its lines that are in question.
 #[derive(Clone, Copy)]
 struct Summary<'a> {
-    first_line: usize,
-    /// The lines with a value below the length.
-    once: u64,
-    /// The lines with two or more.
-    twice: u64,
-    lanes: &'a [u8; 64],
+    first_rank: usize,
+    bytes: &'a [u8; 3 * 64],
+    lines: u64,
 }
 
 impl<W: Word, S: Sizes> Short<W, S> {
@@ -106,42 +100,27 @@ impl<W: Word, S: Sizes> Short<W, S> {
     pub(super) fn find<V: Vectors>(&self, v: V, rank: usize, len: u8) -> Option<Locus> {
         // Misses that overlap cost little, so ask at once for all that is likely to be needed.
         self.prefetch_line(rank);
-        self.prefetch_group(rank, len);
+        self.prefetch_row(rank, len);
+        for part in 0..3 {
+            self.summaries.prefetch(rank / Self::GROUP * Self::SUMMARY + part * S::WORD);
+        }
         for lines in [1, 2] {
             self.prefetch_line(rank.wrapping_sub(lines * S::WORD));
             self.prefetch_line(rank.wrapping_add(lines * S::WORD));
         }
         let mut ends = self.in_line(v, rank, len)?;
-        if !ends.are_exact() {
-            ends = self.in_group(v, rank, len, ends)?;
+        if !ends.are_exact() && !self.in_rows(rank, len, &mut ends) {
+            self.in_group::<true, V>(v, rank, len, &mut ends)?;
             if !ends.are_exact() {
-                ends = self.in_end_lines(v, len, ends)?;
+                self.in_end_lines(v, len, &mut ends)?;
             }
         }
         Some(ends.locus())
     }
 
-    /// For step 1.
     #[inline(always)]
     pub(super) fn prefetch_line(&self, rank: usize) {
         self.values.prefetch(rank);
-    }
-
-    /// For step 2.
-    #[inline(always)]
-    pub(super) fn prefetch_group(&self, rank: usize, len: u8) {
-        let group = rank / Self::GROUP;
-        self.rows.prefetch(group, len);
-        for part in 0..3 {
-            self.summaries.prefetch(group * Self::SUMMARY + part * S::WORD);
-        }
-    }
-
-    /// For step 3, and for the depth.
-    #[inline(always)]
-    pub(super) fn prefetch_end_lines(&self, ends: &Ends, wanted: bool) {
-        self.prefetch_line(ends.start.rank * usize::from(wanted));
-        self.prefetch_line(ends.end.rank * usize::from(wanted));
     }
 
     /// Step 1.
@@ -150,69 +129,92 @@ impl<W: Word, S: Sizes> Short<W, S> {
         let (first, below) = self.line_of(v, rank, len)?;
         let right = below & (u64::MAX << 1 << (rank - first));
         let left = below ^ right;
-        let start = End { rank: first | (left | 1).ilog2() as usize, exact: left != 0 };
-        let end =
-            End { rank: first.wrapping_add(right.trailing_zeros() as usize), exact: right != 0 };
-        Some(Ends { start, end, depth: 0 })
+        Some(Ends {
+            start: first | (left | 1).ilog2() as usize,
+            end: first.wrapping_add(right.trailing_zeros() as usize),
+            exact_start: left != 0,
+            exact_end: right != 0,
+            depth: 0,
+        })
     }
 
-    /// Step 2, given what step 1 has `found`.
     #[inline(always)]
-    pub(super) fn in_group<V: Vectors>(
+    pub(super) fn prefetch_row(&self, rank: usize, len: u8) {
+        self.rows.prefetch(rank / Self::GROUP, len);
+    }
+
+    /// Step 2. Returns whether it has settled the interval.
+    #[inline(always)]
+    pub(super) fn in_rows(&self, rank: usize, len: u8, ends: &mut Ends) -> bool {
+        let Some(span) = self.rows.nearest(rank / Self::GROUP, len, rank) else { return false };
+        let (start, end) = ({ span.start }.get(), { span.end }.get());
+        let holds = (start <= rank) & (rank < end);
+        ends.start = select_unpredictable(holds, start, ends.start);
+        ends.end = select_unpredictable(holds, end, ends.end);
+        ends.depth = span.depth * u8::from(holds);
+        holds
+    }
+
+    #[inline(always)]
+    pub(super) fn prefetch_minima(&self, rank: usize) {
+        self.summaries.prefetch(rank / Self::GROUP * Self::SUMMARY);
+    }
+
+    /// Step 3. With `WHOLE` it reads the summary's other two lines too, which often spares step 4.
+    /// That saves a miss in a row but fetches no less, so it pays only for a single query.
+    #[inline(always)]
+    pub(super) fn in_group<const WHOLE: bool, V: Vectors>(
         &self,
         v: V,
         rank: usize,
         len: u8,
-        found: Ends,
-    ) -> Option<Ends> {
+        ends: &mut Ends,
+    ) -> Option<()> {
         let (group, own) = (rank / Self::GROUP, rank / S::WORD % S::WORD);
-        if let Some(span) = self.rows.find(group, len, rank) {
-            let exact = |rank: W| End { rank: rank.get(), exact: true };
-            return Some(Ends {
-                start: exact(span.start),
-                end: exact(span.end),
-                depth: span.depth,
-            });
-        }
         let summary = self.summary(v, group, len)?;
-        let (mut left, mut right) = (summary, summary);
-        left.once &= low_bits(own);
-        right.once &= u64::MAX << 1 << own;
+        let mut left = Summary { lines: summary.lines & low_bits(own), ..summary };
+        let mut right = Summary { lines: summary.lines & u64::MAX << 1 << own, ..summary };
         // An interval that is not in the rows may end in the next group, but not beyond it.
-        if (left.once == 0) & !found.start.exact {
+        if left.lines == 0 && !ends.exact_start {
+            std::hint::cold_path();
             left = self.summary(v, group.checked_sub(1)?, len)?;
         }
-        if (right.once == 0) & !found.end.exact {
+        if right.lines == 0 && !ends.exact_end {
+            std::hint::cold_path();
             right = self.summary(v, group + 1, len)?;
         }
-        let end_in = |summary: Summary<'_>, line: u32| {
+        let settle = |summary: Summary<'_>, line: u32, end: &mut usize, exact: &mut bool| {
             let line = line as usize % 64;
-            let rank =
-                ((summary.first_line + line) * S::WORD).wrapping_add(summary.lanes[line].into());
-            End { rank, exact: summary.twice >> line & 1 == 0 }
+            let lane = if WHOLE { summary.bytes[2 * S::WORD + line].into() } else { 0 };
+            *end = select_unpredictable(*exact, *end, summary.first_rank + line * S::WORD + lane);
+            *exact |= WHOLE && summary.bytes[S::WORD + line] >= len;
         };
-        let unless_found = |found: End, other: End| End {
-            rank: std::hint::select_unpredictable(found.exact, found.rank, other.rank),
-            exact: found.exact | other.exact,
-        };
-        let start = unless_found(found.start, end_in(left, (left.once | 1).ilog2()));
-        let end = unless_found(found.end, end_in(right, right.once.trailing_zeros()));
-        Some(Ends { start, end, depth: 0 })
+        settle(left, (left.lines | 1).ilog2(), &mut ends.start, &mut ends.exact_start);
+        settle(right, right.lines.trailing_zeros(), &mut ends.end, &mut ends.exact_end);
+        Some(())
     }
 
-    /// Step 3, given what step 2 has `found`.
+    /// For step 4.
     #[inline(always)]
-    pub(super) fn in_end_lines<V: Vectors>(&self, v: V, len: u8, found: Ends) -> Option<Ends> {
-        let Ends { mut start, mut end, .. } = found;
-        if !start.exact {
-            let (first, below) = self.line_of(v, start.rank, len)?;
-            start = End { rank: first | (below | 1).ilog2() as usize, exact: true };
-        }
-        if !end.exact {
-            let (first, below) = self.line_of(v, end.rank, len)?;
-            end = End { rank: first + below.trailing_zeros() as usize, exact: true };
-        }
-        Some(Ends { start, end, ..found })
+    pub(super) fn prefetch_end_lines(&self, ends: &Ends) {
+        self.prefetch_line(ends.start);
+        self.prefetch_line(ends.end);
+    }
+
+    /// Step 4.
+    #[inline(always)]
+    pub(super) fn in_end_lines<V: Vectors>(&self, v: V, len: u8, ends: &mut Ends) -> Option<()> {
+        // The line of an end that is exact is not needed, and line 0 stays in the cache.
+        let (first, below) = self.line_of(v, ends.start * usize::from(!ends.exact_start), len)?;
+        ends.start = select_unpredictable(
+            ends.exact_start,
+            ends.start,
+            first | (below | 1).ilog2() as usize,
+        );
+        let (first, below) = self.line_of(v, ends.end * usize::from(!ends.exact_end), len)?;
+        ends.end =
+            select_unpredictable(ends.exact_end, ends.end, first + below.trailing_zeros() as usize);
+        Some(())
     }
 
     /// The capped depth of the inner node with these `ranks`, which lie in one group or two. It is
@@ -252,12 +254,8 @@ impl<W: Word, S: Sizes> Short<W, S> {
     fn summary<V: Vectors>(&self, v: V, group: usize, len: u8) -> Option<Summary<'_>> {
         let bytes: &[u8; 3 * 64] = self.summaries.window(group * Self::SUMMARY)?;
         steps::add(2);
-        Some(Summary {
-            first_line: group * S::WORD,
-            once: v.bytes_below(bytes.first_chunk()?, len) & low_bits(S::WORD),
-            twice: v.bytes_below(bytes[S::WORD..].first_chunk()?, len),
-            lanes: bytes[2 * S::WORD..].first_chunk()?,
-        })
+        let lines = v.bytes_below(bytes.first_chunk()?, len) & low_bits(S::WORD);
+        Some(Summary { first_rank: group * Self::GROUP, bytes, lines })
     }
 }
 
