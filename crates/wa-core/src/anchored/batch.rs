@@ -17,6 +17,8 @@ use crate::{Engine, Error};
 const ROUND: usize = 256;
 /// How many queries ahead the positions are prefetched.
 const AHEAD: usize = 48;
+/// How many places ahead [`List::ahead`] prefetches.
+const AGAIN: usize = 24;
 
 /// Some queries of a round.
 struct List {
@@ -43,6 +45,20 @@ impl List {
     #[inline(always)]
     fn iter(&self) -> impl Iterator<Item = usize> {
         self.places[..self.len].iter().map(|&place| place.into())
+    }
+
+    /// Like [`iter`](Self::iter), and prefetches for a later place meanwhile. After the first step,
+    /// which saturates the memory, this makes up for the prefetches that were dropped.
+    #[inline(always)]
+    fn ahead(&self, prefetch: impl Fn(usize)) -> impl Iterator<Item = usize> {
+        self.iter().take(AGAIN).for_each(&prefetch);
+        (0..self.len).map(
+            #[inline(always)]
+            move |index| {
+                prefetch(self.places[(index + AGAIN).min(self.len - 1) % ROUND].into());
+                self.places[index % ROUND].into()
+            },
+        )
     }
 }
 
@@ -143,6 +159,7 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
                     self.short.prefetch_line(rank * usize::from(open));
                     return Some(open);
                 }
+
                 self.long.prefetch_marks(start * usize::from(open));
                 long[longs % ROUND] = place as u8;
                 longs += usize::from(open);
@@ -166,7 +183,7 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
         let len = |place: usize| lens[place] as u8;
 
         let open = List::of(
-            all.iter(),
+            all.ahead(|place| short.prefetch_line(ranks[place])),
             #[inline(always)]
             |place| {
                 ends[place] = short.in_line(v, ranks[place], len(place))?;
@@ -220,7 +237,7 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
     ) -> Option<()> {
         let (long, Round { ranks, lens, tails, anchors, shifts, .. }) = (&self.long, round);
 
-        for place in all.iter() {
+        for place in all.ahead(|place| long.prefetch_marks(ranges[place].start)) {
             anchors[place] = long.anchors_up_to(ranges[place].start)?;
             long.prefetch_tails(anchors[place]);
             tails[place] = self.text_len().checked_sub(ranges[place].start + lens[place])?;
