@@ -12,6 +12,9 @@ pub enum Error {
         /// The width of the word.
         bits: usize,
     },
+    /// The text was loaded from altered sections, or made by a function that changed its answers.
+    #[error("the text's symbols do not fit its alphabet")]
+    DamagedText,
     /// The suffix sorter failed, which it does only when it cannot allocate.
     #[error("out of memory while sorting the suffixes of {len} symbols")]
     OutOfMemory {

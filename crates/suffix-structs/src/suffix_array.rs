@@ -33,9 +33,9 @@ impl<W: Word> SuffixArray<W> {
     /// Sorts the suffixes of `text`.
     ///
     /// # Errors
-    /// If the text is longer than [`MAX_LEN`](Self::MAX_LEN), or the sorter runs out of memory.
+    /// If the text is longer than [`MAX_LEN`](Self::MAX_LEN) or damaged, or the sorter runs out of memory.
     pub fn new(text: Text) -> Result<Self, Error> {
-        Self::check_len(&text)?;
+        Self::check_text(&text)?;
         Ok(Self { positions: sort::sort(&text)?, text })
     }
 
@@ -46,7 +46,7 @@ impl<W: Word> SuffixArray<W> {
     /// # Errors
     /// If `positions` is not the suffix array of `text`.
     pub fn from_positions(text: Text, positions: impl Into<Array<W>>) -> Result<Self, Error> {
-        Self::check_len(&text)?;
+        Self::check_text(&text)?;
         let (len, mut positions) = (text.len(), positions.into());
         if positions.len() == len {
             let with_terminator =
@@ -74,11 +74,11 @@ impl<W: Word> SuffixArray<W> {
         }
     }
 
-    fn check_len(text: &Text) -> Result<(), Error> {
+    fn check_text(text: &Text) -> Result<(), Error> {
         if text.len() > Self::MAX_LEN {
             return Err(Error::TooLong { len: text.len(), bits: 8 * size_of::<W>() });
         }
-        Ok(())
+        if text.is_consistent() { Ok(()) } else { Err(Error::DamagedText) }
     }
 
     /// The text.

@@ -142,6 +142,18 @@ impl Text {
         self.codes.window(position << self.shift).map_or(0, |&bytes| u64::from_le_bytes(bytes))
     }
 
+    /// Whether the alphabet increases and covers every code, as it does unless the text was damaged.
+    pub(crate) fn is_consistent(&self) -> bool {
+        steps::add(self.len);
+        let largest = match self.codes() {
+            Codes::U8(codes) => codes.iter().copied().max().map(u32::from),
+            Codes::U16(codes) => codes.iter().copied().max().map(u32::from),
+            Codes::U32(codes) => codes.iter().copied().max(),
+        };
+        let codes = self.alphabet.len() + usize::from(self.separated);
+        largest.is_none_or(|code| (code as usize) < codes) && self.alphabet.is_sorted_by(|a, b| a < b)
+    }
+
     fn shift_for(symbols: usize, separated: bool) -> u32 {
         match symbols + usize::from(separated) {
             ..=0x100 => 0,

@@ -234,10 +234,12 @@ impl Index {
     }
 
     /// The text with its suffix array, checked in linear time so that a damaged file stops here.
+    ///
+    /// The array is copied: passes over it write unchecked, so it must not be a file's memory.
     pub(crate) fn suffixes(&self) -> Result<Suffixes, Error> {
         let text = self.text()?.clone();
         Ok(map_width!(&self.positions, positions => {
-            SuffixArray::from_positions(text, kept(positions)?.clone()).map_err(|error| Error::damaged(error.to_string()))?
+            SuffixArray::from_positions(text, &kept(positions)?[..]).map_err(|error| Error::damaged(error.to_string()))?
         }))
     }
 }

@@ -1,5 +1,5 @@
 use proptest::prelude::*;
-use succinct_bits::Word;
+use succinct_bits::{Array, Sections, Stored, Word};
 use suffix_structs::{Error, LcpSlot, SuffixArray, Text};
 
 use crate::texts::{self, Symbols};
@@ -83,6 +83,18 @@ fn only_the_true_suffix_array_is_accepted() {
     assert_eq!(error(&[0, 1]), Error::WrongLength { found: 2, len: 4 });
     assert_eq!(error(&[2, 0, 0, 1]), Error::NotAPermutation { rank: 3 });
     assert!(matches!(error(&[0, 1, 2, 3]), Error::NotSorted { .. }));
+}
+
+#[test]
+fn a_text_whose_alphabet_was_altered_is_refused() {
+    for alphabet in [vec![7u32, 7], vec![7]] {
+        let mut sections = Sections::default();
+        Text::new(b"abab").store("text", &mut sections);
+        sections.put("text", "alphabet", &Array::from(alphabet));
+        let text = Text::load("text", &sections).unwrap();
+        assert_eq!(SuffixArray::<u32>::new(text.clone()).unwrap_err(), Error::DamagedText);
+        assert_eq!(SuffixArray::from_positions(text, vec![2u32, 0, 3, 1]).unwrap_err(), Error::DamagedText);
+    }
 }
 
 proptest! {

@@ -83,6 +83,9 @@ impl Answer for Locus {
 }
 
 impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
+    /// Stored with the arrays, so that an engine of other type parameters does not load them.
+    const SHAPE: [u8; 4] = [size_of::<W>() as u8, S::WORD as u8, S::LANES as u8, S::CAP];
+
     /// Runs queries on the instructions of `cpu` instead of the best that the machine has.
     #[must_use]
     pub fn with_cpu(self, cpu: Cpu) -> Self {
@@ -197,12 +200,16 @@ impl<W: Word, S: Sizes> Engine for AnchoredEngine<W, S> {
 impl<W: Word, S: Sizes> Stored for AnchoredEngine<W, S> {
     fn store(&self, name: &str, sections: &mut Sections) {
         sections.put(name, "positions", &self.positions);
+        sections.put(name, "positions.shape", &Array::from(&Self::SHAPE[..]));
         self.short.store(name, sections);
         self.long.store(name, sections);
     }
 
     fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
         let positions: Array<_> = sections.get(name, "positions")?;
+        if *sections.get::<Array<u8>>(name, "positions.shape")? != Self::SHAPE {
+            return Err(SectionError::new(format!("{name}.positions.shape")));
+        }
         if positions.is_empty() {
             return Err(SectionError::new(format!("{name}.positions")));
         }

@@ -29,7 +29,7 @@ const NAME: usize = 72;
 const ENTRY: usize = NAME + 24;
 const ALIGN: usize = 64;
 /// Sections up to this size hold the options and lengths, and are always checked.
-const SMALL: usize = 64;
+const SMALL: usize = 256;
 
 /// Which sections are compared with their checksums.
 #[derive(Clone, Copy, PartialEq)]

@@ -163,7 +163,9 @@ fn optional<T: Stored>(
     sections: &Sections,
     fits: impl Fn(&T) -> bool,
 ) -> Result<Option<T>, SectionError> {
-    if !sections.iter().any(|(section, _)| section.split('.').next() == Some(name)) {
+    // Only these names count: a later release may add others that start alike.
+    let main_section = if name == TEXT { "text.codes" } else { name };
+    if !sections.iter().any(|(section, _)| section == main_section) {
         return Ok(None);
     }
     Some(T::load(name, sections)?).filter(fits).map(Some).ok_or_else(|| SectionError::new(name))
@@ -180,4 +182,23 @@ fn map(path: &Path) -> io::Result<Array<u8>> {
     // `open` asks of its caller and this crate never does. The bytes are read only as integers, and
     // every index taken from them is bounds-checked.
     Ok(Array::from_owner(unsafe { Mmap::map(&file)? }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sections_and_summary_words_of_a_later_release_are_ignored() {
+        let builder = crate::Builder::new().keep_text(false).keep_suffix_array(false);
+        let mut sections = builder.build(b"abab"[..].into()).unwrap().to_sections().unwrap();
+        for name in ["later", "text.later", "suffix-array.samples", "anchored.later"] {
+            7usize.store(name, &mut sections);
+        }
+        let summary = Array::<u64>::load(SUMMARY, &sections).unwrap();
+        Array::from([&summary[..], &[1, 2, 3]].concat()).store(SUMMARY, &mut sections);
+        let mut bytes = Vec::new();
+        container::write(&sections, &mut bytes).unwrap();
+        assert_eq!(Index::from_bytes(&bytes).unwrap().count(0..2).unwrap(), 2);
+    }
 }

@@ -127,7 +127,11 @@ fn queries_on_damaged_files_stay_within_the_ranks() {
                 let Ok(index) = Index::from_bytes(&damaged) else { continue };
                 let ranges = texts::some_ranges(text.len(), 200, dice);
                 let _ = index.loci(&ranges, &mut vec![Locus::default(); ranges.len()]);
-                let _ = (index.stats(), index.rebuild(EngineKind::Anchored));
+                let _ = index.stats();
+                let kind = [EngineKind::Anchored, EngineKind::Paper][start % 2];
+                if let Ok(rebuilt) = index.rebuild(kind) {
+                    rebuilt.loci(&ranges, &mut vec![Locus::default(); ranges.len()]).unwrap();
+                }
                 for range in ranges {
                     let _ = (
                         index.has_separator(range.clone()),
