@@ -42,6 +42,12 @@ pub enum Error {
         /// The child.
         node: usize,
     },
+    /// Where constant time is promised, weights must increase strictly.
+    #[error("node {node} weighs the same as its parent")]
+    AsHeavyAsParent {
+        /// The child.
+        node: usize,
+    },
     /// A node has more than 64 marked ancestors, itself included.
     #[error("node {node} has more than 64 marked ancestors")]
     TooManyMarks {

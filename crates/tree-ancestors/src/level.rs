@@ -17,7 +17,8 @@ const WINDOW: usize = 32;
 /// lowest large nodes, one in 33 at most, keep jumps of each power of two; one jump lands on a
 /// ladder that holds the answer.
 ///
-/// It takes two words and 32 bits a node, and up to two words for each large one. A query reads the
+/// It takes two words and 32 bits a node, up to two words for each large one, and a row of at most
+/// 2 + log₂ `n` jumps for each lowest large one. A query reads the
 /// node, then at most a row of jumps and a ladder. A forest that is not numbered in preorder costs
 /// two more words a node and two more reads.
 ///

@@ -49,13 +49,13 @@ fn check(text: &[u8], min_depth: usize, stretch: usize) {
         .map(|n| (string(n), repeats.get(n).unwrap().ranks.map(position).collect()));
     assert_eq!((repeats.len(), &found.collect()), (expected.len(), &expected));
     let longest_prefix = |of: &[u8]| (1..=of.len()).rfind(|&len| expected.contains_key(&of[..len]));
-    let mut edges = 0;
     for number in 0..repeats.len() {
         let (own, parent) = (string(number), repeats.forest().parent(number).map(string));
         assert_eq!(parent, longest_prefix(&own[..own.len() - 1]).map(|len| &own[..len]));
-        edges += own.len() - parent.map_or(0, <[u8]>::len);
     }
-    assert!(edges <= IrreducibleTotals::new(&suffixes, &lcp).sum);
+    let is_leaf = |own: &[u8]| !expected.keys().any(|other| other.len() > own.len() && other.starts_with(own));
+    let leaves: usize = expected.keys().filter(|own| is_leaf(own)).map(|own| own.len()).sum();
+    assert!(leaves <= IrreducibleTotals::new(&suffixes, &lcp).sum);
 
     let anchors = Anchors::new(&suffixes, &repeats);
     let spans: Vec<(usize, usize)> = (0..text.len())
@@ -74,6 +74,12 @@ fn check(text: &[u8], min_depth: usize, stretch: usize) {
         let below = spans[anchor + 1..].iter().take_while(|other| other.1 < end);
         let below: Vec<_> = below.map(|other| (other.0 - start, other.1 - start)).collect();
         assert_eq!(subtrees.entry(anchors.repeat(anchor)).or_insert(below.clone()), &below);
+    }
+    // The subtree for a prefix is that for the longer repeat, cut where it reaches the prefix's end.
+    for (&longer, whole) in &subtrees {
+        for (&prefix, part) in subtrees.iter().filter(|(other, _)| string(longer).starts_with(string(**other))) {
+            assert!(whole.iter().take_while(|below| below.1 < string(prefix).len()).eq(part));
+        }
     }
 }
 

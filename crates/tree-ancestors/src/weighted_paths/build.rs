@@ -37,12 +37,17 @@ impl<W: Word, S: Sizes> WeightedPaths<W, S> {
     /// Labels index a table, so they should be small.
     ///
     /// # Errors
-    /// If the weights do not fit the forest, or decrease away from a root.
+    /// If the weights do not fit the forest, or do not increase away from a root.
     pub fn with_directories(
         paths: &HeavyPaths<W>,
         weights: &[W],
         label: impl Fn(usize) -> Option<usize>,
     ) -> Result<Self, Error> {
+        let weight = |slot: usize| weights.get(paths.node(slot));
+        let is_tied = |&slot: &usize| paths.forest().parent(slot).is_some_and(|up| weight(slot).is_some() && weight(up) == weight(slot));
+        if let Some(slot) = (0..paths.len()).find(is_tied) {
+            return Err(Error::AsHeavyAsParent { node: paths.node(slot) });
+        }
         Self::build(paths, weights, |second, _| {
             label(second).map_or(Search::Directory, Search::Shared)
         })

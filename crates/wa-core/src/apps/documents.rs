@@ -40,7 +40,7 @@ struct Suffixes<W> {
     positions: Array<W>,
 }
 
-/// Lists the documents that hold a substring in constant time each, however often they hold it.
+/// Lists the documents that hold a substring in amortised constant time each, however often they hold it.
 ///
 /// Each rank keeps the previous rank of the same document. Within an interval, a document's first
 /// rank is the one that points out of it, and range minima find those (Muthukrishnan's method).
