@@ -1,5 +1,7 @@
 //! The positions at which a maximal repeat starts.
 
+use std::cmp::Reverse;
+
 use succinct_bits::{Array, Bits, Buffer, LineRank, Word};
 use suffix_structs::SuffixArray;
 use tree_ancestors::Forest;
@@ -91,15 +93,6 @@ impl<W: Word> Anchors<W> {
     ///
     /// An anchor's subtree, with ends counted from the anchor, depends on its repeat alone.
     pub fn forest(&self) -> Forest<W> {
-        let mut parents = Buffer::<W>::zeroed(self.len());
-        for anchor in 0..self.len() {
-            // An anchor that is passed over here is never met again, so this is linear in all.
-            let mut parent = anchor.checked_sub(1);
-            while let Some(passed) = parent.filter(|&other| self.ends[other] <= self.ends[anchor]) {
-                parent = parents[passed].some();
-            }
-            parents[anchor] = parent.map_or(W::NONE, W::new);
-        }
-        Forest::new(parents).expect("parents come earlier")
+        Forest::of_previous_smaller(self.len(), |anchor| Reverse(self.ends[anchor])).expect("anchors are positions")
     }
 }

@@ -1,6 +1,6 @@
 //! Closest irreducible neighbours.
 
-use succinct_bits::{Array, Bits, Buffer, CompactRank, PackedArray, Word, steps};
+use succinct_bits::{Array, Bits, Buffer, CompactRank, PackedArray, Word};
 use suffix_structs::Order;
 
 /// For each suffix, the irreducible suffix that shares the most with it.
@@ -36,6 +36,7 @@ pub struct Neighbours<W = u32> {
 
 /// A suffix's closest irreducible neighbour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Neighbour {
     /// The number of the run that it starts.
     pub run: usize,
@@ -50,7 +51,7 @@ impl<W: Word> Neighbours<W> {
     pub fn new(order: &Order<W>, irreducible_ranks: &Bits) -> Self {
         let places = order.places();
         let irreducible =
-            flags(places, |place| (place == 0) | irreducible_ranks.get(order.boundary(place)));
+            Bits::from_fn(places, |place| (place == 0) | irreducible_ranks.get(order.boundary(place)));
         // Two running minima, each of which starts afresh at an irreducible place.
         let mut shared = Buffer::<W>::zeroed(places);
         let mut least = 0;
@@ -59,7 +60,7 @@ impl<W: Word> Neighbours<W> {
             shared[place] = W::new(least);
             least = least.min(order.lcp(place));
         }
-        let follows = flags(places, |place| {
+        let follows = Bits::from_fn(places, |place| {
             least =
                 if irreducible.get(place) { W::NONE.get() } else { least.min(order.lcp(place)) };
             let with_next = shared[place].get();
@@ -67,7 +68,7 @@ impl<W: Word> Neighbours<W> {
             with_next > least
         });
         Self {
-            starts: PackedArray::new(places, ones(&irreducible)),
+            starts: PackedArray::new(places, irreducible.ones()),
             irreducible: CompactRank::new(&irreducible),
             follows,
             shared: shared.into(),
@@ -99,25 +100,4 @@ impl<W: Word> Neighbours<W> {
         let run = self.irreducible.rank(place + 1) - 1 + usize::from(self.follows.get(place));
         Some(Neighbour { run, shared })
     }
-}
-
-/// Computes `len` bits in order, and stores them a word at a time.
-pub(crate) fn flags(len: usize, mut flag: impl FnMut(usize) -> bool) -> Bits {
-    steps::add(len);
-    let mut bits = Bits::default();
-    for first in (0..len).step_by(64) {
-        let count = (len - first).min(64);
-        let word = (0..count).fold(0, |word, bit| word | u64::from(flag(first + bit)) << bit);
-        bits.append(&[word], count);
-    }
-    bits
-}
-
-fn ones(bits: &Bits) -> impl Iterator<Item = usize> {
-    steps::add(bits.words().len());
-    bits.words().iter().enumerate().flat_map(|(index, &word)| {
-        std::iter::successors(Some(word), |word| Some(word & word.wrapping_sub(1)))
-            .take_while(|&word| word != 0)
-            .map(move |word| 64 * index + word.trailing_zeros() as usize)
-    })
 }

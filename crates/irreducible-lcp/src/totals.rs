@@ -5,7 +5,6 @@ use std::ops::Add;
 use succinct_bits::{Bits, Word};
 use suffix_structs::SuffixArray;
 
-use crate::neighbours::flags;
 
 /// Whether the LCP value at `rank` is irreducible, that is, `rank` starts a run of the BWT.
 ///
@@ -23,7 +22,7 @@ pub fn is_irreducible<W: Word>(suffixes: &SuffixArray<W>, rank: usize) -> bool {
 pub fn irreducible_ranks<W: Word>(suffixes: &SuffixArray<W>) -> Bits {
     const AHEAD: usize = 32;
     let mut last = None;
-    flags(suffixes.positions().len(), |rank| {
+    Bits::from_fn(suffixes.positions().len(), |rank| {
         if let Some(ahead) = suffixes.positions().get(rank + AHEAD) {
             suffixes.text().prefetch(ahead.get().saturating_sub(1));
         }

@@ -27,6 +27,25 @@ impl Bits {
         bits
     }
 
+    /// Computes `len` bits from their indices, in order.
+    pub fn from_fn(len: usize, mut bit: impl FnMut(usize) -> bool) -> Self {
+        steps::add(len);
+        let word = |first: usize| {
+            (first..len.min(first + 64)).fold(0, |word, index| word | u64::from(bit(index)) << (index - first))
+        };
+        Self { words: (0..len).step_by(64).map(word).collect(), len }
+    }
+
+    /// The indices of the ones, in increasing order.
+    pub fn ones(&self) -> impl Iterator<Item = usize> {
+        steps::add(self.words.len());
+        self.words.iter().enumerate().flat_map(|(index, &word)| {
+            std::iter::successors(Some(word), |word| Some(word & word.wrapping_sub(1)))
+                .take_while(|&word| word != 0)
+                .map(move |word| 64 * index + word.trailing_zeros() as usize)
+        })
+    }
+
     /// The number of bits.
     pub fn len(&self) -> usize {
         self.len

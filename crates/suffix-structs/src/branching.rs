@@ -1,6 +1,6 @@
 //! The tree of left-branching ancestors (Lemma 1).
 
-use succinct_bits::{Buffer, Word};
+use succinct_bits::Word;
 use tree_ancestors::{Forest, LevelAncestors};
 
 use crate::Order;
@@ -38,17 +38,8 @@ impl<W: Word> BranchingAncestors<W> {
     /// # Panics
     /// If `W` cannot number the places.
     pub fn new(order: &Order<W>) -> Self {
-        let mut parents = Buffer::<W>::zeroed(order.places());
-        for place in 0..order.places() {
-            let depth = order.lcp(place);
-            let mut parent = place.checked_sub(1);
-            // A place that is passed here is hidden behind this one from now on.
-            while let Some(deeper) = parent.filter(|&parent| order.lcp(parent) >= depth) {
-                parent = parents[deeper].some();
-            }
-            parents[place] = parent.map_or(W::NONE, W::new);
-        }
-        Self(LevelAncestors::new(&Forest::new(parents).expect("too many places")))
+        let forest = Forest::of_previous_smaller(order.places(), |place| order.lcp(place));
+        Self(LevelAncestors::new(&forest.expect("too many places")))
     }
 
     /// How many branching ancestors the leaf at `place` has; `None` if there is no such place.

@@ -76,6 +76,24 @@ impl<W: Word> Forest<W> {
         }
     }
 
+    /// The forest on `0..len` in which a node's parent is the last node before it with a smaller
+    /// `key`, in linear time. Its numbering is a preorder.
+    ///
+    /// # Errors
+    /// If `W` is too narrow.
+    pub fn of_previous_smaller<K: Ord>(len: usize, key: impl Fn(usize) -> K) -> Result<Self, Error> {
+        let mut parents = Buffer::<W>::zeroed(len);
+        for node in 0..len.min(W::NONE.get()) {
+            let (own, mut parent) = (key(node), node.checked_sub(1));
+            // A node that is passed over here lies hidden behind this one from now on.
+            while let Some(passed) = parent.filter(|&other| key(other) >= own) {
+                parent = parents[passed].some();
+            }
+            parents[node] = parent.map_or(W::NONE, W::new);
+        }
+        Self::new(parents)
+    }
+
     /// The number of nodes.
     pub fn len(&self) -> usize {
         self.parents.len()

@@ -4,6 +4,8 @@ use succinct_bits::{Bits, LineRank};
 
 fn check(flags: &[bool]) {
     let bits: Bits = flags.iter().copied().collect();
+    assert_eq!(Bits::from_fn(flags.len(), |index| flags[index]), bits);
+    assert!(bits.ones().eq((0..flags.len()).filter(|&index| flags[index])));
     let rank = LineRank::new(&bits);
     #[cfg(feature = "sux")]
     let compact = succinct_bits::CompactRank::new(&bits);

@@ -76,6 +76,17 @@ fn exactly_the_arrays_with_a_cycle_are_refused() {
 }
 
 #[test]
+fn a_parent_can_be_the_previous_smaller_key() {
+    for code in 0..3usize.pow(7) {
+        let key = |node: usize| code / 3usize.pow(node as u32) % 3;
+        let forest = Forest::<u32>::of_previous_smaller(7, key).unwrap();
+        for node in 0..7 {
+            assert_eq!(forest.parent(node), (0..node).rfind(|&other| key(other) < key(node)));
+        }
+    }
+}
+
+#[test]
 fn a_parent_that_is_no_node_is_refused() {
     for parent in [2, u32::MAX as usize, usize::MAX] {
         let error = Forest::<u32>::from_parents([None, Some(parent)]).unwrap_err();

@@ -240,15 +240,6 @@ fn check_document(records: &Records, document: usize) -> Result<(), Error> {
 /// The indices of the ones, in increasing order.
 fn ones<W: Word>(bits: &Bits) -> Array<W> {
     let count = bits.words().iter().map(|word| word.count_ones() as usize).sum();
-    let (mut words, mut word) = (0, 0u64);
-    let next = |_| {
-        while word == 0 {
-            word = bits.words()[words];
-            words += 1;
-        }
-        let index = 64 * (words - 1) + word.trailing_zeros() as usize;
-        word &= word - 1;
-        W::new(index)
-    };
-    Buffer::from_fn(count, next).into()
+    let mut ones = bits.ones();
+    Buffer::from_fn(count, |_| ones.next().map_or(W::NONE, W::new)).into()
 }

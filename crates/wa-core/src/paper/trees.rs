@@ -184,17 +184,6 @@ fn key<W: Word>(positions: &Buffer<Position<W>>, position: usize) -> usize {
 
 /// The trees, leaves included, with positions as node numbers.
 pub(super) fn forest<W: Word>(positions: &Buffer<Position<W>>) -> Forest<W> {
-    let mut parents = Buffer::filled(positions.len(), W::NONE);
-    for position in 0..positions.len() {
-        let own = key(positions, position);
-        if own > 0 {
-            // Position 0 is irreducible, so this stops at a root at the latest.
-            let mut parent = position - 1;
-            while key(positions, parent) >= own {
-                parent = parents[parent].get();
-            }
-            parents[position] = W::new(parent);
-        }
-    }
-    Forest::new(parents).expect("parents come before their children")
+    // Position 0 is irreducible, so only the roots, whose key is 0, are left without a parent.
+    Forest::of_previous_smaller(positions.len(), |position| key(positions, position)).expect("the word numbers the positions")
 }
