@@ -7,8 +7,8 @@ use std::error::Error;
 use std::ops::Range;
 
 use irreducible_lcp::{Anchors, MaximalRepeats};
-use suffix_structs::{SuffixArray, Text};
-use tree_ancestors::WeightedAncestors;
+use irreducible_lcp::suffix_structs::{SuffixArray, Text};
+use irreducible_lcp::tree_ancestors::WeightedAncestors;
 
 struct Counter {
     len: usize,

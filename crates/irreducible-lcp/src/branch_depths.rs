@@ -40,7 +40,7 @@ impl BranchDepths {
     pub fn new<W: Word>(order: &Order<W>, neighbours: &Neighbours<W>) -> Self {
         let irreducible = || (0..).map_while(|run| neighbours.run_start(run));
         // The branching ancestors of the suffix in hand, as a stack and as bits.
-        let (mut way, mut marks) = (Vec::<W>::new(), Bits::zeroed(order.places()));
+        let (mut way, mut marks) = (Vec::<W>::new(), Bits::zeroed(order.place_count()));
         let (mut bits, mut next) = (Bits::default(), 0);
         for start in irreducible() {
             for place in next..=start {

@@ -49,7 +49,7 @@ impl<W: Word> Neighbours<W> {
     /// Finds the neighbours in `order`, given the text's
     /// [`irreducible_ranks`](crate::irreducible_ranks).
     pub fn new(order: &Order<W>, irreducible_ranks: &Bits) -> Self {
-        let places = order.places();
+        let places = order.place_count();
         let irreducible =
             Bits::from_fn(places, |place| (place == 0) | irreducible_ranks.get(order.boundary(place)));
         // Two running minima, each of which starts afresh at an irreducible place.

@@ -38,7 +38,7 @@ impl<W: Word> BranchingAncestors<W> {
     /// # Panics
     /// If `W` cannot number the places.
     pub fn new(order: &Order<W>) -> Self {
-        let forest = Forest::of_previous_smaller(order.places(), |place| order.lcp(place));
+        let forest = Forest::of_previous_smaller(order.place_count(), |place| order.lcp(place));
         Self(LevelAncestors::new(&forest.expect("too many places")))
     }
 

@@ -20,3 +20,6 @@ pub use order::Order;
 pub use suffix_array::SuffixArray;
 pub use suffix_tree::SuffixTree;
 pub use text::{Symbol, Text};
+
+// The crates whose types appear in this one's signatures, so that one dependency is enough.
+pub use {succinct_bits, tree_ancestors};

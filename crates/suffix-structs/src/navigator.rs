@@ -117,7 +117,7 @@ impl<W: Word> Navigator<W> {
     /// The ancestor of `node` at `level`, which may be the node itself, if there is one.
     #[inline]
     pub fn ancestor_at_level(&self, node: usize, level: usize) -> Option<usize> {
-        (level <= self.level(node)).then(|| self.levels.at_level(node, level))?
+        (level <= self.level(node)).then(|| self.levels.ancestor_at_level(node, level))?
     }
 
     /// The deepest node that has both nodes in its subtree.

@@ -35,14 +35,14 @@ impl<W: Word> Order<W> {
 
     /// The number of places, which is one more than the length of the text.
     #[inline(always)]
-    pub fn places(&self) -> usize {
+    pub fn place_count(&self) -> usize {
         self.lcp.len()
     }
 
     /// The place of the suffix at `rank`, which must exist.
     #[inline(always)]
     pub fn place(&self, rank: usize) -> usize {
-        if self.mirrored { self.places() - 1 - rank } else { rank }
+        if self.mirrored { self.place_count() - 1 - rank } else { rank }
     }
 
     /// The rank of the suffix at `place`, which must exist.
@@ -55,8 +55,8 @@ impl<W: Word> Order<W> {
     /// order; 0 if `place` is the first or does not exist.
     #[inline(always)]
     pub fn boundary(&self, place: usize) -> usize {
-        let rank = if self.mirrored { self.places().wrapping_sub(place) } else { place };
-        if rank < self.places() { rank } else { 0 }
+        let rank = if self.mirrored { self.place_count().wrapping_sub(place) } else { place };
+        if rank < self.place_count() { rank } else { 0 }
     }
 
     /// How many symbols the suffix at `place` shares with the one before it in this order; 0 if

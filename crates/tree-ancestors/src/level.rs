@@ -28,7 +28,7 @@ const WINDOW: usize = 32;
 /// let chain = Forest::<u32>::from_parents((0..100usize).map(|node| node.checked_sub(1)))?;
 /// let ancestors = LevelAncestors::new(&chain);
 /// assert_eq!((ancestors.level(70), ancestors.ancestor(70, 50)), (Some(70), Some(20)));
-/// assert_eq!((ancestors.at_level(70, 3), ancestors.at_level(70, 71)), (Some(3), None));
+/// assert_eq!((ancestors.ancestor_at_level(70, 3), ancestors.ancestor_at_level(70, 71)), (Some(3), None));
 /// # Ok::<(), tree_ancestors::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -88,12 +88,12 @@ impl<W: Word> LevelAncestors<W> {
     /// The ancestor `distance` edges above `node`, if there is one.
     #[inline(always)]
     pub fn ancestor(&self, node: usize, distance: usize) -> Option<usize> {
-        self.at_level(node, self.level(node)?.checked_sub(distance)?)
+        self.ancestor_at_level(node, self.level(node)?.checked_sub(distance)?)
     }
 
     /// The ancestor of `node` at `level`, which may be the node itself, if there is one.
     #[inline(always)]
-    pub fn at_level(&self, node: usize, level: usize) -> Option<usize> {
+    pub fn ancestor_at_level(&self, node: usize, level: usize) -> Option<usize> {
         let number = self.preorder.number(node)?;
         let Node { level: own, row, near } = self.nodes.at(number)?;
         let distance = own.get().checked_sub(level)?;

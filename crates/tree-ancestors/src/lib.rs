@@ -21,3 +21,6 @@ pub use marked::MarkedAncestors;
 pub use shallow::Crossing;
 pub use weighted::WeightedAncestors;
 pub use weighted_paths::WeightedPaths;
+
+// The crates whose types appear in this one's signatures, so that one dependency is enough.
+pub use succinct_bits;

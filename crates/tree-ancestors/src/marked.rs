@@ -15,7 +15,7 @@ use crate::{Crossing, Error, Forest, HeavyPaths};
 /// It keeps a word for each node and at most eight for each marked one.
 ///
 /// ```
-/// use succinct_bits::Portable;
+/// use tree_ancestors::succinct_bits::Portable;
 /// use tree_ancestors::{Forest, MarkedAncestors};
 ///
 /// let chain = Forest::from_parents([None, Some(0), Some(1), Some(2)])?;

@@ -3,9 +3,9 @@
 
 use std::ops::Range;
 
-use succinct_bits::Array;
-use suffix_structs::SuffixArray;
-use wa_core::{Engine, Error, Index, Locus};
+use wa_core::succinct_bits::Array;
+use wa_core::suffix_structs::SuffixArray;
+use wa_core::{Builder, Engine, Error, Locus};
 
 struct Scanning {
     ranks: Array<u32>,
@@ -19,11 +19,8 @@ impl Engine for Scanning {
 
     fn locus(&self, range: Range<usize>) -> Result<Locus, Error> {
         let len = self.text_len();
-        if range.start > range.end {
-            return Err(Error::Reversed { range });
-        } else if range.end > len {
-            return Err(Error::OutOfRange { range, len });
-        } else if range.is_empty() {
+        Error::check_range(&range, len)?;
+        if range.is_empty() {
             return Ok(Locus { ranks: 0..len + 1, depth: 0 });
         }
         let rank = self.ranks[range.start] as usize;
@@ -38,9 +35,8 @@ impl Engine for Scanning {
 
 fn main() -> Result<(), Error> {
     let text = "the cat sat on the mat with the cap";
-    let index = Index::new(text.as_bytes())?;
-    let suffixes = SuffixArray::new(index.text()?.clone())?;
-    let index = index.with_engine(Scanning { ranks: suffixes.inverse(), lcp: suffixes.lcp() })?;
+    let scanning = |suffixes: &SuffixArray| Scanning { ranks: suffixes.inverse(), lcp: suffixes.lcp() };
+    let index = Builder::new().build_with(text.as_bytes().into(), scanning)?;
 
     println!("\"he\" is always inside {:?}", &text[index.shared_context(1..3)?]);
     if let Some(len) = index.shortest_unique(0)? {

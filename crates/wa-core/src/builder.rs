@@ -2,17 +2,18 @@
 
 use std::sync::Arc;
 
-use succinct_bits::{Buffer, Sections, Standard, Stored, Word};
+use irreducible_lcp::IrreducibleTotals;
+use succinct_bits::{Array, Buffer, Sections, Standard, Stored, Word};
 use suffix_structs::{SuffixArray, Text};
 
 use crate::anchored::Draft;
 use crate::index::Suffixes;
 use crate::stats::Counts;
-use crate::width::{ByWidth, by_width, map_width};
+use crate::width::{ByWidth, by_width};
 use crate::{Alphabet, Collection, Engine, EngineKind, Error, Index, PaperEngine, Records, file};
 
 /// How an index reads its records. These are stored with it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Options {
     /// What the symbols mean.
@@ -159,6 +160,25 @@ impl Builder {
         self.assemble(&suffixes, options, records)
     }
 
+    /// Builds the index with your own engine, which `engine` makes from the sorted suffixes. The word
+    /// `W` takes the place of [`wide`](Self::wide).
+    ///
+    /// # Errors
+    /// As for [`build`](Self::build), or if the text is too long for `W`, or the engine is for a text
+    /// of another length.
+    pub fn build_with<W: Word, E: Engine + 'static>(
+        &self,
+        collection: Collection,
+        engine: impl FnOnce(&SuffixArray<W>) -> E,
+    ) -> Result<Index, Error> {
+        let (options, text, records) = self.join(collection)?;
+        let suffixes = SuffixArray::<W>::new(text)?;
+        let counts = Counts { totals: IrreducibleTotals::new(&suffixes, &suffixes.lcp()), anchors: None };
+        let engine = engine(&suffixes);
+        Error::check_engine(&engine, suffixes.text().len())?;
+        Ok(Index { kind: None, ..self.index_of(&suffixes, (Arc::new(engine), None, counts), options, records) })
+    }
+
     fn is_wide(&self, text_len: usize) -> bool {
         self.wide || text_len > SuffixArray::<u32>::MAX_LEN
     }
@@ -169,12 +189,12 @@ impl Builder {
     }
 
     fn join(&self, collection: Collection) -> Result<(Options, Text, Records), Error> {
-        self.check_memory(self.memory_estimate(collection.symbols()))?;
         let alphabet = match self.options.alphabet {
             alphabet if !collection.has_tokens() => alphabet,
             Alphabet::Bytes | Alphabet::Tokens => Alphabet::Tokens,
             alphabet => return Err(Error::TokensAsLetters { alphabet }),
         };
+        self.check_memory(self.clone().alphabet(alphabet).memory_estimate(collection.symbol_count()))?;
         let options = Options {
             alphabet,
             keep_case: self.options.keep_case
@@ -191,18 +211,18 @@ impl Builder {
         options: Options,
         records: Records,
     ) -> Result<Index, Error> {
-        let (engine, stored, counts) =
-            by_width!(suffixes, suffixes => self.build_engine(suffixes))?;
-        Ok(Index {
-            engine,
-            kind: Some(self.engine),
-            stored,
-            positions: map_width!(suffixes, suffixes => self.keep_suffix_array.then(|| suffixes.positions().clone())),
-            text: self.keep_text.then(|| by_width!(suffixes, suffixes => suffixes.text().clone())),
-            records,
-            options,
-            counts,
-        })
+        by_width!(suffixes, suffixes => Ok(self.index_of(suffixes, self.build_engine(suffixes)?, options, records)))
+    }
+
+    fn index_of<W: Word>(&self, suffixes: &SuffixArray<W>, built: Built, options: Options, records: Records) -> Index {
+        let (engine, stored, counts) = built;
+        let kept = self.keep_suffix_array.then(|| suffixes.positions());
+        let positions = match size_of::<W>() {
+            4 => ByWidth::Narrow(kept.and_then(Array::cast)),
+            _ => ByWidth::Wide(kept.and_then(Array::cast)),
+        };
+        let text = self.keep_text.then(|| suffixes.text().clone());
+        Index { engine, kind: Some(self.engine), stored, positions, text, records, options, counts }
     }
 
     fn build_engine<W: Word>(&self, suffixes: &SuffixArray<W>) -> Result<Built, Error> {

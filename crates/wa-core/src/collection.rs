@@ -19,7 +19,7 @@ use crate::{Options, Records};
 /// genomes.push("chromosome", b"GATT");
 /// genomes.extend(b"ACA");
 /// genomes.push("plasmid", b"TTAC");
-/// assert_eq!((genomes.len(), genomes.symbols()), (2, 11));
+/// assert_eq!((genomes.len(), genomes.symbol_count()), (2, 11));
 /// ```
 #[derive(Clone, Default)]
 pub struct Collection {
@@ -60,7 +60,7 @@ impl Collection {
     }
 
     /// The number of symbols in all records.
-    pub fn symbols(&self) -> usize {
+    pub fn symbol_count(&self) -> usize {
         self.joined_len() - self.len().saturating_sub(1)
     }
 
@@ -196,7 +196,7 @@ impl fmt::Debug for Collection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Collection")
             .field("len", &self.len())
-            .field("symbols", &self.symbols())
+            .field("symbols", &self.symbol_count())
             .finish()
     }
 }

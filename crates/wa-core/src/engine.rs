@@ -18,8 +18,8 @@ pub struct Locus {
 /// Finds the locus of any substring of one text.
 ///
 /// An engine needs only [`text_len`](Self::text_len) and [`locus`](Self::locus); the rest may be
-/// overridden for speed. Given to [`Index::with_engine`](crate::Index::with_engine), it drives all
-/// of the index's queries.
+/// overridden for speed. Given to [`Builder::build_with`](crate::Builder::build_with) or
+/// [`Index::with_engine`](crate::Index::with_engine), it drives all of the index's queries.
 ///
 /// Ranges are 0-based and half-open. The terminator has rank 0, the empty range's locus is the
 /// root, and a separator is a symbol that occurs once.

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use succinct_bits::SectionError;
 
-use crate::Alphabet;
+use crate::{Alphabet, Engine};
 
 /// Why an index could not be built, stored, opened or queried.
 #[derive(Debug, thiserror::Error)]
@@ -95,12 +95,12 @@ pub enum Error {
         /// The length of the index's text.
         len: usize,
     },
-    /// The operation needs a part that the index was built without.
-    #[error("this needs the {part}, which the index was built without")]
-    NotKept {
-        /// The text or the suffix array.
-        part: &'static str,
-    },
+    /// The operation needs the text.
+    #[error("this needs the text, which the index was built without")]
+    NoText,
+    /// The operation needs the suffix array.
+    #[error("this needs the suffix array, which the index was built without")]
+    NoSuffixArray,
     /// Only the anchored engine has a stored form.
     #[error("only an index with the anchored engine can be stored")]
     NotStorable,
@@ -146,9 +146,12 @@ impl Error {
         Self::damaged("its parts contradict each other")
     }
 
-    /// Checks that `range` lies within `0..len`.
+    /// Checks that `range` lies within `0..len`, as an [`Engine`] must.
+    ///
+    /// # Errors
+    /// [`Reversed`](Self::Reversed) or [`OutOfRange`](Self::OutOfRange).
     #[inline]
-    pub(crate) fn check_range(range: &Range<usize>, len: usize) -> Result<(), Self> {
+    pub fn check_range(range: &Range<usize>, len: usize) -> Result<(), Self> {
         if range.start > range.end {
             Err(Self::Reversed { range: range.clone() })
         } else if range.end > len {
@@ -156,6 +159,11 @@ impl Error {
         } else {
             Ok(())
         }
+    }
+
+    pub(crate) fn check_engine(engine: &impl Engine, len: usize) -> Result<(), Self> {
+        let found = engine.text_len();
+        if found == len { Ok(()) } else { Err(Self::WrongEngine { found, len }) }
     }
 
     pub(crate) fn check_batch(queries: usize, answers: usize) -> Result<(), Self> {

@@ -72,10 +72,7 @@ impl Index {
     /// # Errors
     /// If the engine's text has another length.
     pub fn with_engine(self, engine: impl Engine + 'static) -> Result<Self, Error> {
-        let (found, len) = (engine.text_len(), self.text_len());
-        if found != len {
-            return Err(Error::WrongEngine { found, len });
-        }
+        Error::check_engine(&engine, self.text_len())?;
         Ok(Self { engine: Arc::new(engine), kind: None, stored: None, ..self })
     }
 
@@ -113,7 +110,7 @@ impl Index {
     /// # Errors
     /// If it was not kept.
     pub fn text(&self) -> Result<&Text, Error> {
-        self.text.as_ref().ok_or(Error::NotKept { part: "text" })
+        self.text.as_ref().ok_or(Error::NoText)
     }
 
     /// The ranks of the suffixes that start with the substring at `range`.
@@ -246,7 +243,7 @@ impl Index {
 
 #[inline]
 fn kept<W>(positions: &Option<Array<W>>) -> Result<&Array<W>, Error> {
-    positions.as_ref().ok_or(Error::NotKept { part: "suffix array" })
+    positions.as_ref().ok_or(Error::NoSuffixArray)
 }
 
 fn shared_out<T: Send>(

@@ -29,3 +29,6 @@ pub use paper::PaperEngine;
 pub use records::{Hit, Records, Strand};
 pub use stats::Stats;
 pub use suffix_structs::Symbol;
+
+// The crates whose types appear in this one's signatures, so that one dependency is enough.
+pub use {irreducible_lcp, succinct_bits, suffix_structs, tree_ancestors};

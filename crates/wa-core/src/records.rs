@@ -117,7 +117,7 @@ impl Records {
     }
 
     /// The number of documents.
-    pub fn documents(&self) -> usize {
+    pub fn document_count(&self) -> usize {
         self.names_of_documents().len()
     }
 
@@ -134,7 +134,7 @@ impl Records {
         } else {
             self.documents.at(record)? as usize
         };
-        (document < self.documents()).then_some(document)
+        (document < self.document_count()).then_some(document)
     }
 
     /// Turns a `range` within `record` into a range of the text, on the forward strand.

@@ -15,7 +15,7 @@ fn check<W: Word>(parents: &Parents) {
         assert_eq!(levels.level(node), Some(way.len() - 1));
         for step in 0..=way.len() {
             assert_eq!(levels.ancestor(node, step), way.get(step).copied());
-            assert_eq!(levels.at_level(node, step), way.iter().rev().nth(step).copied());
+            assert_eq!(levels.ancestor_at_level(node, step), way.iter().rev().nth(step).copied());
         }
         for other in (node % (1 + len / 20)..len).step_by(1 + len / 20) {
             let from_root = way.iter().rev().zip(ways[other].iter().rev());
@@ -26,7 +26,7 @@ fn check<W: Word>(parents: &Parents) {
     for outside in [len, usize::MAX] {
         let answers = [
             levels.level(outside),
-            levels.at_level(outside, 0),
+            levels.ancestor_at_level(outside, 0),
             common.of(0, outside),
             common.of(outside, outside),
         ];

@@ -44,7 +44,7 @@ fn figures(index: &Index) -> Value {
         parts.iter().map(|(name, bytes)| (name.replace('-', "_"), per_symbol(*bytes))).collect();
     json!({
         "records": records.len(),
-        "documents": records.documents(),
+        "documents": records.document_count(),
         "alphabet": options.alphabet.to_string(),
         "keep_case": options.keep_case,
         "strands": if options.forward_only { 1 } else { 2 },

@@ -27,7 +27,7 @@ impl ScopeArg {
     pub(crate) fn resolve(self, index: &Index) -> Result<Scope<'_>> {
         let Some(name) = self.document else { return Ok(Scope { index, document: None }) };
         let (records, name) = (index.records(), name.as_bytes());
-        let names = (0..records.documents())
+        let names = (0..records.document_count())
             .map(|document| records.document_name(document).unwrap_or_default().as_bytes());
         let document = names.clone().position(|other| other == name).with_context(|| {
             format!("--in: no document is named {}{}", quoted(name), suggestion(name, names))

@@ -103,7 +103,7 @@ impl BuildOptions {
             );
         }
         let by_record = || {
-            records.documents() == records.len()
+            records.document_count() == records.len()
                 && (0..records.len())
                     .all(|record| records.document_name(record) == records.name(record))
         };

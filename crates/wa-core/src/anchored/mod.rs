@@ -39,7 +39,7 @@ use crate::{Engine, Error, Locus};
 /// instructions, or to use a [`SuffixArray`](suffix_structs::SuffixArray) that you already have.
 ///
 /// ```
-/// use suffix_structs::{SuffixArray, Text};
+/// use wa_core::suffix_structs::{SuffixArray, Text};
 /// use wa_core::{AnchoredEngine, Engine};
 ///
 /// let suffixes = SuffixArray::new(Text::new(b"mississippi"))?;

@@ -104,7 +104,7 @@ impl Index {
     /// If the suffix array was not kept.
     pub fn documents(&self) -> Result<Documents, Error> {
         let records = self.records.clone();
-        let mut starts = Buffer::zeroed(records.documents() + 1);
+        let mut starts = Buffer::zeroed(records.document_count() + 1);
         let both = map_width!(self.suffix_array()?, all => group(&records, all, &mut starts));
         Ok(Documents {
             records,
@@ -233,7 +233,7 @@ fn document_at(records: &Records, position: usize) -> Option<usize> {
 }
 
 fn check_document(records: &Records, document: usize) -> Result<(), Error> {
-    let len = records.documents();
+    let len = records.document_count();
     if document < len { Ok(()) } else { Err(Error::NoSuchDocument { document, len }) }
 }
 

@@ -36,7 +36,7 @@ const ROUND: usize = 32;
 /// [`AnchoredEngine`](crate::AnchoredEngine) gives the same answers sooner, from far less memory.
 ///
 /// ```
-/// use suffix_structs::{SuffixArray, Text};
+/// use wa_core::suffix_structs::{SuffixArray, Text};
 /// use wa_core::{Engine, Locus, PaperEngine};
 ///
 /// let engine: PaperEngine = PaperEngine::new(&SuffixArray::new(Text::new(b"mississippi"))?);

@@ -75,7 +75,7 @@ impl<W: Word, S: Sizes> Side<W, S> {
                 (BranchDepths::new(&order, &neighbours), neighbours)
             },
         );
-        let mut positions = Buffer::zeroed(order.places());
+        let mut positions = Buffer::zeroed(order.place_count());
         suffixes.by_rank(&mut positions).for_each(|chunk| {
             for (rank, position) in chunk {
                 let place = order.place(rank);

@@ -102,7 +102,7 @@ fn documents_group_the_records_that_follow_them() {
             (None, None)
         ]
     );
-    assert_eq!((records.documents(), index.options().alphabet), (3, Alphabet::Tokens));
+    assert_eq!((records.document_count(), index.options().alphabet), (3, Alphabet::Tokens));
 }
 
 #[test]

@@ -114,8 +114,8 @@ fn loci_need_neither_the_text_nor_the_suffix_array() {
         Builder::new().keep_text(false).keep_suffix_array(false).build(b"abab"[..].into()).unwrap();
     assert_eq!(index.locus(0..1).unwrap(), Locus { ranks: 1..3, depth: 2 });
     assert_eq!(index.stats().other_parts.len(), 1);
-    assert!(matches!(index.positions(1..3).err(), Some(Error::NotKept { part: "suffix array" })));
-    assert!(matches!(index.rebuild(EngineKind::Anchored), Err(Error::NotKept { part: "text" })));
+    assert!(matches!(index.positions(1..3).err(), Some(Error::NoSuffixArray)));
+    assert!(matches!(index.rebuild(EngineKind::Anchored), Err(Error::NoText)));
 }
 
 #[test]
@@ -166,6 +166,16 @@ fn an_outside_engine_drives_the_index() {
     assert_eq!((out, index.stats().engine), ([1..4, 5..7], None));
     assert!(matches!(index.save("never-written"), Err(Error::NotStorable)));
     assert_eq!(index.rebuild(EngineKind::Anchored).unwrap().count(1..2).unwrap(), 3);
+}
+
+#[test]
+fn an_outside_engine_can_be_the_only_one_built() {
+    let build = |text: &'static [u8]| Builder::new().build_with::<u64, _>(b"banana"[..].into(), |_| Naive(Oracle::new(text)));
+    assert!(matches!(build(b"ban"), Err(Error::WrongEngine { found: 3, len: 6 })));
+    let index = build(b"banana").unwrap();
+    assert!(index.positions(index.interval(1..3).unwrap()).unwrap().eq([3, 1]));
+    let stats = index.stats();
+    assert_eq!((stats.engine, stats.position_bits, stats.bwt_runs), (None, 64, 5));
 }
 
 #[test]

@@ -38,7 +38,7 @@ fn occurrences_and_the_leftmost_agree_with_a_scan() {
 fn documents_agree_with_a_scan() {
     for case in cases() {
         let (index, len) = (&case.index, case.text.len());
-        let (all, count) = (index.documents().unwrap(), index.records().documents());
+        let (all, count) = (index.documents().unwrap(), index.records().document_count());
         let each =
             Vec::from_iter((0..count).map(|d| [index.document(d).unwrap(), all.get(d).unwrap()]));
         let document_at = |at: usize| {
