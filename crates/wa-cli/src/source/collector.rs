@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 use foldhash::HashMap;
-use wa_core::{Builder, Collection};
+use wa_core::{Builder, Collection, Error, Index};
 
 use super::memory::Allowance;
 use super::options::BuildOptions;
@@ -82,11 +82,17 @@ impl Collector {
         &self.collection
     }
 
-    /// The collection, if it will fit when indexed by `builder`, which knows the alphabet by now.
-    pub(super) fn finish(mut self, builder: &Builder) -> Result<Collection> {
+    /// Indexes the collection with `builder`, which knows the alphabet by now, if it will fit.
+    pub(super) fn build(mut self, builder: &Builder) -> Result<Index> {
         self.builder = builder.clone();
         self.check(self.symbols, "")?;
-        Ok(self.collection)
+        let Self { collection, allowance, overhead, symbols, .. } = self;
+        let built = builder.clone().max_memory(allowance.left_after(overhead)).build(collection);
+        if let Err(Error::MemoryLimit { needed, .. }) = built {
+            let work = format_args!("indexing {symbols} symbols with so many long repeats");
+            allowance.check(overhead.saturating_add(needed as u64), work)?;
+        }
+        Ok(built?)
     }
 
     /// Counts a new record and returns the name that it gets: `name`, or `stem#name` if another

@@ -34,6 +34,11 @@ impl Allowance {
         .unwrap_or(Self { bytes: u64::MAX, origin: "the address space holds" })
     }
 
+    /// The bytes that remain once `used` are taken.
+    pub(super) fn left_after(self, used: u64) -> usize {
+        self.bytes.saturating_sub(used).try_into().unwrap_or(usize::MAX)
+    }
+
     /// Refuses the `work` if the `needed` bytes are more than this.
     pub(super) fn check(self, needed: u64, work: impl std::fmt::Display) -> Result<()> {
         ensure!(

@@ -191,6 +191,5 @@ fn build_with(
     if read(&mut collector)? && options.alphabet.is_none() {
         builder = builder.alphabet(Alphabet::detect(collector.collection()));
     }
-    let collection = collector.finish(&builder)?;
-    Ok(Progress::during("building the index", || builder.build(collection))?)
+    Progress::during("building the index", || collector.build(&builder))
 }

@@ -32,6 +32,12 @@ fn a_text_that_would_not_fit_is_refused_with_the_figures() {
 }
 
 #[test]
+fn a_degenerate_text_that_would_not_fit_is_refused_too() {
+    let outcome = Sandbox::with(vec![0; 4_000_000]).sh(&format!("{CAPPED} wa count in 0..1"));
+    outcome.fails(&["4000000 symbols", "long repeats", "ulimit -v leaves"]);
+}
+
+#[test]
 fn a_large_file_is_refused_before_it_is_read() {
     let sandbox = Sandbox::with("");
     let file = std::fs::File::options().write(true).open(sandbox.path("in")).unwrap();
