@@ -21,14 +21,14 @@ fn golden() -> [(PathBuf, Index, Vec<u8>); 3] {
     let mut tokens = Collection::new();
     tokens.push_tokens("words", &[98u32, 97, 110, 97, 110, 97]);
     [
-        (path("v1-bytes.wai"), Index::new(&runs).unwrap(), runs),
+        (path("v1-bytes.wa"), Index::new(&runs).unwrap(), runs),
         (
-            path("v1-dna-wide.wai"),
+            path("v1-dna-wide.wa"),
             Builder::new().alphabet(Alphabet::Dna).wide(true).build(genome).unwrap(),
             b"GATTA##CA#TGATC#GATCA#TG##TAATC".to_vec(),
         ),
         (
-            path("v1-tokens-bare.wai"),
+            path("v1-tokens-bare.wa"),
             Builder::new().keep_text(false).keep_suffix_array(false).build(tokens).unwrap(),
             b"banana".to_vec(),
         ),
@@ -43,7 +43,6 @@ fn bytes_of(index: &Index) -> Vec<u8> {
 
 /// Files of a released version are never written again: a new version gets new files.
 #[test]
-#[ignore = "the format is not fixed yet"]
 fn golden_files_open_whole() {
     for (path, built, text) in golden() {
         Index::verify(&path).unwrap();
