@@ -6,9 +6,9 @@
 use std::error::Error;
 use std::ops::Range;
 
-use irreducible_lcp::{Anchors, MaximalRepeats};
 use irreducible_lcp::suffix_structs::{SuffixArray, Text};
 use irreducible_lcp::tree_ancestors::WeightedAncestors;
+use irreducible_lcp::{Anchors, MaximalRepeats};
 
 struct Counter {
     len: usize,

@@ -1,7 +1,7 @@
 //! Prints the repeated phrases of a rhyme, and how repetitive it is.
 
-use irreducible_lcp::{IrreducibleTotals, MaximalRepeats};
 use irreducible_lcp::suffix_structs::{Error, SuffixArray, Text};
+use irreducible_lcp::{IrreducibleTotals, MaximalRepeats};
 
 const RHYME: &str = "This is the house that Jack built. \
     This is the malt that lay in the house that Jack built. \

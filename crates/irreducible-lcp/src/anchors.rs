@@ -93,6 +93,7 @@ impl<W: Word> Anchors<W> {
     ///
     /// An anchor's subtree, with ends counted from the anchor, depends on its repeat alone.
     pub fn forest(&self) -> Forest<W> {
-        Forest::of_previous_smaller(self.len(), |anchor| Reverse(self.ends[anchor])).expect("anchors are positions")
+        Forest::of_previous_smaller(self.len(), |anchor| Reverse(self.ends[anchor]))
+            .expect("anchors are positions")
     }
 }

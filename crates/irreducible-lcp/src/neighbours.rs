@@ -50,8 +50,9 @@ impl<W: Word> Neighbours<W> {
     /// [`irreducible_ranks`](crate::irreducible_ranks).
     pub fn new(order: &Order<W>, irreducible_ranks: &Bits) -> Self {
         let places = order.place_count();
-        let irreducible =
-            Bits::from_fn(places, |place| (place == 0) | irreducible_ranks.get(order.boundary(place)));
+        let irreducible = Bits::from_fn(places, |place| {
+            (place == 0) | irreducible_ranks.get(order.boundary(place))
+        });
         // Two running minima, each of which starts afresh at an irreducible place.
         let mut shared = Buffer::<W>::zeroed(places);
         let mut least = 0;

@@ -5,7 +5,6 @@ use std::ops::Add;
 use succinct_bits::{Bits, Word};
 use suffix_structs::SuffixArray;
 
-
 /// Whether the LCP value at `rank` is irreducible, that is, `rank` starts a run of the BWT.
 ///
 /// A separator differs from everything, so each one is a run of its own.

@@ -31,7 +31,8 @@ impl Bits {
     pub fn from_fn(len: usize, mut bit: impl FnMut(usize) -> bool) -> Self {
         steps::add(len);
         let word = |first: usize| {
-            (first..len.min(first + 64)).fold(0, |word, index| word | u64::from(bit(index)) << (index - first))
+            (first..len.min(first + 64))
+                .fold(0, |word, index| word | u64::from(bit(index)) << (index - first))
         };
         Self { words: (0..len).step_by(64).map(word).collect(), len }
     }

@@ -151,7 +151,8 @@ impl Text {
             Codes::U32(codes) => codes.iter().copied().max(),
         };
         let codes = self.alphabet.len() + usize::from(self.separated);
-        largest.is_none_or(|code| (code as usize) < codes) && self.alphabet.is_sorted_by(|a, b| a < b)
+        largest.is_none_or(|code| (code as usize) < codes)
+            && self.alphabet.is_sorted_by(|a, b| a < b)
     }
 
     fn shift_for(symbols: usize, separated: bool) -> u32 {

@@ -81,7 +81,10 @@ impl<W: Word> Forest<W> {
     ///
     /// # Errors
     /// If `W` is too narrow.
-    pub fn of_previous_smaller<K: Ord>(len: usize, key: impl Fn(usize) -> K) -> Result<Self, Error> {
+    pub fn of_previous_smaller<K: Ord>(
+        len: usize,
+        key: impl Fn(usize) -> K,
+    ) -> Result<Self, Error> {
         let mut parents = Buffer::<W>::zeroed(len);
         for node in 0..len.min(W::NONE.get()) {
             let (own, mut parent) = (key(node), node.checked_sub(1));

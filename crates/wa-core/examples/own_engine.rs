@@ -35,7 +35,8 @@ impl Engine for Scanning {
 
 fn main() -> Result<(), Error> {
     let text = "the cat sat on the mat with the cap";
-    let scanning = |suffixes: &SuffixArray| Scanning { ranks: suffixes.inverse(), lcp: suffixes.lcp() };
+    let scanning =
+        |suffixes: &SuffixArray| Scanning { ranks: suffixes.inverse(), lcp: suffixes.lcp() };
     let index = Builder::new().build_with(text.as_bytes().into(), scanning)?;
 
     println!("\"he\" is always inside {:?}", &text[index.shared_context(1..3)?]);

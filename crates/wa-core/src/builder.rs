@@ -173,10 +173,14 @@ impl Builder {
     ) -> Result<Index, Error> {
         let (options, text, records) = self.join(collection)?;
         let suffixes = SuffixArray::<W>::new(text)?;
-        let counts = Counts { totals: IrreducibleTotals::new(&suffixes, &suffixes.lcp()), anchors: None };
+        let counts =
+            Counts { totals: IrreducibleTotals::new(&suffixes, &suffixes.lcp()), anchors: None };
         let engine = engine(&suffixes);
         Error::check_engine(&engine, suffixes.text().len())?;
-        Ok(Index { kind: None, ..self.index_of(&suffixes, (Arc::new(engine), None, counts), options, records) })
+        Ok(Index {
+            kind: None,
+            ..self.index_of(&suffixes, (Arc::new(engine), None, counts), options, records)
+        })
     }
 
     fn is_wide(&self, text_len: usize) -> bool {
@@ -194,7 +198,9 @@ impl Builder {
             Alphabet::Bytes | Alphabet::Tokens => Alphabet::Tokens,
             alphabet => return Err(Error::TokensAsLetters { alphabet }),
         };
-        self.check_memory(self.clone().alphabet(alphabet).memory_estimate(collection.symbol_count()))?;
+        self.check_memory(
+            self.clone().alphabet(alphabet).memory_estimate(collection.symbol_count()),
+        )?;
         let options = Options {
             alphabet,
             keep_case: self.options.keep_case
@@ -214,7 +220,13 @@ impl Builder {
         by_width!(suffixes, suffixes => Ok(self.index_of(suffixes, self.build_engine(suffixes)?, options, records)))
     }
 
-    fn index_of<W: Word>(&self, suffixes: &SuffixArray<W>, built: Built, options: Options, records: Records) -> Index {
+    fn index_of<W: Word>(
+        &self,
+        suffixes: &SuffixArray<W>,
+        built: Built,
+        options: Options,
+        records: Records,
+    ) -> Index {
         let (engine, stored, counts) = built;
         let kept = self.keep_suffix_array.then(|| suffixes.positions());
         let positions = match size_of::<W>() {

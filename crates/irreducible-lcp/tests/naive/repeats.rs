@@ -53,7 +53,9 @@ fn check(text: &[u8], min_depth: usize, stretch: usize) {
         let (own, parent) = (string(number), repeats.forest().parent(number).map(string));
         assert_eq!(parent, longest_prefix(&own[..own.len() - 1]).map(|len| &own[..len]));
     }
-    let is_leaf = |own: &[u8]| !expected.keys().any(|other| other.len() > own.len() && other.starts_with(own));
+    let is_leaf = |own: &[u8]| {
+        !expected.keys().any(|other| other.len() > own.len() && other.starts_with(own))
+    };
     let leaves: usize = expected.keys().filter(|own| is_leaf(own)).map(|own| own.len()).sum();
     assert!(leaves <= IrreducibleTotals::new(&suffixes, &lcp).sum);
 
@@ -77,7 +79,9 @@ fn check(text: &[u8], min_depth: usize, stretch: usize) {
     }
     // The subtree for a prefix is that for the longer repeat, cut where it reaches the prefix's end.
     for (&longer, whole) in &subtrees {
-        for (&prefix, part) in subtrees.iter().filter(|(other, _)| string(longer).starts_with(string(**other))) {
+        for (&prefix, part) in
+            subtrees.iter().filter(|(other, _)| string(longer).starts_with(string(**other)))
+        {
             assert!(whole.iter().take_while(|below| below.1 < string(prefix).len()).eq(part));
         }
     }

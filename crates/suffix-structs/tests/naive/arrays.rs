@@ -93,7 +93,10 @@ fn a_text_whose_alphabet_was_altered_is_refused() {
         sections.put("text", "alphabet", &Array::from(alphabet));
         let text = Text::load("text", &sections).unwrap();
         assert_eq!(SuffixArray::<u32>::new(text.clone()).unwrap_err(), Error::DamagedText);
-        assert_eq!(SuffixArray::from_positions(text, vec![2u32, 0, 3, 1]).unwrap_err(), Error::DamagedText);
+        assert_eq!(
+            SuffixArray::from_positions(text, vec![2u32, 0, 3, 1]).unwrap_err(),
+            Error::DamagedText
+        );
     }
 }
 

@@ -44,7 +44,12 @@ impl<W: Word, S: Sizes> WeightedPaths<W, S> {
         label: impl Fn(usize) -> Option<usize>,
     ) -> Result<Self, Error> {
         let weight = |slot: usize| weights.get(paths.node(slot));
-        let is_tied = |&slot: &usize| paths.forest().parent(slot).is_some_and(|up| weight(slot).is_some() && weight(up) == weight(slot));
+        let is_tied = |&slot: &usize| {
+            paths
+                .forest()
+                .parent(slot)
+                .is_some_and(|up| weight(slot).is_some() && weight(up) == weight(slot))
+        };
         if let Some(slot) = (0..paths.len()).find(is_tied) {
             return Err(Error::AsHeavyAsParent { node: paths.node(slot) });
         }

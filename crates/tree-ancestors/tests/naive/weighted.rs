@@ -24,7 +24,8 @@ fn check<W: Word, S: Sizes>(parents: &Parents, least: usize, spread: usize, cpu:
     let marks: Bits = ways.iter().map(|way| way.len() % 10 == 1 || way.len() == 2).collect();
 
     let general = WeightedAncestors::new(&forest, &words).unwrap();
-    let tied = (0..parents.len()).any(|node| parents[node].is_some_and(|up| weights[up] == weights[node]));
+    let tied =
+        (0..parents.len()).any(|node| parents[node].is_some_and(|up| weights[up] == weights[node]));
     let paths = WeightedPaths::<W, S>::with_directories(&layout, &words, |_| None);
     assert_eq!(matches!(paths, Err(Error::AsHeavyAsParent { .. })), tied);
     let paths = paths.or_else(|_| WeightedPaths::new(&layout, &words)).unwrap();

@@ -185,5 +185,6 @@ fn key<W: Word>(positions: &Buffer<Position<W>>, position: usize) -> usize {
 /// The trees, leaves included, with positions as node numbers.
 pub(super) fn forest<W: Word>(positions: &Buffer<Position<W>>) -> Forest<W> {
     // Position 0 is irreducible, so only the roots, whose key is 0, are left without a parent.
-    Forest::of_previous_smaller(positions.len(), |position| key(positions, position)).expect("the word numbers the positions")
+    Forest::of_previous_smaller(positions.len(), |position| key(positions, position))
+        .expect("the word numbers the positions")
 }

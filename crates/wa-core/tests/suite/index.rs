@@ -170,7 +170,9 @@ fn an_outside_engine_drives_the_index() {
 
 #[test]
 fn an_outside_engine_can_be_the_only_one_built() {
-    let build = |text: &'static [u8]| Builder::new().build_with::<u64, _>(b"banana"[..].into(), |_| Naive(Oracle::new(text)));
+    let build = |text: &'static [u8]| {
+        Builder::new().build_with::<u64, _>(b"banana"[..].into(), |_| Naive(Oracle::new(text)))
+    };
     assert!(matches!(build(b"ban"), Err(Error::WrongEngine { found: 3, len: 6 })));
     let index = build(b"banana").unwrap();
     assert!(index.positions(index.interval(1..3).unwrap()).unwrap().eq([3, 1]));

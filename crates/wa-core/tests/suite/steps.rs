@@ -13,9 +13,9 @@ use crate::texts::{self, Dice};
 
 struct Bounds {
     query_steps: u64,
-    /// How many more steps the worst query of a family may take at 2^20 symbols than at 2^10. A
-    /// binary search would add 10.
-    query_growth: Option<u64>,
+    /// How many more steps the worst query of a family may take at 2^20 symbols than at 2^10, and
+    /// than at 2^16. A binary search would add 10 and 4.
+    query_growth: Option<[u64; 2]>,
     build_steps_per_symbol: f64,
     /// Words of 32 bits.
     words_per_symbol: f64,
@@ -59,7 +59,12 @@ fn check<E: Engine>(build: fn(&SuffixArray) -> E, bounds: &Bounds) {
             assert!(words <= bounds.words_per_symbol, "{report}");
             (worst, steps, words)
         });
-        assert!(bounds.query_growth.is_none_or(|growth| largest.0 <= smallest.0 + growth), "{name}: queries grow");
+        assert!(
+            bounds.query_growth.is_none_or(
+                |[first, second]| largest.0 <= (smallest.0 + first).min(middle.0 + second)
+            ),
+            "{name}: queries grow"
+        );
         let flat = largest.1 <= 1.1 * middle.1 && largest.2 <= 1.1 * middle.2;
         assert!(flat || bounds.still_rising.contains(&name), "{name}: costs per symbol grow");
     }
@@ -87,7 +92,7 @@ fn anchored() {
 fn anchored_without_shortcuts() {
     let bounds = Bounds {
         query_steps: ANCHORED_QUERY_STEPS,
-        query_growth: Some(5),
+        query_growth: Some([5, 3]),
         build_steps_per_symbol: 135.0,
         words_per_symbol: 32.0,
         still_rising: &[],
@@ -104,7 +109,7 @@ const PAPER_QUERY_STEPS: u64 = 101;
 fn paper() {
     let bounds = Bounds {
         query_steps: PAPER_QUERY_STEPS,
-        query_growth: Some(30),
+        query_growth: Some([30, 30]),
         build_steps_per_symbol: 250.0,
         words_per_symbol: 27.0,
         still_rising: &[],
@@ -112,13 +117,14 @@ fn paper() {
     check(PaperEngine::<u32, Standard>::new, &bounds);
 }
 
+/// Below 2^16 symbols the trees are too small for the longest route, even without the shortcuts.
 #[test]
 fn paper_without_shortcuts() {
     let bounds = Bounds {
         query_steps: PAPER_QUERY_STEPS,
-        query_growth: Some(9),
-        build_steps_per_symbol: 400.0,
-        words_per_symbol: 60.0,
+        query_growth: Some([20, 3]),
+        build_steps_per_symbol: 300.0,
+        words_per_symbol: 40.0,
         still_rising: &[],
     };
     check(PaperEngine::<u32, Shrunk<1>>::new, &bounds);
