@@ -1,7 +1,9 @@
 //! The default engine beside the two-load reference and the 16-ary minima tree.
 
+mod setup;
+
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 use std::{env, fs};
 
 use criterion::{BenchmarkId, Criterion, Throughput};
@@ -12,16 +14,7 @@ const QUERIES: usize = 1 << 20;
 const SLICE: usize = 1 << 14;
 
 fn main() {
-    // `cargo test --all-targets` starts this too, but without the flag.
-    if !env::args().any(|arg| arg == "--bench") {
-        return;
-    }
-    let mut criterion = Criterion::default()
-        .warm_up_time(Duration::from_millis(100))
-        .measurement_time(Duration::from_millis(400))
-        .sample_size(10)
-        .nresamples(5000)
-        .configure_from_args();
+    let Some(mut criterion) = setup::criterion() else { return };
     let usual = concat!(env!("CARGO_MANIFEST_DIR"), "/../target/corpus");
     let corpus = PathBuf::from(env::var_os("WA_CORPUS").unwrap_or(usual.into()));
     let read = |name| Some((name, fs::read(corpus.join(name)).ok()?));

@@ -4,11 +4,12 @@ mod ancestors;
 mod huge_pages;
 mod minima;
 mod rank;
+#[path = "../setup/mod.rs"]
+mod setup;
 
-use std::env;
 use std::hint::black_box;
 use std::ops::Range;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use criterion::{BenchmarkId, Criterion};
 use succinct_bits::{Cpu, with_vectors};
@@ -17,16 +18,7 @@ use wa_benches::chain;
 const QUERIES: usize = 1 << 20;
 
 fn main() {
-    // `cargo test --all-targets` starts this too, but without the flag.
-    if !env::args().any(|arg| arg == "--bench") {
-        return;
-    }
-    let mut criterion = Criterion::default()
-        .warm_up_time(Duration::from_millis(100))
-        .measurement_time(Duration::from_millis(400))
-        .sample_size(10)
-        .nresamples(5000)
-        .configure_from_args();
+    let Some(mut criterion) = setup::criterion() else { return };
     rank::bench(&mut criterion);
     minima::bench(&mut criterion);
     ancestors::bench(&mut criterion);
