@@ -1,7 +1,7 @@
 //! Figures about an index.
 
 use irreducible_lcp::IrreducibleTotals;
-use succinct_bits::{Sections, Stored, Word};
+use succinct_bits::{Sections, Stored};
 
 use crate::width::by_width;
 use crate::{EngineKind, Index};
@@ -56,7 +56,7 @@ impl Index {
         Stats {
             text_len: self.text_len(),
             engine: self.kind,
-            position_bits: by_width!(&self.positions, positions => bits_of(positions.as_deref())),
+            position_bits: self.positions.bits(),
             distinct_symbols: self.text.as_ref().map(|text| text.alphabet().len()),
             bwt_runs: self.counts.totals.runs,
             irreducible_sum: self.counts.totals.sum,
@@ -70,10 +70,6 @@ impl Index {
                 .collect(),
         }
     }
-}
-
-fn bits_of<W: Word>(_: Option<&[W]>) -> u32 {
-    8 * size_of::<W>() as u32
 }
 
 pub(crate) fn sections_of(structure: &impl Stored) -> Sections {

@@ -7,6 +7,16 @@ pub(crate) enum ByWidth<Narrow, Wide> {
     Wide(Wide),
 }
 
+impl<Narrow, Wide> ByWidth<Narrow, Wide> {
+    /// The bits in a word.
+    pub(crate) fn bits(&self) -> u32 {
+        match self {
+            Self::Narrow(_) => u32::BITS,
+            Self::Wide(_) => u64::BITS,
+        }
+    }
+}
+
 /// Evaluates one expression for whichever width a [`ByWidth`] holds.
 macro_rules! by_width {
     ($value:expr, $inner:pat => $work:expr) => {

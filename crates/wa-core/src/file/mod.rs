@@ -95,7 +95,7 @@ impl Index {
         let mut sections = self.stored.clone().ok_or(Error::NotStorable)?;
         let Options { alphabet, keep_case, forward_only } = self.options;
         let summary = [
-            if matches!(self.positions, ByWidth::Wide(_)) { 64 } else { 32 },
+            self.positions.bits() as usize,
             ALPHABETS.iter().position(|&known| known == alphabet).expect("all are listed"),
             keep_case.into(),
             forward_only.into(),
