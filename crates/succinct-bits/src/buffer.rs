@@ -84,6 +84,33 @@ impl<T: Pod> Buffer<T> {
         }
         buffer
     }
+
+    /// Turns each item into one that is no larger, in place. On Linux, the huge pages that this
+    /// frees go back to the system.
+    ///
+    /// ```
+    /// let wide = succinct_bits::Buffer::from(&[7u64, 8, 9][..]);
+    /// assert_eq!(*wide.narrowed(|item| item as u16), [7, 8, 9]);
+    /// ```
+    pub fn narrowed<U: Pod>(mut self, narrow: impl Fn(T) -> U) -> Buffer<U> {
+        const { assert!(size_of::<U>() <= size_of::<T>() && align_of::<U>() <= LINE) };
+        let (len, [from, to]) = (self.len, [size_of::<T>(), size_of::<U>()]);
+        steps::add(len);
+        let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut self);
+        for index in 0..len {
+            let item = narrow(bytemuck::pod_read_unaligned(&bytes[index * from..][..from]));
+            bytes[index * to..][..to].copy_from_slice(bytemuck::bytes_of(&item));
+        }
+        #[cfg(target_os = "linux")]
+        if let Memory::Pages(pages) = &self.memory {
+            let kept = self.start.addr().get() - pages.as_ptr().addr()
+                + (len * to).next_multiple_of(HUGE_PAGE);
+            let advice = memmap2::UncheckedAdvice::DontNeed;
+            // SAFETY: this zeroes the pages after the narrow items, to which nothing refers any more.
+            let _ = unsafe { pages.unchecked_advise_range(advice, kept, pages.len() - kept) };
+        }
+        Buffer { start: self.start.cast(), len, memory: self.memory, items: PhantomData }
+    }
 }
 
 impl<T: Pod> From<&[T]> for Buffer<T> {

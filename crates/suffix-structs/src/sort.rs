@@ -17,14 +17,11 @@ fn sort_as<W: Word>(text: &Text, narrow: bool) -> Result<Array<W>, Error> {
     steps::add(text.len());
     let failed = |_| Error::OutOfMemory { len: text.len() };
     let positions = if narrow {
-        sort_32(text).map_err(failed)?.cast()
+        Array::from(sort_32(text).map_err(failed)?).cast()
+    } else if size_of::<W>() == 8 {
+        Array::from(sort_64(text).map_err(failed)?).cast()
     } else {
-        let wide = sort_64(text).map_err(failed)?;
-        if size_of::<W>() == 8 {
-            wide.cast()
-        } else {
-            Some(Buffer::from_fn(wide.len(), |rank| W::new(wide[rank] as usize)).into())
-        }
+        Some(sort_64(text).map_err(failed)?.narrowed(|position| W::new(position as usize)).into())
     };
     Ok(positions.expect("the words have the same size"))
 }
@@ -45,7 +42,7 @@ macro_rules! run {
 
 macro_rules! sorter {
     ($name:ident, $int:ty) => {
-        fn $name(text: &Text) -> Result<Array<$int>, LibsaisError> {
+        fn $name(text: &Text) -> Result<Buffer<$int>, LibsaisError> {
             let mut positions = Buffer::<$int>::zeroed(text.len() + 1);
             positions[0] = text.len() as $int;
             let output = &mut positions[1..];
@@ -59,7 +56,7 @@ macro_rules! sorter {
                     run!(SuffixArrayConstruction::for_text_mut(&mut *copy), output)
                 }
             }
-            Ok(positions.into())
+            Ok(positions)
         }
     };
 }

@@ -31,3 +31,14 @@ fn a_missing_short_or_misaligned_section_is_named() {
         assert_eq!(usize::load(name, &sections).unwrap_err().name, name);
     }
 }
+
+#[test]
+fn narrowing_keeps_every_item() {
+    // Around the sizes at which a buffer gets pages of its own, and at which some are freed.
+    for len in
+        [0, 1, 1000, (1 << 18) - 1, 1 << 18, (1 << 19) - 1, 1 << 19, (1 << 19) + 1, 1_500_000]
+    {
+        let narrow = Buffer::from_fn(len, |index| !index as u64).narrowed(|item| item as u32);
+        assert!(narrow.iter().copied().eq((0..len).map(|index| !index as u32)), "{len} items");
+    }
+}
