@@ -2,6 +2,7 @@
 
 mod alphabet;
 mod anchored;
+mod answer;
 mod apps;
 mod builder;
 mod collection;

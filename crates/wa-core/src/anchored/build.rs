@@ -12,7 +12,7 @@ use suffix_structs::{RankChunk, SuffixArray};
 
 use super::AnchoredEngine;
 use super::long::Long;
-use super::positions::Position;
+use super::positions::{Position, Positions, Unmarked};
 use super::short::Short;
 use crate::stats::Counts;
 
@@ -29,7 +29,7 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
 /// The engine after the passes whose memory depends on the text's length alone.
 pub(crate) struct Draft<'a, W, S> {
     suffixes: &'a SuffixArray<W>,
-    positions: Buffer<Position<W>>,
+    positions: Unmarked<W>,
     values: Buffer<u8>,
     stretches: Vec<LongValues<W>>,
     totals: IrreducibleTotals,
@@ -39,12 +39,12 @@ pub(crate) struct Draft<'a, W, S> {
 impl<'a, W: Word, S: Sizes> Draft<'a, W, S> {
     pub(crate) fn new(suffixes: &'a SuffixArray<W>) -> Self {
         let ranks = suffixes.positions().len();
-        let mut positions = Buffer::zeroed(ranks);
-        suffixes.plcp_into(&mut positions);
+        let mut positions = Unmarked::zeroed(ranks);
+        suffixes.plcp_into(positions.as_mut_slice());
 
         let mut values = Short::<W, S>::buffer(ranks);
         let chunk_len = SuffixArray::<W>::CHUNK;
-        let (stretches, totals): (Vec<_>, Vec<_>) = (suffixes.by_rank(&mut positions))
+        let (stretches, totals): (Vec<_>, Vec<_>) = (suffixes.by_rank(positions.as_mut_slice()))
             .zip(values.par_chunks_mut(chunk_len).enumerate())
             .map(|(chunk, (index, values))| Self::swap_in_ranks(chunk, index * chunk_len, values))
             .unzip();
@@ -55,23 +55,26 @@ impl<'a, W: Word, S: Sizes> Draft<'a, W, S> {
     /// About how many bytes finishing takes at its peak, with the suffix array and a text of bytes.
     pub(crate) fn peak_bytes(&self) -> usize {
         let anchors: usize = self.stretches.iter().map(LongValues::kept).sum();
-        let held = size_of_val(&**self.suffixes.positions()) + size_of_val(&*self.positions);
+        let held = size_of_val(&**self.suffixes.positions()) + self.positions.size_in_bytes();
         held + 2 * self.values.len() + anchors * WORDS_PER_ANCHOR * size_of::<W>()
     }
 
     pub(crate) fn finish(self) -> (AnchoredEngine<W, S>, Counts) {
         let Self { suffixes, positions, values, stretches, totals, .. } = self;
-        let (short, (long, anchors)) = rayon::join(
+        let (short, (repeats, anchors)) = rayon::join(
             || Short::new(values),
             || {
                 let repeats = MaximalRepeats::from_stretches(stretches);
                 let anchors = Anchors::new(suffixes, &repeats);
-                (Long::new(suffixes.text().len(), &repeats, &anchors), anchors.len())
+                (repeats, anchors)
             },
         );
-        let engine =
-            AnchoredEngine { positions: positions.into(), short, long, cpu: Cpu::detect() };
-        (engine, Counts { totals, anchors: Some(anchors) })
+        let (positions, long) = rayon::join(
+            || Positions::new(positions, anchors.marks()),
+            || Long::new(&repeats, &anchors),
+        );
+        let engine = AnchoredEngine { positions, short, long, cpu: Cpu::detect() };
+        (engine, Counts { totals, anchors: Some(anchors.len()) })
     }
 
     fn swap_in_ranks(

@@ -2,15 +2,17 @@
 //!
 //! | file | holds |
 //! |---|---|
-//! | `positions` | each position's rank, and a bound that settles most unique substrings |
-//! | `short`, `rows` | substrings of up to 255 symbols, by scanning byte-sized LCP values |
-//! | `long` | longer ones, by reduction to an anchor |
+//! | `positions` | each position's rank, a bound that settles most unique substrings, and the anchors' marks |
+//! | `short`, `cuts`, `rows` | substrings of up to 255 symbols, by scanning byte-sized LCP values |
+//! | `long`, `lookback` | longer ones, by reduction to an anchor |
 //! | `batch` | the same steps in stages, with prefetching |
 //! | `build` | construction |
 
 mod batch;
 mod build;
+mod cuts;
 mod long;
+mod lookback;
 mod positions;
 mod rows;
 mod short;
@@ -23,17 +25,18 @@ use succinct_bits::{
 
 pub(crate) use self::build::Draft;
 use self::long::Long;
-use self::positions::Position;
+use self::positions::{Positions, Suffix};
 use self::short::Short;
+use crate::answer::Answer;
 use crate::stats::parts_of;
 use crate::{Engine, Error, Locus};
 
-/// The practical engine: worst-case constant time, in about 6.3 bytes a symbol on real texts.
+/// The practical engine: worst-case constant time, in about 6.5 bytes a symbol on real texts.
 ///
 /// It keeps neither the text nor the suffix array. A substring of up to 255 symbols is found by a
 /// few vector compares in a byte-sized LCP array. A longer one is widened to the left to an
-/// *anchor*, a position where a long maximal repeat starts, and found by two weighted-ancestor
-/// queries in small forests. Most queries take one or two cache misses.
+/// *anchor*, a position where a long maximal repeat starts, and found by two searches
+/// among the anchors and their repeats. Most queries take one or two cache misses.
 ///
 /// [`Index`](crate::Index) uses it by default. Build it directly to choose the word `W` or the
 /// instructions, or to use a [`SuffixArray`](suffix_structs::SuffixArray) that you already have.
@@ -50,36 +53,10 @@ use crate::{Engine, Error, Locus};
 /// ```
 #[derive(Clone, Debug)]
 pub struct AnchoredEngine<W = u32, S = Standard> {
-    /// One for each position, the terminator's too.
-    positions: Array<Position<W>>,
+    positions: Positions<W, S>,
     short: Short<W, S>,
     long: Long<W, S>,
     cpu: Cpu,
-}
-
-/// What a query returns: an interval alone, or a whole locus.
-trait Answer {
-    const WITH_DEPTH: bool;
-
-    fn from_locus(locus: Locus) -> Self;
-}
-
-impl Answer for Range<usize> {
-    const WITH_DEPTH: bool = false;
-
-    #[inline(always)]
-    fn from_locus(locus: Locus) -> Self {
-        locus.ranks
-    }
-}
-
-impl Answer for Locus {
-    const WITH_DEPTH: bool = true;
-
-    #[inline(always)]
-    fn from_locus(locus: Locus) -> Self {
-        locus
-    }
 }
 
 impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
@@ -107,12 +84,11 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
     /// The locus of a substring that is not empty. `None` means that the arrays are damaged.
     #[inline(always)]
     fn find<A: Answer, V: Vectors>(&self, v: V, start: usize, len: usize) -> Option<Locus> {
-        let position = self.positions.at(start)?;
-        let rank = position.rank();
+        let Suffix { rank, longest_repeat } = self.positions.at(start)?;
         if A::WITH_DEPTH || len > S::CAP.into() {
-            self.long.prefetch_all(start);
+            self.long.prefetch_anchors(self.positions.guess_anchors(start));
         }
-        if position.is_surely_unique(len) {
+        if len > longest_repeat {
             return Some(self.leaf(start, rank));
         }
         if let Some(len) = u8::try_from(len).ok().filter(|&len| len <= S::CAP) {
@@ -121,9 +97,8 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
                 return Some(locus);
             }
         }
-        let len = len.max(S::CAP.into());
-        let locus =
-            self.long.find(v, start, len, self.text_len().checked_sub(start + len)?, rank)?;
+        let range = start..start + len.max(S::CAP.into());
+        let locus = self.long.find(v, range, rank, self.positions.anchors_up_to(start)?)?;
         Some(locus.unwrap_or(self.leaf(start, rank)))
     }
 
@@ -158,10 +133,15 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
         (ranks.start < ranks.end) & (ranks.end <= self.positions.len())
     }
 
+    #[inline(always)]
+    fn root(&self) -> Locus {
+        Locus { ranks: 0..self.positions.len(), depth: 0 }
+    }
+
     #[cold]
     fn root_or_error(&self, range: Range<usize>) -> Result<Locus, Error> {
         Error::check_range(&range, self.text_len())?;
-        Ok(Locus { ranks: 0..self.positions.len(), depth: 0 })
+        Ok(self.root())
     }
 }
 
@@ -180,8 +160,8 @@ impl<W: Word, S: Sizes> Engine for AnchoredEngine<W, S> {
 
     fn rank(&self, position: usize) -> Result<usize, Error> {
         Error::check_range(&(position..position), self.text_len())?;
-        let rank = self.positions[position].rank();
-        if rank < self.positions.len() { Ok(rank) } else { Err(Error::inconsistent()) }
+        let rank = self.positions.at(position).map(|suffix| suffix.rank);
+        rank.filter(|&rank| rank < self.positions.len()).ok_or_else(Error::inconsistent)
     }
 
     fn intervals(&self, ranges: &[Range<usize>], out: &mut [Range<usize>]) -> Result<(), Error> {
@@ -206,13 +186,10 @@ impl<W: Word, S: Sizes> Stored for AnchoredEngine<W, S> {
     }
 
     fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        let positions: Array<_> = sections.get(name, "positions")?;
         if *sections.get::<Array<u8>>(name, "positions.shape")? != Self::SHAPE {
             return Err(SectionError::new(format!("{name}.positions.shape")));
         }
-        if positions.is_empty() {
-            return Err(SectionError::new(format!("{name}.positions")));
-        }
+        let positions = sections.get(name, "positions")?;
         let (short, long) = (Short::load(name, sections)?, Long::load(name, sections)?);
         Ok(Self { positions, short, long, cpu: Cpu::detect() })
     }

@@ -12,8 +12,8 @@ use succinct_bits::{Array, Buffer, SectionError, Sections, Sizes, Stored, Word, 
 #[derive(Clone, Debug)]
 pub(super) struct Rows<W, S> {
     spans: Array<Span<W>>,
-    /// The borders in a row: one more than the groups.
-    borders: usize,
+    /// Nothing spans the two ends of the ranks, so a row shares its last border with the next row.
+    groups: usize,
     sizes: PhantomData<S>,
 }
 
@@ -36,8 +36,7 @@ impl<W: Word, S: Sizes> Rows<W, S> {
         let group_minimum =
             |group| (group * S::WORD..(group + 1) * S::WORD).map(&line_minimum).min();
         let rows = usize::from((0..groups).filter_map(group_minimum).max().unwrap_or(0));
-        let borders = groups + 1;
-        let mut spans = Buffer::<Span<W>>::zeroed(rows * borders);
+        let mut spans = Buffer::<Span<W>>::zeroed(rows * groups + 1);
 
         // The starts come from looking back from each border, the ends from looking on.
         for backward in [true, false] {
@@ -70,7 +69,10 @@ impl<W: Word, S: Sizes> Rows<W, S> {
                     if len < deepest && nearest[len] != nearest[len + 1] {
                         depth = len as u8;
                     }
-                    let Some(span) = spans.get_mut((len - 1) * borders + border) else { continue };
+                    if len > rows {
+                        continue;
+                    }
+                    let span = &mut spans[(len - 1) * groups + border];
                     if backward {
                         (span.start, span.depth) = (nearest[len], depth);
                     } else {
@@ -79,7 +81,7 @@ impl<W: Word, S: Sizes> Rows<W, S> {
                 }
             }
         }
-        Self { spans: spans.into(), borders, sizes: PhantomData }
+        Self { spans: spans.into(), groups, sizes: PhantomData }
     }
 
     #[inline(always)]
@@ -98,18 +100,18 @@ impl<W: Word, S: Sizes> Rows<W, S> {
 
     #[inline(always)]
     fn index(&self, group: usize, len: u8) -> usize {
-        (usize::from(len) - 1).wrapping_mul(self.borders).wrapping_add(group)
+        (usize::from(len) - 1).wrapping_mul(self.groups).wrapping_add(group)
     }
 }
 
 impl<W: Word, S: Sizes> Stored for Rows<W, S> {
     fn store(&self, name: &str, sections: &mut Sections) {
         sections.put(name, "spans", &self.spans);
-        sections.put(name, "borders", &self.borders);
+        sections.put(name, "groups", &self.groups);
     }
 
     fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        let (spans, borders) = (sections.get(name, "spans")?, sections.get(name, "borders")?);
-        Ok(Self { spans, borders, sizes: PhantomData })
+        let (spans, groups) = (sections.get(name, "spans")?, sections.get(name, "groups")?);
+        Ok(Self { spans, groups, sizes: PhantomData })
     }
 }

@@ -2,11 +2,12 @@
 //!
 //! An interval runs from the last LCP value below the length, at or before the substring's own
 //! rank, to the next one. Capped at 255, the values fit bytes: 64 to a *line*, 64 lines to a
-//! *group*. The search widens in four steps, and each may settle it:
+//! *group*. For the shortest lengths the group's [`Cuts`] mostly show both ends. Otherwise the search
+//! takes up to four steps:
 //!
-//! 1. the rank's own line;
-//! 2. the [`Rows`];
-//! 3. the summary of the group, which tells the lines that hold the two ends;
+//! 1. the [`Rows`], for an interval that leaves the group;
+//! 2. the rank's own line;
+//! 3. the minima of the group's lines, which tell the lines that hold the two ends;
 //! 4. those two lines.
 
 use std::hint::select_unpredictable;
@@ -17,6 +18,7 @@ use succinct_bits::{
     Array, Buffer, SectionError, Sections, Sizes, Stored, Vectors, Word, low_bits, steps,
 };
 
+use super::cuts::Cuts;
 use super::rows::Rows;
 use crate::Locus;
 
@@ -24,46 +26,32 @@ use crate::Locus;
 pub(super) struct Short<W, S> {
     /// The capped LCP values, then zeros.
     values: Array<u8>,
-    /// For each group, three lines with a byte for each of its lines: the least value, the least of
-    /// the other values, and the lane of the least.
-    summaries: Array<u8>,
+    /// The least value of each line.
+    minima: Array<u8>,
+    pub(super) cuts: Cuts<S>,
     rows: Rows<W, S>,
 }
 
-/// What is known of an interval's two ends. After step 3, one that is not exact is in the right line.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Ends {
-    start: usize,
-    end: usize,
-    exact_start: bool,
-    exact_end: bool,
-    /// The capped depth, or 0 if it is not known.
-    depth: u8,
-}
-
-impl Ends {
-    #[inline(always)]
-    pub(super) fn are_exact(&self) -> bool {
-        self.exact_start & self.exact_end
-    }
-
-    #[inline(always)]
-    pub(super) fn locus(&self) -> Locus {
-        Locus { ranks: self.start..self.end, depth: self.depth.into() }
-    }
-}
-
-/// One group's summary, and those of its lines that are in question.
+/// What a step has found of an interval's start or end: its rank, or the first of its line.
 #[derive(Clone, Copy)]
-struct Summary<'a> {
-    first_rank: usize,
-    bytes: &'a [u8; 3 * 64],
-    lines: u64,
+pub(super) struct End {
+    pub(super) rank: usize,
+    /// If not, `rank` means nothing.
+    pub(super) is_found: bool,
+}
+
+/// The two sides of a rank, as indices and as parameters.
+pub(super) const LEFT: usize = 0;
+pub(super) const RIGHT: usize = 1;
+
+/// Of the lanes in `mask`, the one that a search towards `side` meets first.
+#[inline(always)]
+fn nearest(mask: u64, side: usize) -> usize {
+    (if side == LEFT { (mask | 1).ilog2() } else { mask.trailing_zeros() }) as usize
 }
 
 impl<W: Word, S: Sizes> Short<W, S> {
     const GROUP: usize = S::WORD * S::WORD;
-    const SUMMARY: usize = 3 * S::WORD;
 
     /// Room for whole groups with `ranks` values and a zero after them, and for reading whole vectors.
     pub(super) fn buffer(ranks: usize) -> Buffer<u8> {
@@ -72,26 +60,15 @@ impl<W: Word, S: Sizes> Short<W, S> {
 
     pub(super) fn new(values: Buffer<u8>) -> Self {
         steps::add(values.len());
-        let groups = (values.len() - 64) / Self::GROUP;
-        let mut summaries = Buffer::zeroed(groups * Self::SUMMARY + 3 * 64);
-        let unpadded = &values[..groups * Self::GROUP];
-        let pairs = summaries
-            .par_chunks_exact_mut(Self::SUMMARY)
-            .zip(unpadded.par_chunks_exact(Self::GROUP));
-        pairs.for_each(|(summary, group)| {
-            for (line, values) in group.chunks_exact(S::WORD).enumerate() {
-                let least = least_of(values, |value, _| value);
-                let lane =
-                    least_of(values, |value, lane| if value == least { lane } else { u8::MAX });
-                summary[line] = least;
-                summary[S::WORD + line] =
-                    least_of(values, |value, at| if at == lane { u8::MAX } else { value });
-                summary[2 * S::WORD + line] = lane;
-            }
-        });
-        let rows =
-            Rows::new(unpadded, |line| summaries[line / S::WORD * Self::SUMMARY + line % S::WORD]);
-        Self { values: values.into(), summaries: summaries.into(), rows }
+        let unpadded = &values[..values.len() - 64];
+        let mut minima = Buffer::zeroed(unpadded.len() / S::WORD + 64);
+        minima.par_iter_mut().zip(unpadded.par_chunks_exact(S::WORD)).for_each(
+            |(least, values)| {
+                *least = values.iter().copied().fold(u8::MAX, u8::min);
+            },
+        );
+        let (cuts, rows) = (Cuts::new(unpadded, &minima), Rows::new(unpadded, |line| minima[line]));
+        Self { values: values.into(), minima: minima.into(), cuts, rows }
     }
 
     /// The locus of the first `len` symbols of the suffix at `rank`. Its depth is capped, and is 0
@@ -101,21 +78,34 @@ impl<W: Word, S: Sizes> Short<W, S> {
         // Misses that overlap cost little, so ask at once for all that is likely to be needed.
         self.prefetch_line(rank);
         self.prefetch_row(rank, len);
-        for part in 0..3 {
-            self.summaries.prefetch(rank / Self::GROUP * Self::SUMMARY + part * S::WORD);
-        }
+        self.prefetch_minima(rank);
         for lines in [1, 2] {
             self.prefetch_line(rank.wrapping_sub(lines * S::WORD));
             self.prefetch_line(rank.wrapping_add(lines * S::WORD));
         }
+        if usize::from(len) <= self.cuts.usual_limit()
+            && let (ranks, true) = self.cuts.around(v, rank, len)?
+        {
+            return Some(Locus { ranks, depth: 0 });
+        }
+        if let Some(locus) = self.in_rows(rank, len) {
+            return Some(locus);
+        }
         let mut ends = self.in_line(v, rank, len)?;
-        if !ends.are_exact() && !self.in_rows(rank, len, &mut ends) {
-            self.in_group::<true, V>(v, rank, len, &mut ends)?;
-            if !ends.are_exact() {
-                self.in_end_lines(v, len, &mut ends)?;
+        if !(ends[LEFT].is_found & ends[RIGHT].is_found) {
+            let lines = self.in_group(v, rank, len)?;
+            for side in [LEFT, RIGHT] {
+                let (end, mut line) = (&mut ends[side], lines[side].rank);
+                if !(lines[side].is_found | end.is_found) {
+                    std::hint::cold_path();
+                    line = self.in_next_group(v, rank, len, side)?;
+                }
+                let found =
+                    self.in_end_line(v, select_unpredictable(end.is_found, rank, line), len, side)?;
+                end.rank = select_unpredictable(end.is_found, end.rank, found);
             }
         }
-        Some(ends.locus())
+        Some(Locus { ranks: ends[LEFT].rank..ends[RIGHT].rank, depth: 0 })
     }
 
     #[inline(always)]
@@ -123,19 +113,13 @@ impl<W: Word, S: Sizes> Short<W, S> {
         self.values.prefetch(rank);
     }
 
-    /// Step 1.
+    /// Step 2.
     #[inline(always)]
-    pub(super) fn in_line<V: Vectors>(&self, v: V, rank: usize, len: u8) -> Option<Ends> {
+    pub(super) fn in_line<V: Vectors>(&self, v: V, rank: usize, len: u8) -> Option<[End; 2]> {
         let (first, below) = self.line_of(v, rank, len)?;
         let right = below & (u64::MAX << 1 << (rank - first));
-        let left = below ^ right;
-        Some(Ends {
-            start: first | (left | 1).ilog2() as usize,
-            end: first.wrapping_add(right.trailing_zeros() as usize),
-            exact_start: left != 0,
-            exact_end: right != 0,
-            depth: 0,
-        })
+        let end = |mask, side| End { rank: first + nearest(mask, side), is_found: mask != 0 };
+        Some([end(below ^ right, LEFT), end(right, RIGHT)])
     }
 
     #[inline(always)]
@@ -143,78 +127,56 @@ impl<W: Word, S: Sizes> Short<W, S> {
         self.rows.prefetch(rank / Self::GROUP, len);
     }
 
-    /// Step 2. Returns whether it has settled the interval.
+    /// Step 1: the locus, if a row lists it.
     #[inline(always)]
-    pub(super) fn in_rows(&self, rank: usize, len: u8, ends: &mut Ends) -> bool {
-        let Some(span) = self.rows.nearest(rank / Self::GROUP, len, rank) else { return false };
-        let (start, end) = ({ span.start }.get(), { span.end }.get());
-        let holds = (start <= rank) & (rank < end);
-        ends.start = select_unpredictable(holds, start, ends.start);
-        ends.end = select_unpredictable(holds, end, ends.end);
-        ends.depth = span.depth * u8::from(holds);
-        holds
+    pub(super) fn in_rows(&self, rank: usize, len: u8) -> Option<Locus> {
+        let span = self.rows.nearest(rank / Self::GROUP, len, rank)?;
+        let ranks = { span.start }.get()..{ span.end }.get();
+        let holds = (ranks.start <= rank) & (rank < ranks.end);
+        holds.then_some(Locus { ranks, depth: span.depth.into() })
     }
 
     #[inline(always)]
     pub(super) fn prefetch_minima(&self, rank: usize) {
-        self.summaries.prefetch(rank / Self::GROUP * Self::SUMMARY);
+        self.minima.prefetch(rank / S::WORD);
     }
 
-    /// Step 3. With `WHOLE` it reads the summary's other two lines too, which often spares step 4.
-    /// That saves a miss in a row but fetches no less, so it pays only for a single query.
+    /// Step 3: on each side of the rank's own line, the nearest of its group that can hold an end.
     #[inline(always)]
-    pub(super) fn in_group<const WHOLE: bool, V: Vectors>(
+    pub(super) fn in_group<V: Vectors>(&self, v: V, rank: usize, len: u8) -> Option<[End; 2]> {
+        let (group, own) = (rank / Self::GROUP, rank / S::WORD % S::WORD);
+        let below = self.lines_below(v, group, len)?;
+        let line = |mask, side| End {
+            rank: group * Self::GROUP + nearest(mask, side) % 64 * S::WORD,
+            is_found: mask != 0,
+        };
+        Some([line(below & low_bits(own), LEFT), line(below & u64::MAX << 1 << own, RIGHT)])
+    }
+
+    /// Step 3 for an end outside the rank's group. Unless a row lists the interval, it is in the next.
+    #[inline(always)]
+    pub(super) fn in_next_group<V: Vectors>(
         &self,
         v: V,
         rank: usize,
         len: u8,
-        ends: &mut Ends,
-    ) -> Option<()> {
-        let (group, own) = (rank / Self::GROUP, rank / S::WORD % S::WORD);
-        let summary = self.summary(v, group, len)?;
-        let mut left = Summary { lines: summary.lines & low_bits(own), ..summary };
-        let mut right = Summary { lines: summary.lines & u64::MAX << 1 << own, ..summary };
-        // An interval that is not in the rows may end in the next group, but not beyond it.
-        if left.lines == 0 && !ends.exact_start {
-            std::hint::cold_path();
-            left = self.summary(v, group.checked_sub(1)?, len)?;
-        }
-        if right.lines == 0 && !ends.exact_end {
-            std::hint::cold_path();
-            right = self.summary(v, group + 1, len)?;
-        }
-        let settle = |summary: Summary<'_>, line: u32, end: &mut usize, exact: &mut bool| {
-            let line = line as usize % 64;
-            let lane = if WHOLE { summary.bytes[2 * S::WORD + line].into() } else { 0 };
-            *end = select_unpredictable(*exact, *end, summary.first_rank + line * S::WORD + lane);
-            *exact |= WHOLE && summary.bytes[S::WORD + line] >= len;
-        };
-        settle(left, (left.lines | 1).ilog2(), &mut ends.start, &mut ends.exact_start);
-        settle(right, right.lines.trailing_zeros(), &mut ends.end, &mut ends.exact_end);
-        Some(())
+        side: usize,
+    ) -> Option<usize> {
+        let group = (rank / Self::GROUP + 2 * side).checked_sub(1)?;
+        Some(group * Self::GROUP + nearest(self.lines_below(v, group, len)?, side) * S::WORD)
     }
 
-    /// For step 4.
+    /// Step 4: the end on `side`, which is in the line of `rank`.
     #[inline(always)]
-    pub(super) fn prefetch_end_lines(&self, ends: &Ends) {
-        self.prefetch_line(ends.start);
-        self.prefetch_line(ends.end);
-    }
-
-    /// Step 4.
-    #[inline(always)]
-    pub(super) fn in_end_lines<V: Vectors>(&self, v: V, len: u8, ends: &mut Ends) -> Option<()> {
-        // The line of an end that is exact is not needed, and line 0 stays in the cache.
-        let (first, below) = self.line_of(v, ends.start * usize::from(!ends.exact_start), len)?;
-        ends.start = select_unpredictable(
-            ends.exact_start,
-            ends.start,
-            first | (below | 1).ilog2() as usize,
-        );
-        let (first, below) = self.line_of(v, ends.end * usize::from(!ends.exact_end), len)?;
-        ends.end =
-            select_unpredictable(ends.exact_end, ends.end, first + below.trailing_zeros() as usize);
-        Some(())
+    pub(super) fn in_end_line<V: Vectors>(
+        &self,
+        v: V,
+        rank: usize,
+        len: u8,
+        side: usize,
+    ) -> Option<usize> {
+        let (first, below) = self.line_of(v, rank, len)?;
+        Some(first + nearest(below, side))
     }
 
     /// The capped depth of the inner node with these `ranks`, which lie in one group or two. It is
@@ -228,11 +190,11 @@ impl<W: Word, S: Sizes> Short<W, S> {
             return Some(v.least_byte(self.values.window(left * S::WORD)?, from..to));
         }
         let (from_line, to_line) = (left % S::WORD + 1, right % S::WORD);
-        let minima = self.summaries.window(left / S::WORD * Self::SUMMARY)?;
+        let minima = self.minima.window(left / S::WORD * S::WORD)?;
         let between = if left / S::WORD == right / S::WORD {
             v.least_byte(minima, from_line..to_line)
         } else {
-            let next = self.summaries.window(right / S::WORD * Self::SUMMARY)?;
+            let next = self.minima.window(right / S::WORD * S::WORD)?;
             v.least_byte(minima, from_line..S::WORD).min(v.least_byte(next, 0..to_line))
         };
         if between == len {
@@ -250,32 +212,26 @@ impl<W: Word, S: Sizes> Short<W, S> {
         Some((first, v.bytes_below(self.values.window(first)?, len) & low_bits(S::WORD)))
     }
 
+    /// Which lines of `group` hold a value below `len`.
     #[inline(always)]
-    fn summary<V: Vectors>(&self, v: V, group: usize, len: u8) -> Option<Summary<'_>> {
-        let bytes: &[u8; 3 * 64] = self.summaries.window(group * Self::SUMMARY)?;
-        steps::add(2);
-        let lines = v.bytes_below(bytes.first_chunk()?, len) & low_bits(S::WORD);
-        Some(Summary { first_rank: group * Self::GROUP, bytes, lines })
+    fn lines_below<V: Vectors>(&self, v: V, group: usize, len: u8) -> Option<u64> {
+        Some(v.bytes_below(self.minima.window(group * S::WORD)?, len) & low_bits(S::WORD))
     }
-}
-
-/// The least that `key` makes of a line's values and their lanes. This form compiles to vector code.
-#[inline(always)]
-fn least_of(line: &[u8], key: impl Fn(u8, u8) -> u8) -> u8 {
-    line.iter().enumerate().fold(u8::MAX, |least, (lane, &value)| least.min(key(value, lane as u8)))
 }
 
 impl<W: Word, S: Sizes> Stored for Short<W, S> {
     fn store(&self, name: &str, sections: &mut Sections) {
         sections.put(name, "lcp.values", &self.values);
-        sections.put(name, "lcp.summaries", &self.summaries);
+        sections.put(name, "lcp.minima", &self.minima);
+        sections.put(name, "cuts", &self.cuts);
         sections.put(name, "rows", &self.rows);
     }
 
     fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
         Ok(Self {
             values: sections.get(name, "lcp.values")?,
-            summaries: sections.get(name, "lcp.summaries")?,
+            minima: sections.get(name, "lcp.minima")?,
+            cuts: sections.get(name, "cuts")?,
             rows: sections.get(name, "rows")?,
         })
     }

@@ -125,7 +125,12 @@ fn queries_on_damaged_files_stay_within_the_ranks() {
                 }
                 let Ok(index) = Index::from_bytes(&damaged) else { continue };
                 let ranges = texts::some_ranges(text.len(), 200, dice);
-                let _ = index.loci(&ranges, &mut vec![Locus::default(); ranges.len()]);
+                let mut loci = vec![Locus::default(); ranges.len()];
+                if index.loci(&ranges, &mut loci).is_ok() {
+                    let is_sound =
+                        |it: &Locus| !it.ranks.is_empty() && it.ranks.end <= text.len() + 1;
+                    assert!(loci.iter().all(is_sound));
+                }
                 let _ = index.stats();
                 let kind = [EngineKind::Anchored, EngineKind::Paper][start % 2];
                 if let Ok(rebuilt) = index.rebuild(kind) {
