@@ -28,6 +28,10 @@ pub(crate) fn available() -> Option<usize> {
     bytes("/proc/meminfo", "MemAvailable")
 }
 
+pub(crate) fn free_swap() -> Option<usize> {
+    bytes("/proc/meminfo", "SwapFree")
+}
+
 fn bytes(file: &str, name: &str) -> Option<usize> {
     Some(field(file, name)?.strip_suffix(" kB")?.parse::<usize>().ok()? * 1024)
 }

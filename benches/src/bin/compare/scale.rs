@@ -35,7 +35,9 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
     // The reference comes on top of the index, but takes no part in the huge run.
     let needed = Builder::new().memory_estimate(job.len)
         + if job.part == Part::Huge { 0 } else { 4 * job.len };
-    let available = machine::available().unwrap_or(usize::MAX);
+    // The huge run times no queries, so it may swap.
+    let swap = if job.part == Part::Huge { machine::free_swap().unwrap_or(0) } else { 0 };
+    let available = machine::available().map_or(usize::MAX, |available| available + swap);
     ensure!(
         needed <= available,
         "this needs about {} MiB, and {} are available",
