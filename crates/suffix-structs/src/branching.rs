@@ -54,10 +54,10 @@ impl<W: Word> BranchingAncestors<W> {
         self.0.ancestor(place, skipped)
     }
 
-    /// Starts loading what a query from `place` reads first.
+    /// The tree itself, with places as nodes, for taking queries in stages.
     #[inline(always)]
-    pub fn prefetch(&self, place: usize) {
-        self.0.prefetch(place);
+    pub fn levels(&self) -> &LevelAncestors<W> {
+        &self.0
     }
 
     /// The bytes that this takes.

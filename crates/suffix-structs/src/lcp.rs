@@ -33,14 +33,21 @@ impl<W: Word> LcpSlot<W> for W {
 impl<W: Word> SuffixArray<W> {
     /// Computes, for each rank, how many symbols its suffix shares with the one before (LCP).
     pub fn lcp(&self) -> Array<W> {
-        let mut by_position = self.plcp();
-        let mut lcp = Buffer::zeroed(by_position.len());
-        self.by_rank(&mut by_position).zip(lcp.par_chunks_mut(Self::CHUNK)).for_each(
-            |(chunk, lcp)| {
-                chunk.zip(lcp).for_each(|((_, value), slot)| *slot = *value);
+        self.ranks_and_lcp().1
+    }
+
+    /// Computes each position's rank (ISA) and the [`lcp`](Self::lcp) values, for the cost of the latter.
+    pub fn ranks_and_lcp(&self) -> (Array<W>, Array<W>) {
+        let mut ranks = self.plcp();
+        let mut lcp = Buffer::zeroed(ranks.len());
+        self.by_rank(&mut ranks).zip(lcp.par_chunks_mut(Self::CHUNK)).for_each(
+            |(chunk, values)| {
+                for ((rank, slot), value) in chunk.zip(values) {
+                    *value = std::mem::replace(slot, W::new(rank));
+                }
             },
         );
-        lcp.into()
+        (ranks.into(), lcp.into())
     }
 
     /// Computes the LCP values in the order of the positions (PLCP).

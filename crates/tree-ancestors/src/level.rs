@@ -52,6 +52,14 @@ struct Node<W> {
     near: u32,
 }
 
+/// A level-ancestor query that lacks only its last read. See [`LevelAncestors::begin`].
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Climb {
+    /// An index into the ladders, or else the ancestor's number in preorder.
+    index: usize,
+    is_on_ladder: bool,
+}
+
 impl<W: Word> LevelAncestors<W> {
     /// Indexes `forest`.
     pub fn new(forest: &Forest<W>) -> Self {
@@ -88,27 +96,50 @@ impl<W: Word> LevelAncestors<W> {
     /// The ancestor `distance` edges above `node`, if there is one.
     #[inline(always)]
     pub fn ancestor(&self, node: usize, distance: usize) -> Option<usize> {
-        self.ancestor_at_level(node, self.level(node)?.checked_sub(distance)?)
+        self.finish(self.begin(node, distance)?)
     }
 
     /// The ancestor of `node` at `level`, which may be the node itself, if there is one.
     #[inline(always)]
     pub fn ancestor_at_level(&self, node: usize, level: usize) -> Option<usize> {
+        self.ancestor(node, self.level(node)?.checked_sub(level)?)
+    }
+
+    /// Does all of [`ancestor`](Self::ancestor) but the last read, which it starts loading. Other work
+    /// can then be done before [`finish`](Self::finish).
+    #[inline(always)]
+    pub fn begin(&self, node: usize, distance: usize) -> Option<Climb> {
         let number = self.preorder.number(node)?;
         let Node { level: own, row, near } = self.nodes.at(number)?;
-        let distance = own.get().checked_sub(level)?;
+        let level = own.get().checked_sub(distance)?;
         if distance <= near.count_ones() as usize {
-            return self.preorder.node(number - select(u64::from(near) << 1 | 1, distance as u32));
+            let index = number - select(u64::from(near) << 1 | 1, distance as u32);
+            return Some(Climb { index, is_on_ladder: false });
         }
         let jump = (self.jumps[row.get()] as usize - level).ilog2() as usize;
-        let ladder = self.jumps[row.get() + 1 + jump] as usize;
-        self.preorder.node(self.ladders[ladder.wrapping_add(level)].get())
+        let index = (self.jumps[row.get() + 1 + jump] as usize).wrapping_add(level);
+        self.ladders.prefetch(index);
+        Some(Climb { index, is_on_ladder: true })
+    }
+
+    /// The ancestor of a query that was begun here. Another forest's gives `None` or any number.
+    #[inline(always)]
+    pub fn finish(&self, Climb { index, is_on_ladder }: Climb) -> Option<usize> {
+        self.preorder.node(if is_on_ladder { self.ladders.at(index)?.get() } else { index })
     }
 
     /// Starts loading what a query from `node` reads first, in a forest numbered in preorder.
     #[inline(always)]
     pub fn prefetch(&self, node: usize) {
         self.nodes.prefetch(node);
+    }
+
+    /// Reads that, and starts loading what a query for a distant ancestor reads second.
+    #[inline(always)]
+    pub fn prefetch_jumps(&self, node: usize) {
+        let row = self.nodes.at(node).and_then(|node| { node.row }.some()).unwrap_or(0);
+        self.jumps.prefetch(row);
+        self.jumps.prefetch(row + 4);
     }
 
     /// The bytes that this takes.

@@ -15,7 +15,7 @@ mod weighted_paths;
 pub use error::Error;
 pub use forest::Forest;
 pub use heavy_paths::HeavyPaths;
-pub use level::LevelAncestors;
+pub use level::{Climb, LevelAncestors};
 pub use lowest_common::LowestCommonAncestors;
 pub use marked::MarkedAncestors;
 pub use shallow::Crossing;

@@ -54,6 +54,12 @@ impl<W: Word, S: Sizes> MarkedAncestors<W, S> {
         Ok(Self { nearest: nearest.into(), nodes: nodes.into(), marked })
     }
 
+    /// Starts loading what a query from `node` reads first.
+    #[inline(always)]
+    pub fn prefetch(&self, node: usize) {
+        self.nearest.prefetch(node);
+    }
+
     /// Where the marked ancestors of `node`, itself included, reach `weight`; `None` if it is no node.
     #[inline(always)]
     pub fn crossing<V: Vectors>(&self, v: V, node: usize, weight: W) -> Option<Crossing> {

@@ -127,6 +127,9 @@ impl<W: Word, S: Sizes> ShallowForest<W, S> {
     #[inline(always)]
     fn within_set<V: Vectors>(&self, v: V, node: usize, weight: W) -> Option<(Crossing, W)> {
         let Member { ancestors, set, next } = self.members.at(node)?;
+        // Both may be read next, and their addresses are known already.
+        self.members.prefetch(next.some().unwrap_or(node));
+        self.listed.prefetch(set.get().saturating_sub(self.members.len()));
         let len = ancestors.checked_ilog2()? as usize + 1;
         let lighter = self.weights.below(v, set.get(), len, weight)?;
         let crossing = Crossing::within(set.get(), ancestors, lighter).renamed(|key| {

@@ -20,6 +20,7 @@ impl<W: Word> LcpSlot<W> for Flagged {
 fn check<W: Word>(symbols: &Symbols) {
     let suffixes = SuffixArray::<W>::new(texts::text(symbols)).unwrap();
     let (inverse, lcp, plcp) = (suffixes.inverse(), suffixes.lcp(), suffixes.plcp());
+    assert_eq!(*suffixes.ranks_and_lcp().0, *inverse);
     let mut flagged = vec![Flagged::default(); symbols.len() + 1];
     suffixes.plcp_into(&mut flagged);
     let sorted = texts::sorted(symbols);

@@ -15,12 +15,12 @@ mod trees;
 use std::ops::Range;
 
 use irreducible_lcp::{IrreducibleTotals, irreducible_ranks};
-use rayon::prelude::*;
-use succinct_bits::{Array, Buffer, Cpu, Sizes, Standard, Vectors, Word, with_vectors};
+use succinct_bits::{Array, Cpu, Sizes, Standard, Vectors, Word, with_vectors};
 use suffix_structs::{Order, SuffixArray};
 
 use self::side::{Probe, Side};
-use self::trees::Source;
+use self::trees::{Source, Trees};
+use crate::answer::Answer;
 use crate::stats::Counts;
 use crate::{Engine, Error, Locus};
 
@@ -75,7 +75,7 @@ impl<W: Word, S: Sizes> PaperEngine<W, S> {
         observers: [&mut (dyn FnMut(Source) + Send); 2],
     ) -> (Self, Counts) {
         let ((ranks, lcp), irreducible) =
-            rayon::join(|| ranks_and_lcp(suffixes), || irreducible_ranks(suffixes));
+            rayon::join(|| suffixes.ranks_and_lcp(), || irreducible_ranks(suffixes));
         let totals = (0..lcp.len())
             .map(|rank| IrreducibleTotals::of(lcp[rank].get(), irreducible.get(rank)))
             .fold(IrreducibleTotals::default(), |sum, one| sum + one);
@@ -90,11 +90,11 @@ impl<W: Word, S: Sizes> PaperEngine<W, S> {
     /// Answers up to `N` queries. Each stage asks for the memory that the next will read, so the
     /// cache misses of all the queries, and of their two sides, overlap.
     #[inline(always)]
-    fn round<const N: usize, const WITH_DEPTH: bool>(
+    fn round<const N: usize, A: Answer>(
         &self,
         v: impl Vectors,
         ranges: &[Range<usize>],
-        mut answer: impl FnMut(usize, Locus),
+        out: &mut [A],
     ) -> Result<(), Error> {
         for range in ranges {
             Error::check_range(range, self.text_len())?;
@@ -109,6 +109,15 @@ impl<W: Word, S: Sizes> PaperEngine<W, S> {
             *left = self.left.start(range, rank);
             *right = self.right.start(range, rank);
         }
+        for _ in 0..Trees::<W, S>::TRIES {
+            let mut is_open = false;
+            for [left, right] in &mut *probes {
+                is_open |= self.left.try_parent(left) | self.right.try_parent(right);
+            }
+            if !is_open {
+                break;
+            }
+        }
         for [left, right] in &mut *probes {
             self.left.reduce(v, left);
             self.right.reduce(v, right);
@@ -118,47 +127,47 @@ impl<W: Word, S: Sizes> PaperEngine<W, S> {
             self.right.find_bits(right);
         }
         for [left, right] in &mut *probes {
-            self.left.climb::<WITH_DEPTH>(left);
-            self.right.climb::<WITH_DEPTH>(right);
+            self.left.count(left);
+            self.right.count(right);
         }
-        for (index, ([left, right], range)) in probes.iter().zip(ranges).enumerate() {
+        for [left, right] in &mut *probes {
+            self.left.climb::<A>(left);
+            self.right.climb::<A>(right);
+        }
+        for (([left, right], range), answer) in probes.iter().zip(ranges).zip(out) {
             let places = self.ranks.len();
             let mut locus = Locus { ranks: 0..places, depth: 0 };
             if !range.is_empty() {
                 locus.ranks = self.left.last_rank(left)..self.right.last_rank(right) + 1;
-                if WITH_DEPTH {
+                if A::WITH_DEPTH {
                     // The higher candidate is the locus. With none on either side, the leaf is.
                     let leaf = places - range.start;
                     let left = self.left.candidate_depth(left).unwrap_or(leaf);
                     locus.depth = left.min(self.right.candidate_depth(right).unwrap_or(leaf));
                 }
             }
-            answer(index, locus);
+            *answer = A::from_locus(locus);
         }
         Ok(())
     }
 
     #[inline(always)]
-    fn batch<const N: usize, const WITH_DEPTH: bool, T>(
-        &self,
-        ranges: &[Range<usize>],
-        out: &mut [T],
-        convert: impl Fn(Locus) -> T,
-    ) -> Result<(), Error> {
+    fn batch<A: Answer>(&self, ranges: &[Range<usize>], out: &mut [A]) -> Result<(), Error> {
         Error::check_batch(ranges.len(), out.len())?;
         with_vectors!(self.cpu, v => {
-            for (ranges, out) in ranges.chunks(N).zip(out.chunks_mut(N)) {
-                self.round::<N, WITH_DEPTH>(v, ranges, |index, locus| out[index] = convert(locus))?;
+            for (ranges, out) in ranges.chunks(ROUND).zip(out.chunks_mut(ROUND)) {
+                self.round::<ROUND, A>(v, ranges, out)?;
             }
             Ok(())
         })
     }
 
     #[inline(always)]
-    fn single<const WITH_DEPTH: bool>(&self, range: Range<usize>) -> Result<Locus, Error> {
+    fn single<A: Answer + Default>(&self, range: Range<usize>) -> Result<A, Error> {
         with_vectors!(self.cpu, v => {
-            let mut answer = Locus::default();
-            self.round::<1, WITH_DEPTH>(v, &[range], |_, locus| answer = locus)?;
+            let mut answer = [A::default()];
+            self.round::<1, A>(v, &[range], &mut answer)?;
+            let [answer] = answer;
             Ok(answer)
         })
     }
@@ -170,11 +179,11 @@ impl<W: Word, S: Sizes> Engine for PaperEngine<W, S> {
     }
 
     fn locus(&self, range: Range<usize>) -> Result<Locus, Error> {
-        self.single::<true>(range)
+        self.single(range)
     }
 
     fn interval(&self, range: Range<usize>) -> Result<Range<usize>, Error> {
-        Ok(self.single::<false>(range)?.ranks)
+        self.single(range)
     }
 
     fn rank(&self, position: usize) -> Result<usize, Error> {
@@ -183,11 +192,11 @@ impl<W: Word, S: Sizes> Engine for PaperEngine<W, S> {
     }
 
     fn intervals(&self, ranges: &[Range<usize>], out: &mut [Range<usize>]) -> Result<(), Error> {
-        self.batch::<ROUND, false, _>(ranges, out, |locus| locus.ranks)
+        self.batch(ranges, out)
     }
 
     fn loci(&self, ranges: &[Range<usize>], out: &mut [Locus]) -> Result<(), Error> {
-        self.batch::<ROUND, true, _>(ranges, out, |locus| locus)
+        self.batch(ranges, out)
     }
 
     fn parts(&self) -> Vec<(String, usize)> {
@@ -196,17 +205,4 @@ impl<W: Word, S: Sizes> Engine for PaperEngine<W, S> {
         let both = sides.map(|((name, left), (_, right))| (name, left + right));
         shared.into_iter().chain(both).map(|(name, bytes)| (name.to_owned(), bytes)).collect()
     }
-}
-
-/// ISA and LCP, from one pass that swaps each position's LCP value for its rank.
-fn ranks_and_lcp<W: Word>(suffixes: &SuffixArray<W>) -> (Array<W>, Array<W>) {
-    let mut ranks = suffixes.plcp();
-    let mut lcp = Buffer::zeroed(ranks.len());
-    let chunks = lcp.par_chunks_mut(SuffixArray::<W>::CHUNK);
-    suffixes.by_rank(&mut ranks).zip(chunks).for_each(|(chunk, values)| {
-        for ((rank, slot), value) in chunk.zip(values) {
-            *value = std::mem::replace(slot, W::new(rank));
-        }
-    });
-    (ranks.into(), lcp.into())
 }

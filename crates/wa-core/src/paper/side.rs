@@ -1,7 +1,7 @@
 //! Counting a leaf's left-branching ancestors from some depth down (Sections 3 and 4).
 //!
-//! A query passes through [`Side::start`], [`Side::reduce`], [`Side::find_bits`] and
-//! [`Side::climb`], each of which prefetches for the next.
+//! A query passes through [`Side::start`], [`Side::try_parent`], [`Side::reduce`],
+//! [`Side::find_bits`], [`Side::count`] and [`Side::climb`], each of which prefetches for the next.
 
 use std::ops::Range;
 
@@ -10,8 +10,10 @@ use irreducible_lcp::{BranchDepths, Neighbours};
 use rayon::prelude::*;
 use succinct_bits::{Array, Bits, Buffer, Sizes, Vectors, Word};
 use suffix_structs::{BranchingAncestors, Order, SuffixArray};
+use tree_ancestors::Climb;
 
-use super::trees::{Source, Trees};
+use super::trees::{Node, Source, Trees};
+use crate::answer::Answer;
 
 /// The left side of one order.
 #[derive(Clone, Debug)]
@@ -55,6 +57,9 @@ pub(super) struct Probe {
     run: usize,
     depth: usize,
     bits: (usize, usize),
+    count: usize,
+    /// The way to the first ancestor that is not counted.
+    climb: Climb,
     /// The highest branching ancestor that is deep enough.
     candidate: usize,
 }
@@ -110,7 +115,7 @@ impl<W: Word, S: Sizes> Side<W, S> {
         // Past ℓ_p nothing branches to this side, so it has no candidate.
         probe.open = (1..=lcp.get()).contains(&len);
         if probe.open {
-            self.ancestors.prefetch(place);
+            self.ancestors.levels().prefetch(place);
             if len <= shared.get() {
                 probe.run = run.get();
                 self.branch_depths.prefetch_run(probe.run);
@@ -122,17 +127,38 @@ impl<W: Word, S: Sizes> Side<W, S> {
         probe
     }
 
+    /// Tries whether [`reduce`](Self::reduce) would end at once, and if not, moves one node up.
+    /// Returns whether there is more to do.
+    #[inline(always)]
+    pub(super) fn try_parent(&self, probe: &mut Probe) -> bool {
+        let Some(slot) = probe.parent else { return false };
+        match self.trees.try_node(slot, probe.end) {
+            Ok(node) => self.widen(probe, node),
+            Err(parent) => {
+                self.trees.prefetch(parent);
+                self.trees.prefetch_search(parent);
+                probe.parent = Some(parent);
+            }
+        }
+        probe.parent.is_some()
+    }
+
     /// Widens the substring to the left, to the last position t whose neighbour shares all of it.
     /// By Lemmas 4 and 5 the count stays the same.
     #[inline(always)]
     pub(super) fn reduce(&self, v: impl Vectors, probe: &mut Probe) {
         if let Some(parent) = probe.parent {
-            let node = self.trees.nearest_reaching(v, parent, probe.end).expect(SOUND);
-            probe.total = Some({ node.branches }.get());
-            probe.run = { node.run }.get();
-            probe.depth = probe.end - { node.position }.get();
-            self.branch_depths.prefetch_run(probe.run);
+            self.widen(probe, self.trees.nearest_reaching(v, parent, probe.end).expect(SOUND));
         }
+    }
+
+    #[inline(always)]
+    fn widen(&self, probe: &mut Probe, node: Node<W>) {
+        probe.parent = None;
+        probe.total = Some({ node.branches }.get());
+        probe.run = { node.run }.get();
+        probe.depth = probe.end - { node.position }.get();
+        self.branch_depths.prefetch_run(probe.run);
     }
 
     #[inline(always)]
@@ -140,23 +166,32 @@ impl<W: Word, S: Sizes> Side<W, S> {
         if probe.open {
             let bits = self.branch_depths.below(probe.run, probe.depth).expect(SOUND);
             self.branch_depths.prefetch_bits(&bits);
+            self.ancestors.levels().prefetch_jumps(probe.place);
             probe.bits = (bits.start, bits.end);
         }
     }
 
-    /// Counts the ancestors that are deep enough, and finds the last of them by Lemma 1. The way to
-    /// the locus leaves the next one at the locus's first place.
+    /// Counts the ancestors that are deep enough.
     #[inline(always)]
-    pub(super) fn climb<const WITH_CANDIDATE: bool>(&self, probe: &mut Probe) {
+    pub(super) fn count(&self, probe: &mut Probe) {
         if probe.open {
             let total = probe.total.or(self.ancestors.count(probe.place)).expect(SOUND);
             // Above the depth in question, the suffix and its neighbour have the same ancestors.
-            let count = total - self.branch_depths.count(probe.bits.0..probe.bits.1);
-            if WITH_CANDIDATE {
-                probe.candidate = self.ancestors.nth(probe.place, count - 1).expect(SOUND);
+            probe.count = total - self.branch_depths.count(probe.bits.0..probe.bits.1);
+            probe.climb = self.ancestors.levels().begin(probe.place, probe.count).expect(SOUND);
+        }
+    }
+
+    /// Finds the last of those ancestors by Lemma 1. The way to the locus leaves the next one at the
+    /// locus's first place.
+    #[inline(always)]
+    pub(super) fn climb<A: Answer>(&self, probe: &mut Probe) {
+        if probe.open {
+            if A::WITH_DEPTH {
+                probe.candidate = self.ancestors.nth(probe.place, probe.count - 1).expect(SOUND);
                 self.order.prefetch(probe.candidate);
             }
-            probe.place = self.ancestors.nth(probe.place, count).expect(SOUND);
+            probe.place = self.ancestors.levels().finish(probe.climb).expect(SOUND);
         }
     }
 

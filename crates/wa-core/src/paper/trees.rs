@@ -41,6 +41,8 @@ pub(super) struct Node<W> {
     /// How many branching ancestors its leaf has in the suffix tree.
     pub(super) branches: W,
     parent: W,
+    /// A copy, so that a try reads one array.
+    key: W,
 }
 
 #[derive(Clone, Copy, Pod, Zeroable)]
@@ -57,7 +59,7 @@ struct LongPath<W> {
 
 impl<W: Word, S: Sizes> Trees<W, S> {
     /// How many ancestors are tried one by one before the search proper.
-    const TRIES: usize = S::LANES / 4;
+    pub(super) const TRIES: usize = S::LANES / 4 * 2;
 
     /// Builds the trees, and links `positions` to them. `position_of` tells where a run's first
     /// suffix starts.
@@ -70,12 +72,18 @@ impl<W: Word, S: Sizes> Trees<W, S> {
         let forest = forest(positions);
         let paths = HeavyPaths::new(&forest)
             .retain_above((0..forest.len()).filter_map(|position| forest.parent(position)));
+        let keys = SmallSets::from_fn(paths.len(), |slot| W::new(key(positions, paths.node(slot))));
         let nodes = Buffer::from_fn(paths.len(), |slot| {
             let Position { run, link, .. } = positions[paths.node(slot)];
             let parent = paths.forest().parent(slot).map_or(W::NONE, W::new);
-            Node { position: W::new(paths.node(slot)), run, branches: link, parent }
+            Node {
+                position: W::new(paths.node(slot)),
+                run,
+                branches: link,
+                parent,
+                key: keys.keys()[slot],
+            }
         });
-        let keys = SmallSets::from_fn(paths.len(), |slot| W::new(key(positions, paths.node(slot))));
         for position in 0..forest.len() {
             let parent = forest.parent(position).and_then(|parent| paths.slot(parent));
             positions[position].link = parent.map_or(W::NONE, W::new);
@@ -107,10 +115,29 @@ impl<W: Word, S: Sizes> Trees<W, S> {
         }
     }
 
+    /// For [`try_node`](Self::try_node).
     #[inline(always)]
     pub(super) fn prefetch(&self, slot: usize) {
-        self.keys.prefetch(slot);
         self.nodes.prefetch(slot);
+    }
+
+    /// For [`nearest_reaching`](Self::nearest_reaching).
+    #[inline(always)]
+    pub(super) fn prefetch_search(&self, slot: usize) {
+        self.tops.prefetch(slot);
+    }
+
+    /// The keys below this are those that reach `end`.
+    #[inline(always)]
+    fn bound(&self, end: usize) -> W {
+        W::new(self.infinity + 1 - end)
+    }
+
+    /// The node in `slot` if it reaches `end`, and otherwise its parent's slot.
+    #[inline(always)]
+    pub(super) fn try_node(&self, slot: usize, end: usize) -> Result<Node<W>, usize> {
+        let node = self.nodes[slot];
+        if { node.key } < self.bound(end) { Ok(node) } else { Err({ node.parent }.get()) }
     }
 
     /// The nearest ancestor of `slot`, itself included, that reaches `end`, which must be at most
@@ -119,21 +146,12 @@ impl<W: Word, S: Sizes> Trees<W, S> {
     pub(super) fn nearest_reaching(
         &self,
         v: impl Vectors,
-        mut slot: usize,
+        slot: usize,
         end: usize,
     ) -> Option<Node<W>> {
-        // The keys below this are those that reach.
-        let bound = W::new(self.infinity + 1 - end);
-        for _ in 0..Self::TRIES {
-            let node = self.nodes.at(slot)?;
-            if self.keys.key(slot)? < bound {
-                return Some(node);
-            }
-            slot = { node.parent }.get();
-        }
         self.nodes.at(v.outlined(
             #[inline(always)]
-            || self.search(v, slot, bound),
+            || self.search(v, slot, self.bound(end)),
         )?)
     }
 
