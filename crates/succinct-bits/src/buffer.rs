@@ -35,7 +35,7 @@ pub struct Buffer<T> {
 }
 
 /// Keeps the bytes alive. Moving it does not move them.
-#[expect(dead_code, reason = "held only to be dropped")]
+#[expect(dead_code, reason = "mostly held only to be dropped")]
 enum Memory {
     Heap(Vec<u8>),
     Pages(MmapMut),

@@ -134,7 +134,8 @@ impl<W: Word> LevelAncestors<W> {
         self.nodes.prefetch(node);
     }
 
-    /// Reads that, and starts loading what a query for a distant ancestor reads second.
+    /// Reads what [`prefetch`](Self::prefetch) has asked for, and starts loading what a query for a
+    /// distant ancestor reads second. It too is for a forest numbered in preorder.
     #[inline(always)]
     pub fn prefetch_jumps(&self, node: usize) {
         let row = self.nodes.at(node).and_then(|node| { node.row }.some()).unwrap_or(0);

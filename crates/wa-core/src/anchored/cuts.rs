@@ -17,7 +17,7 @@ pub(super) struct Cuts<S> {
     /// parts of their offsets; the high parts; and its *limit*, up to which length it lists all cuts.
     lines: Array<u8>,
     /// The median of the lines' limits.
-    usual_limit: usize,
+    usual_limit: u8,
     sizes: PhantomData<S>,
 }
 
@@ -38,7 +38,7 @@ impl<S: Sizes> Cuts<S> {
         (lines.par_chunks_mut(Self::LINE).zip(parts))
             .for_each(|(line, (values, minima))| Self::fill(line, values, minima));
         let limits = lines.chunks(Self::LINE).take(groups).map(|line| line[Self::LIMIT]);
-        let usual_limit = nth_least(limits, groups / 2).into();
+        let usual_limit = nth_least(limits, groups / 2).min(S::CAP);
         Self { lines: lines.into(), usual_limit, sizes: PhantomData }
     }
 
@@ -69,12 +69,12 @@ impl<S: Sizes> Cuts<S> {
     /// Up to this length, at least half of the groups list all their cuts.
     #[inline(always)]
     pub(super) fn usual_limit(&self) -> usize {
-        self.usual_limit
+        self.usual_limit.into()
     }
 
     #[inline(always)]
     pub(super) fn prefetch(&self, rank: usize) {
-        self.lines.prefetch(rank / Self::GROUP * Self::LINE);
+        self.lines.prefetch((rank / Self::GROUP).wrapping_mul(Self::LINE));
     }
 
     /// The ranks between the listed cuts for `len` on the two sides of `rank`, and whether they are
@@ -86,7 +86,7 @@ impl<S: Sizes> Cuts<S> {
         rank: usize,
         len: u8,
     ) -> Option<(Range<usize>, bool)> {
-        let line = self.lines.window(rank / Self::GROUP * Self::LINE)?;
+        let line = self.lines.window((rank / Self::GROUP).wrapping_mul(Self::LINE))?;
         let cuts = v.bytes_below(line, len) & low_bits(Self::LISTED);
         // A cut shortly before `rank` counts as after it here, which the last test below notices.
         let left = cuts & v.bytes_below(line, (rank % Self::GROUP / S::LANES) as u8) >> Self::HIGHS;
@@ -98,8 +98,8 @@ impl<S: Sizes> Cuts<S> {
         };
         let ranks =
             rank_of((left | 1).ilog2())..rank_of((right | 1 << Self::LISTED).trailing_zeros());
-        let is_right = (left != 0) & (right != 0) & (len <= line[Self::LIMIT]) & (rank < ranks.end);
-        Some((ranks, is_right))
+        let is_exact = (left != 0) & (right != 0) & (len <= line[Self::LIMIT]) & (rank < ranks.end);
+        Some((ranks, is_exact))
     }
 }
 
@@ -112,12 +112,11 @@ fn nth_least(values: impl Iterator<Item = u8>, smaller: usize) -> u8 {
 impl<S: Sizes> Stored for Cuts<S> {
     fn store(&self, name: &str, sections: &mut Sections) {
         sections.put(name, "lines", &self.lines);
-        sections.put(name, "usual-limit", &self.usual_limit);
+        sections.put(name, "usual-limit", &self.usual_limit());
     }
 
     fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        let (lines, usual_limit) =
-            (sections.get(name, "lines")?, sections.get(name, "usual-limit")?);
-        Ok(Self { lines, usual_limit, sizes: PhantomData })
+        let usual_limit = sections.get::<usize>(name, "usual-limit")?.min(S::CAP.into()) as u8;
+        Ok(Self { lines: sections.get(name, "lines")?, usual_limit, sizes: PhantomData })
     }
 }

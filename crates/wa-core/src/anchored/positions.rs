@@ -148,7 +148,7 @@ impl<W: Word, S: Sizes> Stored for Positions<W, S> {
     fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
         let len: usize = sections.get(name, "len")?;
         let lines: Array<Line<W>> = sections.get(name, "lines")?;
-        if len == 0 || len.div_ceil(PER_LINE) != lines.len() {
+        if !(1..W::NONE.get()).contains(&len) || len.div_ceil(PER_LINE) != lines.len() {
             return Err(SectionError::new(format!("{name}.lines")));
         }
         Ok(Self { len, lines, samples: sections.get(name, "samples")?, sizes: PhantomData })

@@ -1,8 +1,8 @@
 //! Many queries at once: the steps of a single query, each taken for a whole round of queries.
 //!
-//! Each step asks for the memory that the next will read, so that the misses overlap. What counts
-//! then is how many lines are fetched and how many instructions are run, so nothing is fetched on a
-//! guess, and each step passes on only the queries that it leaves open.
+//! Each step asks for its memory some queries ahead, so that the misses overlap. What counts then is
+//! how many lines are fetched and how many instructions are run. So nothing is fetched on a guess,
+//! and each step passes on only the queries that it leaves open.
 
 /// Calls a step in a function of its own, so that it has the registers to itself.
 macro_rules! stage {
@@ -31,6 +31,8 @@ use crate::{Engine, Error, Locus};
 
 /// How many queries ahead the positions are prefetched.
 const AHEAD: usize = 48;
+/// For fewer queries than this, making room for a round would take longer than answering them singly.
+const FEWEST: usize = 4;
 
 /// The queries of a round, by place.
 struct Round<'a, W> {
@@ -57,6 +59,13 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
         out: &mut [A],
     ) -> Result<(), Error> {
         Error::check_batch(ranges.len(), out.len())?;
+        if ranges.len() < FEWEST {
+            for (range, answer) in ranges.iter().zip(out) {
+                *answer = A::from_locus(self.locus(range.clone())?);
+            }
+            return Ok(());
+        }
+        ranges.iter().take(AHEAD).for_each(|range| self.positions.prefetch(range.start));
         let round = &mut Round { ranges, ranks: [W::new(0); ROUND], lens: [W::new(0); ROUND] };
         let room =
             &mut Room { open: [List::EMPTY; 3], short: ShortRoom::new(), long: LongRoom::new() };
@@ -101,10 +110,11 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
     ) -> Option<()> {
         open.iter_mut().for_each(List::clear);
         let (count, shortest) = (self.positions.len(), self.short.cuts.usual_limit());
-        let here = round.ranges.get(..out.len().min(ROUND))?;
-        let later = round.ranges.get(AHEAD..AHEAD + here.len()).unwrap_or(here);
+        let (ranges, here) = (round.ranges, round.ranges.get(..out.len().min(ROUND))?);
         for place in 0..here.len() {
-            self.positions.prefetch(later[place].start);
+            if let Some(later) = ranges.get(place + AHEAD) {
+                self.positions.prefetch(later.start);
+            }
             let Range { start, end } = here[place];
             if start >= end || end >= count {
                 std::hint::cold_path();

@@ -1,6 +1,6 @@
 //! The steps of [`Short`](crate::anchored::short::Short) for a round.
 //!
-//! Unlike a single query, a batch reads a row only once the interval is seen to leave its group.
+//! Unlike a single query, a batch reads a row only when the cuts or the minima have failed it.
 
 use succinct_bits::{Sizes, Vectors, Word};
 
@@ -74,8 +74,8 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
             #[inline(always)]
             |place| {
                 let (rank, len) = round.short(place);
-                let (ranks, is_right) = self.short.cuts.around(v, rank, len)?;
-                rest.push_if(!(is_right & self.is_sound(&ranks)), place);
+                let (ranks, is_exact) = self.short.cuts.around(v, rank, len)?;
+                rest.push_if(!(is_exact & self.is_sound(&ranks)), place);
                 put_draft(out, place, Locus { ranks, depth: 0 })
             },
         )

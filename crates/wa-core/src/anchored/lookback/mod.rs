@@ -1,6 +1,8 @@
 //! The anchors, searched from right to left for the first whose repeat reaches some position.
 //!
-//! A cache line holds five whole anchors, so the line that ends a search also holds its result.
+//! A *line* holds five whole anchors, so the line that ends a search also holds its result. With
+//! 32-bit words it is one cache line.
+//!
 //! Above the lines are the least key of each line and of each *block* of 16 lines, which are small
 //! enough to stay in the cache. One compare of each looks back over a *group* of 16 blocks. Beyond
 //! that, a weighted-ancestor query names the group.
@@ -123,7 +125,11 @@ impl<W: Word, S: Sizes> Lookback<W, S> {
     #[inline(always)]
     pub(super) fn prefetch_lines(&self, search: &Search<W>, count: usize) {
         for back in 0..count {
-            self.words.prefetch(search.line.get().wrapping_sub(back).wrapping_mul(Self::STRIDE));
+            let first = search.line.get().wrapping_sub(back).wrapping_mul(Self::STRIDE);
+            self.words.prefetch(first);
+            if size_of::<W>() == 8 {
+                self.words.prefetch(first.wrapping_add(Self::STRIDE / 2));
+            }
         }
     }
 
