@@ -20,7 +20,7 @@ mod short;
 
 use std::ops::Range;
 
-use succinct_bits::{Sizes, Vectors, Word};
+use succinct_bits::{Sizes, Vectors, Word, prefetch};
 
 use self::list::{List, ROUND};
 use self::long::LongRoom;
@@ -115,6 +115,9 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
             if let Some(later) = ranges.get(place + AHEAD) {
                 self.positions.prefetch(later.start);
             }
+            // These two may come from another core's cache, too late for the processor's own prefetching.
+            prefetch(ranges.as_ptr().wrapping_add(place + 4 * AHEAD));
+            prefetch(out.as_ptr().wrapping_add(place + 2 * AHEAD));
             let Range { start, end } = here[place];
             if start >= end || end >= count {
                 std::hint::cold_path();
