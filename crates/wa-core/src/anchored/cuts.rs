@@ -22,7 +22,7 @@ pub(super) struct Cuts<S> {
 }
 
 impl<S: Sizes> Cuts<S> {
-    const GROUP: usize = S::WORD * S::WORD;
+    const GROUP: usize = super::group_len::<S>();
     const LISTED: usize = if S::WORD < 21 { S::WORD } else { 21 };
     const LOWS: usize = Self::LISTED;
     const HIGHS: usize = 2 * Self::LISTED;

@@ -59,6 +59,11 @@ pub struct AnchoredEngine<W = u32, S = Standard> {
     cpu: Cpu,
 }
 
+/// The ranks in a group, on which `short`, `cuts` and `rows` must agree: one line of minima's worth.
+const fn group_len<S: Sizes>() -> usize {
+    S::WORD * S::WORD
+}
+
 impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
     /// Stored with the arrays, so that an engine of other type parameters does not load them.
     const SHAPE: [u8; 4] = [size_of::<W>() as u8, S::WORD as u8, S::LANES as u8, S::CAP];

@@ -28,7 +28,7 @@ pub(super) struct Span<W> {
 }
 
 impl<W: Word, S: Sizes> Rows<W, S> {
-    const GROUP: usize = S::WORD * S::WORD;
+    const GROUP: usize = super::group_len::<S>();
 
     /// `values` are whole groups of capped LCP values that start and end with a zero.
     pub(super) fn new(values: &[u8], line_minimum: impl Fn(usize) -> u8) -> Self {

@@ -51,7 +51,7 @@ fn nearest(mask: u64, side: usize) -> usize {
 }
 
 impl<W: Word, S: Sizes> Short<W, S> {
-    const GROUP: usize = S::WORD * S::WORD;
+    const GROUP: usize = super::group_len::<S>();
 
     /// Room for whole groups with `ranks` values and a zero after them, and for reading whole vectors.
     pub(super) fn buffer(ranks: usize) -> Buffer<u8> {

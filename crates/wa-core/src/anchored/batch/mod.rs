@@ -137,8 +137,7 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
     /// Puts a finished answer in `out`, unless it shows that the index is damaged.
     #[inline(always)]
     fn put<A: Answer>(&self, out: &mut [A], place: usize, locus: Locus) -> Option<()> {
-        *out.get_mut(place)? = A::from_locus(self.is_sound(&locus.ranks).then_some(locus)?);
-        Some(())
+        put_draft(out, place, self.is_sound(&locus.ranks).then_some(locus)?)
     }
 
     /// Completes the loci of `shorts`, and adds to `longs` those whose depth does not fit a byte.
@@ -159,4 +158,11 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
         }
         Some(())
     }
+}
+
+/// Puts an answer in `out` that a later step may have to correct.
+#[inline(always)]
+fn put_draft<A: Answer>(out: &mut [A], place: usize, locus: Locus) -> Option<()> {
+    *out.get_mut(place)? = A::from_locus(locus);
+    Some(())
 }

@@ -4,8 +4,8 @@
 
 use succinct_bits::{Sizes, Vectors, Word};
 
-use super::Round;
 use super::list::{List, ROUND};
+use super::{Round, put_draft};
 use crate::anchored::short::{LEFT, RIGHT};
 use crate::answer::Answer;
 use crate::{AnchoredEngine, Locus};
@@ -171,11 +171,4 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
             },
         )
     }
-}
-
-/// Puts an answer in `out` that a later step may have to correct.
-#[inline(always)]
-fn put_draft<A: Answer>(out: &mut [A], place: usize, locus: Locus) -> Option<()> {
-    *out.get_mut(place)? = A::from_locus(locus);
-    Some(())
 }
