@@ -8,8 +8,8 @@ use tempfile::TempDir;
 use wa_benches::{Answers, Arrays, Contestant, Length, MinimaTree, Mode, Name, Workshop};
 use wa_core::{Builder, Collection, EngineKind, Index};
 
+use crate::job::Job;
 use crate::machine;
-use crate::plan::Job;
 use crate::results::{Measure, Rows};
 use crate::timing::{Cell, median, timed};
 

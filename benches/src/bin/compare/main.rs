@@ -1,6 +1,7 @@
 //! The whole comparison, which `cargo xtask bench` builds and starts.
 
 mod construction;
+mod job;
 mod machine;
 mod plan;
 mod program;
@@ -16,7 +17,8 @@ use std::{env, fs};
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
 
-use crate::plan::{Args, Job, Part};
+use crate::job::{Job, Part};
+use crate::plan::Args;
 use crate::results::{Results, Rows};
 
 fn main() -> ExitCode {

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use tempfile::TempDir;
 use wa_benches::{Arrays, Length, MinimaTree, Name};
 
-use crate::plan::Job;
+use crate::job::Job;
 use crate::results::{Measure, Rows};
 use crate::timing::{USUAL_LEN, median, timed};
 

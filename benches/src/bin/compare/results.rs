@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 use wa_benches::{Mode, Name};
 
-use crate::plan::{Job, Part};
+use crate::job::{Job, Part};
 
 const FILE: &str = "results.json";
 

@@ -12,8 +12,8 @@ use wa_benches::{Length, Name, TwoLoads, mutated_copies};
 use wa_core::{Builder, Collection, Index, Locus};
 
 use crate::construction::{first_build, store};
+use crate::job::{Job, Part};
 use crate::machine;
-use crate::plan::{Job, Part};
 use crate::results::{Measure, Rows};
 use crate::timing::{Cell, USUAL_LEN, cell_size};
 

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use wa_benches::{Answers, Arrays, Contestant, Length, MinimaTree, Mode, Name, Workshop};
 use wa_core::Locus;
 
-use crate::plan::{Job, Part};
+use crate::job::{Job, Part};
 use crate::results::{Measure, Rows, Source, Timing};
 
 /// The length of the queries where only one is tried.

@@ -3,8 +3,8 @@
 use wa_benches::{Mode, Name};
 
 use super::plot::{Panel, figure};
-use super::{Texts, geometric_mean};
-use crate::plan::Part;
+use super::select::{Texts, geometric_mean};
+use crate::job::Part;
 use crate::results::Results;
 use crate::timing::USUAL_LEN;
 

@@ -2,8 +2,9 @@
 
 use wa_benches::{Mode, Name};
 
-use super::{Texts, geometric_mean, number, section};
-use crate::plan::Part;
+use super::markdown::{number, section};
+use super::select::{Texts, geometric_mean};
+use crate::job::Part;
 use crate::results::Measure::*;
 use crate::results::{Results, Source, Timing};
 

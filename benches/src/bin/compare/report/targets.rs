@@ -3,9 +3,10 @@
 use wa_benches::Mode::{self, Batch, BatchLoci, Dependent, DependentLoci, Threads};
 use wa_benches::Name::{self, Anchored, Paper};
 
-use super::Texts::{self, All, Degenerate, Real};
-use super::{geometric_mean, number, section};
-use crate::plan::Part;
+use super::markdown::{number, section};
+use super::select::Texts::{self, All, Degenerate, Real};
+use super::select::geometric_mean;
+use crate::job::Part;
 use crate::results::Measure::{self, *};
 use crate::results::{Results, Source, Timing};
 

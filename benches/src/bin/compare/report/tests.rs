@@ -1,5 +1,8 @@
-use super::*;
-use crate::results::{Rows, Setup};
+use wa_benches::{Mode, Name};
+
+use super::targets;
+use crate::job::Part;
+use crate::results::{Results, Rows, Setup, Source, Timing};
 
 fn dependent(timings: &[(&str, Name, f64, f64)]) -> Rows {
     let timing = |&(text, contestant, ns, reference_ns): &(&str, Name, f64, f64)| Timing {
