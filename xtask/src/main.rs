@@ -17,7 +17,7 @@ Usage: cargo xtask TASK
 
   corpus [FOLDER]   make the six benchmark texts in FOLDER, or $WA_CORPUS, or target/corpus
   bench [ARGS]...   run the comparison and write its report; see `cargo xtask bench --help`
-  layers            check that each crate depends only on what it may
+  layers            check that each crate, and each part of wa-core, depends only on what it may
   package           package the publishable crates together, then test each package alone";
 
 fn main() -> ExitCode {

@@ -11,16 +11,16 @@ use crate::process::{cargo, in_target, items, metadata, run, text};
 /// Packages and verifies all layers together, then runs each archive's own tests outside the
 /// workspace, against the archives of the layers that it depends on.
 pub(crate) fn check() -> Result<()> {
-    let mut package = cargo(&["package", "--allow-dirty"]);
-    run(package.args(LAYERS.map(|name| format!("--package={name}"))))?;
-
     let (metadata, archives) = (metadata()?, in_target("package")?);
+    let find = |name| Some((name, items(&metadata["packages"]).find(|it| it["name"] == name)?));
+    let layers: Vec<_> = LAYERS.into_iter().filter_map(find).collect();
+    let mut package = cargo(&["package", "--allow-dirty"]);
+    run(package.args(layers.iter().map(|(name, _)| format!("--package={name}"))))?;
+
     let outside = env::temp_dir().join(format!("wa-packages-{}", process::id()));
     fs::create_dir(&outside).with_context(|| format!("cannot create {}", outside.display()))?;
     let mut patches = Vec::new();
-    for name in LAYERS {
-        let package = items(&metadata["packages"]).find(|package| package["name"] == name);
-        let package = package.with_context(|| format!("the workspace has no {name}"))?;
+    for (name, package) in layers {
         let stem = format!("{name}-{}", text(&package["version"]));
         let archive = archives.join(format!("{stem}.crate"));
         run(Command::new("tar").arg("-xmzf").arg(archive).current_dir(&outside))?;

@@ -1,30 +1,38 @@
-//! The rules on who may depend on whom.
+//! The rules on which crate may depend on which.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use crate::process::{cargo, items, metadata, output, text};
 
 /// Each crate may depend only on those before it. The last is the program.
-pub(crate) const LAYERS: [&str; 6] =
-    ["succinct-bits", "tree-ancestors", "suffix-structs", "irreducible-lcp", "wa-core", "wa-cli"];
+pub(crate) const LAYERS: [&str; 7] = [
+    "succinct-bits",
+    "tree-ancestors",
+    "suffix-structs",
+    "irreducible-lcp",
+    "wa-core",
+    "wa-io",
+    "wa-cli",
+];
 /// The crates that build with nothing but Rust.
 const PURE_RUST: [&str; 2] = ["succinct-bits", "tree-ancestors"];
 /// What build scripts call a C compiler through.
 const C_BUILDERS: [&str; 2] = ["cc", "cmake"];
-/// Command lines, terminals and input formats, which only the program may know.
-const PROGRAM_ONLY: [&str; 11] = [
+/// Command lines and terminals, which only the program may know.
+const TERMINALS: [&str; 4] = ["clap", "clap_complete", "console", "indicatif"];
+/// Codecs and file formats, which no layer below `wa-io` may know.
+const FORMATS: [&str; 10] = [
+    "bigtools",
     "bzip2",
-    "clap",
-    "clap_complete",
-    "console",
     "encoding_rs",
     "flate2",
-    "indicatif",
     "liblzma",
     "needletail",
+    "npyz",
     "seq_io",
+    "twobit",
     "zstd",
 ];
 
@@ -37,7 +45,8 @@ struct Needs {
     compiled: BTreeSet<String>,
 }
 
-pub(crate) fn check() -> Result<()> {
+/// The rules that the workspace breaks, in words.
+pub(super) fn check() -> Result<Vec<String>> {
     let mut workspace = BTreeMap::new();
     for package in items(&metadata()?["packages"]) {
         let name = text(&package["name"]);
@@ -47,10 +56,7 @@ pub(crate) fn check() -> Result<()> {
             if unpublished { None } else { Some(Needs { named, compiled: compiled(name)? }) };
         workspace.insert(name.to_owned(), needs);
     }
-    let faults = faults(&workspace);
-    ensure!(faults.is_empty(), "the layering is broken:\n  {}", faults.join("\n  "));
-    println!("the layering holds: {}", LAYERS.join(" < "));
-    Ok(())
+    Ok(faults(&workspace))
 }
 
 /// `cargo metadata` merges the features of the whole workspace; `cargo tree` resolves one package.
@@ -79,7 +85,10 @@ fn faults(workspace: &BTreeMap<String, Option<Needs>>) -> Vec<String> {
             if PURE_RUST.contains(&name.as_str()) && C_BUILDERS.contains(&other) {
                 faults.push(format!("{name} needs a C compiler, through {other}"));
             }
-            if own + 1 < LAYERS.len() && PROGRAM_ONLY.contains(&other) {
+            if Some(own) < layer("wa-io") && FORMATS.contains(&other) {
+                faults.push(format!("{name} pulls in {other}, but formats start at wa-io"));
+            }
+            if Some(own) < layer("wa-cli") && TERMINALS.contains(&other) {
                 faults.push(format!("the library {name} pulls in {other}, which is the program's"));
             }
         }
@@ -102,7 +111,14 @@ mod tests {
 
     #[test]
     fn allowed_dependencies_pass() {
-        for (name, on) in [("wa-core", "succinct-bits"), ("wa-core", "cc"), ("wa-cli", "clap")] {
+        for (name, on) in [
+            ("wa-core", "succinct-bits"),
+            ("wa-core", "cc"),
+            ("wa-io", "wa-core"),
+            ("wa-io", "zstd"),
+            ("wa-cli", "zstd"),
+            ("wa-cli", "clap"),
+        ] {
             assert_eq!(with(name, on), [""; 0]);
         }
     }
@@ -114,6 +130,9 @@ mod tests {
             ("wa-cli", "xtask", "not a lower layer"),
             ("tree-ancestors", "cc", "needs a C compiler"),
             ("wa-core", "clap", "is the program's"),
+            ("wa-io", "indicatif", "is the program's"),
+            ("wa-core", "flate2", "formats start at wa-io"),
+            ("wa-core", "wa-io", "not a lower layer"),
             ("newcomer", "wa-core", "has no layer"),
         ] {
             assert!(matches!(&with(name, on)[..], [one] if one.contains(fault)), "{name} on {on}");
