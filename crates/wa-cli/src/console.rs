@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
+use wa_io::{Observer, Stage};
 
 static QUIET: AtomicBool = AtomicBool::new(false);
 /// The progress line on display, which a message must step around.
@@ -28,7 +29,7 @@ pub(crate) fn warn(message: impl Display) {
 }
 
 /// Advice for a person at a terminal. Scripts never see it.
-pub(crate) fn hint(message: impl Display) {
+fn hint(message: impl Display) {
     if is_watched() {
         print("hint", message);
     }
@@ -53,6 +54,41 @@ fn print(level: &str, message: impl Display) {
     }
 }
 
+/// Shows what the readers report. The last stage's line is erased when it is dropped.
+#[derive(Default)]
+pub(crate) struct Console(Mutex<Option<Progress>>);
+
+impl Observer for Console {
+    fn warn(&self, message: &str) {
+        warn(message);
+    }
+
+    fn hint(&self, message: &str) {
+        hint(message);
+    }
+
+    fn begin(&self, stage: Stage<'_>) {
+        let Ok(mut current) = self.0.lock() else { return };
+        // The earlier line must go before the next is drawn.
+        *current = None;
+        *current = Some(match stage {
+            Stage::Reading(input) => Progress::show(
+                format!("reading {input}"),
+                "{spinner} {msg}: {binary_bytes} ({elapsed})",
+            ),
+            Stage::Preloading => Progress::timed("preloading the index"),
+            _ => Progress::timed("building the index"),
+        });
+    }
+
+    fn advance(&self, bytes: usize) -> io::Result<()> {
+        if let Ok(Some(progress)) = self.0.lock().as_deref() {
+            progress.advance(bytes);
+        }
+        Ok(())
+    }
+}
+
 /// One stage of long work. Its line is erased when it is dropped.
 pub(crate) struct Progress {
     bar: ProgressBar,
@@ -62,13 +98,12 @@ pub(crate) struct Progress {
 impl Progress {
     /// Does `work`, showing only the time that it has taken.
     pub(crate) fn during<T>(what: &str, work: impl FnOnce() -> T) -> T {
-        let _shown = Self::show(what.into(), "{spinner} {msg} ({elapsed})");
+        let _shown = Self::timed(what);
         work()
     }
 
-    /// A stage that shows how many bytes it has read.
-    pub(crate) fn reading(what: String) -> Self {
-        Self::show(what, "{spinner} {msg}: {binary_bytes} ({elapsed})")
+    fn timed(what: &str) -> Self {
+        Self::show(what.into(), "{spinner} {msg} ({elapsed})")
     }
 
     /// A stage that counts its items as it writes output. Output to a terminal is its own progress.
@@ -83,11 +118,6 @@ impl Progress {
         if self.is_shown {
             self.bar.inc(by as u64);
         }
-    }
-
-    /// Counts the bytes that pass through `stream`.
-    pub(crate) fn watch<R: io::Read>(&self, stream: R) -> impl io::Read + use<R> {
-        self.bar.wrap_read(stream)
     }
 
     fn hidden() -> Self {

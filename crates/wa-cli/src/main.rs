@@ -2,9 +2,7 @@
 
 mod commands;
 mod console;
-mod parse;
 mod query;
-mod read;
 mod source;
 mod write;
 

@@ -1,9 +1,9 @@
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::Args;
+use wa_io::Error;
 
 use crate::console::Progress;
 use crate::query::{QueryArgs, Titles};
-use crate::source::DAMAGED;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,7 +32,10 @@ impl Documents {
                 holding.extend(documents.holding(ranks.clone())?);
                 holding.sort_unstable();
                 for document in holding.drain(..) {
-                    let name = index.records().document_name(document).context(DAMAGED)?;
+                    let name = index
+                        .records()
+                        .document_name(document)
+                        .ok_or_else(Error::damaged_records)?;
                     let count = documents.get(document)?.count(ranks.clone())?;
                     query.echo(table).text(name).number(count).end()?;
                 }

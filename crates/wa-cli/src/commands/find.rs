@@ -1,14 +1,13 @@
 use std::ffi::OsString;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::{Args, ValueHint};
 use wa_core::{Alphabet, Index, Locus};
+use wa_io::{HitWriter, Input, parse_tokens, read_patterns};
 
 use crate::console::Progress;
-use crate::parse::quoted;
-use crate::read::Input;
-use crate::source::{Source, for_each_sequence};
-use crate::write::{HitWriter, Table};
+use crate::source::Source;
+use crate::write;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -48,7 +47,7 @@ impl Find {
             "no patterns: give a PATTERN, or --patterns FILE"
         );
         self.source.check_stdin(&self.patterns)?;
-        let file = self.patterns.map(Input::opened).transpose()?;
+        let file = self.patterns.as_ref().map(Input::open).transpose()?;
         let index = self.source.load()?;
 
         let titles = if self.locate {
@@ -56,7 +55,7 @@ impl Find {
         } else {
             &["pattern", "first_rank", "count", "depth"]
         };
-        let mut table = Table::with_header(self.header, titles);
+        let mut table = write::table(self.header, titles);
         let mut hits = HitWriter::new(&index);
         let progress = Progress::writing("patterns");
         let mut answer = |name: &[u8], pattern: &[u8]| {
@@ -76,29 +75,20 @@ impl Find {
                 let escaped = breaks_row.then(|| pattern.escape_ascii().to_string());
                 answer(escaped.as_ref().map_or(pattern, String::as_bytes), pattern)?;
             }
-            let Some((input, stream)) = file else { return Ok(()) };
-            let (any_symbol, bytes_per_symbol) = match index.options().alphabet {
-                Alphabet::Tokens => (true, "4294967295, ".len()),
-                alphabet => (alphabet == Alphabet::Bytes, 1),
-            };
-            for_each_sequence(stream, any_symbol, bytes_per_symbol * index.text_len(), answer)
-                .with_context(|| input.to_string())
+            file.map_or(Ok(()), |file| read_patterns(file, &index, answer))
         })();
-        answered.and(table.flush())
+        Ok(answered.and(table.flush())?)
     }
 }
 
 /// The pattern's locus, and its length in symbols. Like an empty region, an empty pattern has none.
-fn find(index: &Index, pattern: &[u8]) -> Result<(Option<Locus>, usize)> {
+fn find(index: &Index, pattern: &[u8]) -> wa_io::Result<(Option<Locus>, usize)> {
     if pattern.is_empty() {
         return Ok((None, 0));
     }
     if index.options().alphabet != Alphabet::Tokens {
         return Ok((index.find(pattern)?, pattern.len()));
     }
-    let token = |digits| str::from_utf8(digits).ok()?.trim().parse::<u32>().ok();
-    let tokens: Option<Vec<_>> = pattern.split(|&byte| byte == b',').map(token).collect();
-    let tokens = tokens
-        .with_context(|| format!("{} is not a list of tokens, such as 3,65539", quoted(pattern)))?;
+    let tokens = parse_tokens(pattern)?;
     Ok((index.find(&tokens)?, tokens.len()))
 }

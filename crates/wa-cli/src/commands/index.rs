@@ -3,11 +3,10 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueHint};
 use same_file::Handle;
-use wa_core::EngineKind;
+use wa_io::{Input, Source};
 
-use crate::console::Progress;
-use crate::read::Input;
-use crate::source::{self, BuildOptions};
+use crate::console::{Console, Progress};
+use crate::source::BuildOptions;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -37,7 +36,8 @@ impl Index {
         let path = output.path().context("an index is a file; it cannot go to standard output")?;
         let cannot_write = || format!("cannot write {output}");
         self.check_output(path).with_context(cannot_write)?;
-        let index = source::build(&self.inputs, &self.options, EngineKind::Anchored)?;
+        let source = Source::files(self.inputs).options(self.options.to_options());
+        let index = source.build(&Console::default())?;
         Progress::during("writing the index", || index.save(path)).with_context(cannot_write)
     }
 
@@ -58,7 +58,7 @@ impl Index {
         };
         ensure!(!self.inputs.iter().any(is_output), "it is also an input");
         ensure!(
-            existing.len() == 0 || source::is_index(&self.output),
+            existing.len() == 0 || self.output.is_index(),
             "it exists and is not an index; remove it first if it may be lost"
         );
         Ok(())

@@ -2,9 +2,9 @@ use std::num::NonZero;
 
 use anyhow::Result;
 use clap::Args;
+use wa_io::HitWriter;
 
 use crate::query::{QueryArgs, ScopeArg, Titles};
-use crate::write::HitWriter;
 
 const EXAMPLES: &str = "\
 Examples:

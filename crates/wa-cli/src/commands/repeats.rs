@@ -2,10 +2,11 @@ use anyhow::{Context, Result};
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
 use wa_core::{Hit, Index, Locus};
+use wa_io::{Error, HitWriter};
 
 use crate::console::Progress;
-use crate::source::{DAMAGED, Source};
-use crate::write::{HitWriter, Table};
+use crate::source::Source;
+use crate::write;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -48,18 +49,19 @@ impl Repeats {
         } else {
             &["record", "start", "end", "name", "count"]
         };
-        let mut table = Table::with_header(self.header, titles);
+        let mut table = write::table(self.header, titles);
         let mut hits = HitWriter::new(&index);
         for (number, (first, Locus { ranks, depth })) in (1u64..).zip(repeats) {
             let name = format!("repeat{number}");
             if self.locate {
                 hits.write(index.positions(ranks)?, depth, name.as_bytes(), &mut table)?;
             } else {
-                let record = index.records().name(first.record).context(DAMAGED)?;
+                let record =
+                    index.records().name(first.record).ok_or_else(Error::damaged_records)?;
                 table.span(record, &first.range).text(name).number(ranks.len()).end()?;
             }
         }
-        table.flush()
+        Ok(table.flush()?)
     }
 
     /// The repeats, sorted by their first occurrences.

@@ -2,8 +2,8 @@ use std::ffi::OsString;
 
 use anyhow::{Result, ensure};
 use clap::Args;
+use wa_io::Catalog;
 
-use crate::query::{catalog_of, text_range};
 use crate::source::Source;
 use crate::write::{self, Picture};
 
@@ -36,11 +36,11 @@ impl Tree {
     pub(super) fn run(mut self) -> Result<()> {
         let region = self.source.take_operand();
         ensure!(region.is_none() || self.region.is_none(), "only one REGION can be marked");
-        let index = self.source.at_most(MAX_SYMBOLS).load()?;
-        let (tree, catalog) = (index.suffix_tree()?, catalog_of(&index)?);
+        let index = self.source.load_at_most(MAX_SYMBOLS)?;
+        let (tree, catalog) = (index.suffix_tree()?, Catalog::of(&index)?);
         let range = region
             .or(self.region)
-            .map(|region| text_range(&region, &index, &catalog))
+            .map(|region| catalog.parse(region.as_encoded_bytes())?.in_text(&index))
             .transpose()?;
         let locus = range.map(|range| tree.locus(range)).transpose()?;
         let picture = Picture::new(&index, tree.root(), locus)?;

@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use anyhow::{Context, Result};
-use wa_core::{Alphabet, Index};
+use wa_core::Index;
+use wa_io::{Catalog, Region, Result, Row};
 
-use crate::parse::{Catalog, Region, Row};
 use crate::write::Table;
 
 /// One query of a batch.
@@ -86,7 +85,7 @@ impl<'a> Batch<'a> {
         let mut answers = answers.into_iter();
         self.entries.iter().map(move |entry| {
             let query = Query {
-                record: self.catalog.name(entry.region.record),
+                record: self.catalog.records()[entry.region.record].0.as_bytes(),
                 range: &entry.region.range,
                 name: &self.text[entry.name_start..entry.columns_start],
                 columns: &self.text[entry.columns_start..entry.end],
@@ -97,18 +96,7 @@ impl<'a> Batch<'a> {
 
     #[inline]
     pub(super) fn push(&mut self, row: Row<'_>) -> Result<()> {
-        let records = self.index.records();
-        let Region { record, range } = row.region.clone();
-        let mut range = records.range(record, range)?;
-        if row.reverse {
-            range = records.opposite(range).with_context(|| {
-                let cause = match self.index.options().alphabet {
-                    Alphabet::Dna => "the index was built with --forward-only",
-                    _ => "the source is not indexed as DNA",
-                };
-                format!("the strand is '-', but {cause}; without the strand column, the region is searched as it stands")
-            })?;
-        }
+        let range = row.in_text(self.index)?;
         let can_match = !range.is_empty() && !self.index.has_separator(range.clone())?;
         if can_match {
             self.ranges.push(range);

@@ -6,16 +6,13 @@ mod scope;
 mod track;
 
 use std::ffi::OsString;
-use std::ops::Range;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::{Args, ValueHint};
 use wa_core::Index;
+use wa_io::{Catalog, Input, Reader, RegionFormat};
 
-use crate::console::{self, counted};
-use crate::parse::{BedParser, Catalog, RegionListParser, parse_region, quoted};
-use crate::read::{Input, Stream};
-use crate::source::{DAMAGED, Source};
+use crate::source::Source;
 use crate::write::Table;
 pub(crate) use batch::Batch;
 use run::Run;
@@ -56,8 +53,7 @@ pub(crate) enum Titles {
 /// Regions that are ready to be read.
 pub(crate) struct Queries {
     operands: Vec<OsString>,
-    regions: Option<(Input, Stream<'static>)>,
-    bed: Option<(Input, Stream<'static>)>,
+    files: Vec<(Reader<'static>, RegionFormat)>,
     keep_going: bool,
     header: bool,
 }
@@ -72,10 +68,11 @@ impl QueryArgs {
             "no regions: give a REGION such as 0..10 or chr1:1-10, or --regions FILE, or --bed FILE"
         );
         source.check_stdin(regions.iter().chain(&bed))?;
-
-        let (regions, bed) =
-            (regions.map(Input::opened).transpose()?, bed.map(Input::opened).transpose()?);
-        Ok((source.load()?, Queries { operands, regions, bed, keep_going, header }))
+        let mut files = Vec::new();
+        for (input, format) in [(regions, RegionFormat::List), (bed, RegionFormat::Bed)] {
+            files.extend(input.map(|input| input.open()).transpose()?.map(|file| (file, format)));
+        }
+        Ok((source.load()?, Queries { operands, files, keep_going, header }))
     }
 }
 
@@ -87,45 +84,14 @@ impl Queries {
         titles: Titles,
         mut answer: impl FnMut(&Batch<'_>, &mut Table) -> Result<()>,
     ) -> Result<()> {
-        let catalog = catalog_of(index)?;
+        let catalog = Catalog::of(index)?;
         let mut run =
             Run::new(index, &catalog, self.header.then_some(titles), self.keep_going, &mut answer);
 
         run.read_operands(&self.operands)?;
-        if let Some((input, stream)) = self.regions {
-            run.read_file(&input, stream, &mut RegionListParser::default())?;
-        }
-        let mut bed = BedParser::default();
-        if let Some((input, stream)) = self.bed {
-            run.read_file(&input, stream, &mut bed)?;
-        }
-        for (rows, remark) in [
-            (bed.spliced_rows, "with several blocks: used the outer span, gaps included"),
-            (bed.odd_strands, "without '+', '-' or '.' as the strand: took the forward strand"),
-            (bed.undecodable_rows, "with text that is not UTF-8: copied its bytes as they are"),
-        ] {
-            if rows > 0 {
-                console::warn(format_args!("{} {remark}", counted(rows, "BED row")));
-            }
+        for (reader, format) in self.files {
+            run.read_file(reader, format)?;
         }
         run.finish()
     }
-}
-
-/// The names and lengths of the records of `index`.
-pub(crate) fn catalog_of(index: &Index) -> Result<Catalog<'_>> {
-    let records = index.records();
-    let described = |record| Some((records.name(record)?.as_bytes(), records.record_len(record)?));
-    Ok(Catalog::new((0..records.len()).map(described).collect::<Option<_>>().context(DAMAGED)?))
-}
-
-/// The range of the index's text that a REGION on the command line stands for.
-pub(crate) fn text_range(
-    operand: &OsString,
-    index: &Index,
-    catalog: &Catalog<'_>,
-) -> Result<Range<usize>> {
-    let text = operand.as_encoded_bytes();
-    let region = parse_region(text, catalog).with_context(|| format!("region {}", quoted(text)))?;
-    Ok(index.records().range(region.record, region.range)?)
 }

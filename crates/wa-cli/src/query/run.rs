@@ -4,12 +4,11 @@ use std::ffi::OsString;
 
 use anyhow::{Context, Error, Result, ensure};
 use wa_core::Index;
+use wa_io::{Catalog, Line, Reader, RegionFormat, RegionReader, Row, quoted};
 
 use super::{Batch, Titles};
-use crate::console::{self, Progress, counted};
-use crate::parse::{Catalog, Row, RowParser, parse_region, quoted};
-use crate::read::{Input, Lines, Stream, decode, decompress};
-use crate::write::Table;
+use crate::console::{self, Console, Progress, counted};
+use crate::write::{Stdout, Table};
 
 /// BED's names for its columns.
 const BED_TITLES: [&str; 12] = [
@@ -39,7 +38,6 @@ pub(super) struct Run<'a> {
     header: Option<Titles>,
     keep_going: bool,
     progress: Progress,
-    answered: u64,
     unmatchable: u64,
     bad: u64,
 }
@@ -56,11 +54,10 @@ impl<'a> Run<'a> {
             catalog,
             answer,
             batch: Batch::new(index, catalog),
-            table: Table::default(),
+            table: Table::new(Stdout),
             header,
             keep_going,
             progress: Progress::writing("regions"),
-            answered: 0,
             unmatchable: 0,
             bad: 0,
         }
@@ -68,37 +65,31 @@ impl<'a> Run<'a> {
 
     pub(super) fn read_operands(&mut self, operands: &[OsString]) -> Result<()> {
         for text in operands.iter().map(|operand| operand.as_encoded_bytes()) {
-            let region = parse_region(text, self.catalog);
-            if let Err(error) = region.and_then(|region| self.batch.push(Row::bare(region, text))) {
-                self.reject(error.context(format!("region {}", quoted(text))))?;
-            }
+            let pushed = self.catalog.parse(text).map_err(Error::from).and_then(|region| {
+                let pushed = self.batch.push(Row::bare(region, text));
+                pushed.with_context(|| format!("region {}", quoted(text)))
+            });
+            pushed.or_else(|error| self.reject(error))?;
         }
         self.answer_batch()
     }
 
     /// A batch is the lines that one read brings. So memory stays flat, a file gives thousands of
     /// queries at a time, and nothing is left unanswered while a slow pipe is awaited.
-    pub(super) fn read_file(
-        &mut self,
-        input: &Input,
-        stream: Stream<'_>,
-        parser: &mut impl RowParser,
-    ) -> Result<()> {
-        let in_file = || input.to_string();
-        let mut lines = Lines::new(decompress(stream).and_then(decode).with_context(in_file)?);
-        let before = self.answered + self.bad;
-        while let Some(line) = lines.next_line().with_context(in_file)? {
-            let row = parser.parse(line.bytes, self.catalog);
-            if let Err(error) = row.and_then(|row| row.map_or(Ok(()), |row| self.batch.push(row))) {
-                self.reject(error.context(format!("{input}: line {}", line.number)))?;
-            }
-            if !lines.is_ready() {
+    pub(super) fn read_file(&mut self, reader: Reader<'_>, format: RegionFormat) -> Result<()> {
+        let mut regions = RegionReader::new(reader, format)?;
+        while let Some(line) = regions.next_line(self.catalog)? {
+            let pushed = match line {
+                Line::Row(row) => self.batch.push(row).map_err(|error| regions.place(error)),
+                Line::Skipped => Ok(()),
+                Line::Bad(error) => Err(error),
+            };
+            pushed.or_else(|error| self.reject(error.into()))?;
+            if !regions.is_ready() {
                 self.answer_batch()?;
             }
         }
-        if self.answered + self.bad == before {
-            console::warn(format_args!("{input} holds no regions"));
-        }
+        regions.finish(&Console::default());
         Ok(())
     }
 
@@ -132,11 +123,10 @@ impl<'a> Run<'a> {
         }
         self.write_header();
         (self.answer)(&self.batch, &mut self.table)?;
-        self.answered += self.batch.len() as u64;
         self.unmatchable += (self.batch.len() - self.batch.ranges().len()) as u64;
         self.progress.advance(self.batch.len());
         self.batch.clear();
-        self.table.flush()
+        Ok(self.table.flush()?)
     }
 
     /// The header waits for the first query, which tells how many columns are repeated.
@@ -150,7 +140,6 @@ impl<'a> Run<'a> {
             (BED_TITLES.len()..repeated).map(|at| format!("column{}", at + 1)).collect();
         let titles =
             BED_TITLES.into_iter().take(repeated).chain(numbered.iter().map(String::as_str));
-        self.table =
-            Table::with_header(true, &titles.chain(own.iter().copied()).collect::<Vec<_>>());
+        self.table.header(&titles.chain(own.iter().copied()).collect::<Vec<_>>());
     }
 }

@@ -7,8 +7,6 @@ use clap::Args;
 use rayon::iter::Either;
 use wa_core::{Document, Index};
 
-use crate::parse::{quoted, suggestion};
-
 /// Where occurrences are looked for.
 #[derive(Args)]
 pub(crate) struct ScopeArg {
@@ -26,12 +24,7 @@ pub(crate) struct Scope<'a> {
 impl ScopeArg {
     pub(crate) fn resolve(self, index: &Index) -> Result<Scope<'_>> {
         let Some(name) = self.document else { return Ok(Scope { index, document: None }) };
-        let (records, name) = (index.records(), name.as_bytes());
-        let names = (0..records.document_count())
-            .map(|document| records.document_name(document).unwrap_or_default().as_bytes());
-        let document = names.clone().position(|other| other == name).with_context(|| {
-            format!("--in: no document is named {}{}", quoted(name), suggestion(name, names))
-        })?;
+        let document = wa_io::find_document(index, &name).context("--in")?;
         Ok(Scope { index, document: Some(index.document(document)?) })
     }
 }

@@ -5,11 +5,11 @@ use std::ffi::OsString;
 use anyhow::Result;
 use clap::Args;
 use wa_core::{Index, Run, Track};
+use wa_io::Catalog;
 
-use super::{catalog_of, text_range};
 use crate::console::Progress;
 use crate::source::Source;
-use crate::write::Table;
+use crate::write::{self, Table};
 
 /// A source, and the parts of it that a track covers.
 #[derive(Args)]
@@ -35,19 +35,22 @@ impl TrackArgs {
         let operands: Vec<_> =
             self.source.take_operand().into_iter().chain(self.operands).collect();
         let index = self.source.load()?;
-        let catalog = catalog_of(&index)?;
-        let part = |operand| Ok(track(&index)?.within(text_range(operand, &index, &catalog)?)?);
+        let catalog = Catalog::of(&index)?;
+        let part = |operand: &OsString| {
+            Ok(track(&index)?
+                .within(catalog.parse(operand.as_encoded_bytes())?.in_text(&index)?)?)
+        };
         let mut tracks = operands.iter().map(part).collect::<Result<Vec<_>>>()?;
         if tracks.is_empty() {
             tracks.push(track(&index)?);
         }
         let progress = Progress::writing("positions");
-        let mut table = Table::with_header(self.header, &["record", "start", "end", title]);
+        let mut table = write::table(self.header, &["record", "start", "end", title]);
         for run in tracks.into_iter().flatten() {
             let Run { record, range, value, .. } = run?;
-            write_value(value, table.span(catalog.name(record), &range)).end()?;
+            write_value(value, table.span(catalog.records()[record].0, &range)).end()?;
             progress.advance(range.len());
         }
-        table.flush()
+        Ok(table.flush()?)
     }
 }

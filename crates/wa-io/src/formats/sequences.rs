@@ -1,24 +1,15 @@
 //! FASTA and FASTQ. Lines arrive in pieces, so a chromosome on one line is never held twice.
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
-
-use super::format::{is_comment, is_residue};
-use crate::parse::{quoted, trim};
-use crate::read::Lines;
-
-/// What takes records as they are read.
-pub(super) trait Sink {
-    /// Begins an empty record, whose header is on `line`.
-    fn start_record(&mut self, name: &str, line: u64) -> Result<()>;
-
-    /// Appends to the last record.
-    fn extend(&mut self, symbols: &[u8]) -> Result<()>;
-}
+use super::Records;
+use super::detect::{is_comment, is_residue};
+use crate::error::{bail, ensure, fault};
+use crate::read::{Lines, trim};
+use crate::{Result, quoted};
 
 /// Reads FASTA records. With `any_symbol`, a sequence may hold more than residues.
-pub(super) fn read_fasta(
+pub(crate) fn read_fasta(
     lines: &mut Lines<'_>,
-    into: &mut impl Sink,
+    into: &mut impl Records,
     any_symbol: bool,
 ) -> Result<()> {
     let (mut has_record, mut in_sequence) = (false, false);
@@ -35,6 +26,7 @@ pub(super) fn read_fasta(
             if in_sequence && !text.is_empty() {
                 ensure!(
                     has_record,
+                    Malformed,
                     "expected a FASTA header, '>' and a name, but found {}",
                     quoted(text)
                 );
@@ -42,7 +34,7 @@ pub(super) fn read_fasta(
             }
             Ok(())
         };
-        step().with_context(|| format!("line {line}"))?;
+        step().map_err(|error| error.on_line(line))?;
     }
     Ok(())
 }
@@ -57,9 +49,9 @@ enum Part {
 
 /// Reads FASTQ records, wrapped or not. Qualities may begin with `@`, so they are told from the
 /// next header by their number.
-pub(super) fn read_fastq(
+pub(crate) fn read_fastq(
     lines: &mut Lines<'_>,
-    into: &mut impl Sink,
+    into: &mut impl Records,
     any_symbol: bool,
 ) -> Result<()> {
     let mut part = Part::Header;
@@ -80,45 +72,51 @@ pub(super) fn read_fastq(
                 }
                 (Part::Header, _) if header_line == 0 && is_comment(text) => in_title = true,
                 (Part::Header, _) => {
-                    bail!("expected a FASTQ header, '@' and a name, but found {}", quoted(text))
+                    bail!(
+                        Malformed,
+                        "expected a FASTQ header, '@' and a name, but found {}",
+                        quoted(text)
+                    )
                 }
                 (Part::Sequence, [b'+', ..]) => (part, in_title) = (Part::Qualities, true),
                 (Part::Sequence, [b'@', ..]) => {
-                    bail!("the read on line {header_line} has no '+' line")
+                    bail!(Malformed, "the read on line {header_line} has no '+' line")
                 }
                 (Part::Sequence, _) => bases += push_residues(text, into, any_symbol)?,
                 (Part::Qualities, _) => {
                     qualities += text.len();
                     ensure!(
                         qualities <= bases,
+                        Malformed,
                         "the qualities of the read on line {header_line} do not match its {bases} bases"
                     );
                 }
             }
             Ok(())
         };
-        step().with_context(|| format!("line {line}"))?;
+        step().map_err(|error| error.on_line(line))?;
         if part == Part::Qualities && qualities == bases {
             part = Part::Header;
         }
     }
-    ensure!(
-        part == Part::Header,
-        "line {header_line}: the last read is cut short: it has {bases} bases and {qualities} qualities"
-    );
+    if part != Part::Header {
+        let has = format_args!("it has {bases} bases and {qualities} qualities");
+        return Err(fault!(Malformed, "the last read is cut short: {has}").on_line(header_line));
+    }
     Ok(())
 }
 
 /// The first word of a header.
 fn name_in(header: &[u8]) -> Result<&str> {
     let word = trim(header).split(u8::is_ascii_whitespace).next().unwrap_or_default();
-    ensure!(!word.is_empty(), "the header has no name");
-    str::from_utf8(word)
-        .map_err(|_| anyhow!("the name {} is not UTF-8; save the file as UTF-8", quoted(word)))
+    ensure!(!word.is_empty(), Malformed, "the header has no name");
+    str::from_utf8(word).map_err(|_| {
+        fault!(Malformed, "the name {} is not UTF-8; save the file as UTF-8", quoted(word))
+    })
 }
 
 /// Appends a line of sequence, without the blanks in it, and returns its length.
-fn push_residues(text: &[u8], into: &mut impl Sink, any_symbol: bool) -> Result<usize> {
+fn push_residues(text: &[u8], into: &mut impl Records, any_symbol: bool) -> Result<usize> {
     // A fold, unlike `all`, has no early exit and so is vectorised.
     if text.iter().fold(true, |clean, &byte| clean & is_residue(byte)) {
         into.extend(text)?;
@@ -129,9 +127,13 @@ fn push_residues(text: &[u8], into: &mut impl Sink, any_symbol: bool) -> Result<
         match word.iter().find(|&&byte| !is_residue(byte)) {
             Some(_) if any_symbol => {}
             Some(b'>') => {
-                bail!("a '>' within a sequence; were files joined without a final line end?")
+                bail!(
+                    Malformed,
+                    "a '>' within a sequence; were files joined without a final line end?"
+                )
             }
             Some(&byte) => bail!(
+                Malformed,
                 "{} in {} is no base or residue; --alphabet bytes allows it in a sequence, \
                  and --format bytes reads the whole file as it is",
                 quoted(&[byte]),

@@ -3,15 +3,14 @@
 use std::io::Read;
 use std::path::Path;
 
-use anyhow::{Result, bail, ensure};
-use wa_core::Index;
+use wa_core::{Alphabet, Index};
 
-use super::collector::Collector;
-use super::format::{Format, SAMPLE_LEN, is_mostly_bases};
-use super::options::{AlphabetArg, BuildOptions};
-use super::sequences::{Sink, read_fasta, read_fastq};
-use crate::console;
-use crate::read::{CODEC_EXTENSIONS, Input, Lines, Peek, Stream, decode, decompress};
+use super::Options;
+use super::intake::Intake;
+use crate::error::{bail, ensure};
+use crate::formats::{Records, SAMPLE_LEN, is_mostly_bases, read_fasta, read_fastq};
+use crate::read::{CODEC_EXTENSIONS, Lines, Peek, Stream, decode, decompress};
+use crate::{Format, Input, Observer, Result};
 
 /// An input, or the `--text`, with the names that its records may take from it.
 pub(super) struct Origin<'a> {
@@ -25,8 +24,9 @@ pub(super) struct Origin<'a> {
 /// Reads `origin` and returns its format, or `None` if it is empty and so has any.
 pub(super) fn read(
     origin: Origin<'_>,
-    options: &BuildOptions,
-    into: &mut Collector,
+    options: &Options,
+    into: &mut Intake<'_>,
+    observer: &dyn Observer,
 ) -> Result<Option<Format>> {
     let Origin { stream, size, name } = origin;
     let mut stored = Peek::new(stream);
@@ -35,29 +35,32 @@ pub(super) fn read(
     let mut content = Peek::new(if options.raw { stream } else { decompress(stream)? });
     let sample = content.head(SAMPLE_LEN)?;
     if !options.raw && sample.starts_with(&Index::MAGIC) {
-        bail!("this is a stored index, which must be given alone, as an uncompressed regular file");
+        bail!(
+            Malformed,
+            "this is a stored index, which must be given alone, as an uncompressed regular file"
+        );
     }
-    let format = options.format.unwrap_or_else(|| detect(sample, &name));
+    let format = options.format.unwrap_or_else(|| detect(sample, &name, observer));
     if options.alphabet.is_none()
         && matches!(format, Format::Bytes | Format::Lines)
         && is_mostly_bases(sample)
     {
-        console::hint(format_args!(
+        observer.hint(&format!(
             "{name} is searched as plain bytes; for both strands of DNA, add --alphabet dna"
         ));
     }
     let is_empty = sample.is_empty();
     if is_empty {
-        console::warn(format_args!("{name} is empty"));
+        observer.warn(&format!("{name} is empty"));
     }
     if let (Some(size), true, Format::Bytes | Format::U16 | Format::U32) =
         (size, sample == stored_sample, format)
     {
-        into.expect(size / format.token_len().unwrap_or(1) as u64)?;
+        into.sink.expect(size / format.token_len().unwrap_or(1) as u64)?;
     }
 
     let stream = content.resume(0);
-    let any_symbol = options.alphabet == Some(AlphabetArg::Bytes);
+    let any_symbol = options.alphabet == Some(Alphabet::Bytes);
     match format {
         Format::Bytes => {
             into.start_record(&name, 1)?;
@@ -110,18 +113,18 @@ fn split_name(name: &str) -> (&str, &str) {
     }
 }
 
-fn detect(sample: &[u8], name: &str) -> Format {
+fn detect(sample: &[u8], name: &str, observer: &dyn Observer) -> Format {
     let named = Format::of_extension(split_name(name).1);
     let format = Format::detect(sample, named);
     if named.is_some() && format == Format::Bytes && !sample.is_empty() {
-        console::warn(format_args!(
+        observer.warn(&format!(
             "{name} does not begin with a '>' or '@' header, so it is read as plain bytes"
         ));
     }
     format
 }
 
-fn read_lines(lines: &mut Lines<'_>, into: &mut Collector) -> Result<()> {
+fn read_lines(lines: &mut Lines<'_>, into: &mut Intake<'_>) -> Result<()> {
     while let Some(piece) = lines.next_piece()? {
         if piece.starts_line {
             into.start_record(itoa::Buffer::new().format(piece.number), piece.number)?;
@@ -134,7 +137,7 @@ fn read_lines(lines: &mut Lines<'_>, into: &mut Collector) -> Result<()> {
 fn read_tokens<const LEN: usize>(
     stream: Stream<'_>,
     name: &str,
-    into: &mut Collector,
+    into: &mut Intake<'_>,
     value: impl Fn([u8; LEN]) -> u32,
 ) -> Result<()> {
     into.start_record(name, 1)?;
@@ -142,8 +145,8 @@ fn read_tokens<const LEN: usize>(
     for_each_block(stream, |block| {
         let (whole, rest) = block.as_chunks();
         size += block.len();
-        ensure!(rest.is_empty(), "the size, {size} bytes, is not a multiple of {LEN}");
-        into.extend_tokens(&whole.iter().copied().map(&value).collect::<Vec<_>>())
+        ensure!(rest.is_empty(), Malformed, "the size, {size} bytes, is not a multiple of {LEN}");
+        into.sink.extend_tokens(&whole.iter().copied().map(&value).collect::<Vec<_>>())
     })
 }
 

@@ -3,6 +3,7 @@
 use std::io::{self, ErrorKind, Read};
 
 use super::{Peek, Stream};
+use crate::error::malformed_stream;
 
 /// File extensions that name a codec rather than the content.
 pub(crate) const EXTENSIONS: [&str; 6] = ["gz", "bgz", "bz2", "xz", "zst", "zstd"];
@@ -81,7 +82,7 @@ impl Read for Labelled<'_> {
                 ErrorKind::UnexpectedEof => "is cut short",
                 _ => "is damaged or cut short",
             };
-            io::Error::other(format!("the {} data {fault} ({error})", self.codec))
+            malformed_stream(format!("the {} data {fault} ({error})", self.codec))
         })
     }
 }

@@ -1,32 +1,57 @@
 //! The names and lengths of the records that regions refer to.
 
-use anyhow::{Error, Result, anyhow, ensure};
 use foldhash::HashMap;
+use wa_core::Index;
 
-use super::{Region, quoted};
+use super::Region;
+use super::region::parse_region;
+use crate::error::{ensure, fault};
+use crate::{Error, Result, quoted};
 
 /// How many records are compared with a misspelt name by edit distance.
 const MAX_COMPARED: usize = 10_000;
 
-/// Finds records by name.
-pub(crate) struct Catalog<'a> {
-    records: Vec<(&'a [u8], usize)>,
+/// The names and lengths of records, against which regions are parsed and checked.
+#[derive(Clone, Debug)]
+pub struct Catalog<'a> {
+    records: Vec<(&'a str, usize)>,
     by_name: HashMap<&'a [u8], usize>,
 }
 
 impl<'a> Catalog<'a> {
-    /// Takes each record's name and length.
-    pub(crate) fn new(records: Vec<(&'a [u8], usize)>) -> Self {
-        let numbered = records.iter().enumerate().map(|(record, &(name, _))| (name, record));
+    /// The records of `index`.
+    ///
+    /// # Errors
+    /// If the index is damaged.
+    pub fn of(index: &'a Index) -> Result<Self> {
+        let records = index.records();
+        let described = |record| Some((records.name(record)?, records.record_len(record)?));
+        let records: Option<_> = (0..records.len()).map(described).collect();
+        records.map(Self::new).ok_or_else(Error::damaged_records)
+    }
+
+    /// Takes each record's name and length. Of equal names, the first is found.
+    pub fn new(records: Vec<(&'a str, usize)>) -> Self {
+        let numbered =
+            records.iter().enumerate().map(|(record, &(name, _))| (name.as_bytes(), record));
         Self { by_name: numbered.rev().collect(), records }
     }
 
-    pub(crate) fn len(&self) -> usize {
-        self.records.len()
+    /// Each record's name and length, by its number.
+    #[inline]
+    pub fn records(&self) -> &[(&'a str, usize)] {
+        &self.records
     }
 
-    pub(crate) fn name(&self, record: usize) -> &'a [u8] {
-        self.records[record].0
+    /// Parses `START..END` or `NAME:START..END`, which count from 0, or `NAME[:BEGIN[-END]]` as
+    /// samtools does.
+    ///
+    /// # Errors
+    /// If `text` is no region, names no record or passes its record's end.
+    pub fn parse(&self, text: impl AsRef<[u8]>) -> Result<Region> {
+        let text = text.as_ref();
+        parse_region(text, self)
+            .map_err(|error| error.within(format_args!("region {}", quoted(text))))
     }
 
     #[inline]
@@ -45,24 +70,38 @@ impl<'a> Catalog<'a> {
     pub(super) fn region(&self, record: usize, start: u64, end: Option<u64>) -> Result<Region> {
         let (name, len) = self.records[record];
         let end = end.unwrap_or(start.max(len as u64));
-        ensure!(start <= end, "the start, {start}, is greater than the end, {end}");
+        ensure!(start <= end, BadRange, "the start, {start}, is greater than the end, {end}");
         ensure!(
             end <= len as u64,
+            BadRange,
             "out of range: {start}..{end} passes the end of {}, whose length is {len}",
-            quoted(name)
+            quoted(name.as_bytes())
         );
         Ok(Region { record, range: start as usize..end as usize })
     }
 
     #[cold]
     fn unknown(&self, name: &[u8]) -> Error {
-        let names = self.records.iter().map(|&(name, _)| name);
-        anyhow!("no record is named {}{}", quoted(name), suggestion(name, names))
+        let names = self.records.iter().map(|&(name, _)| name.as_bytes());
+        fault!(UnknownRecord, "no record is named {}{}", quoted(name), suggestion(name, names))
     }
 }
 
+/// The number of the document of `index` that is called `name`.
+///
+/// # Errors
+/// If there is none, with a suggestion.
+pub fn find_document(index: &Index, name: &str) -> Result<usize> {
+    let (records, name) = (index.records(), name.as_bytes());
+    let names = (0..records.document_count())
+        .map(|document| records.document_name(document).unwrap_or_default().as_bytes());
+    names.clone().position(|other| other == name).ok_or_else(|| {
+        fault!(UnknownRecord, "no document is named {}{}", quoted(name), suggestion(name, names))
+    })
+}
+
 /// The end of a message about the unknown `name`: the likeliest of `names`, or else the first few.
-pub(crate) fn suggestion<'a>(name: &[u8], names: impl Iterator<Item = &'a [u8]> + Clone) -> String {
+fn suggestion<'a>(name: &[u8], names: impl Iterator<Item = &'a [u8]> + Clone) -> String {
     if str::from_utf8(name).is_err() {
         return "; the name is not UTF-8, so save the file as UTF-8".into();
     }

@@ -5,6 +5,8 @@ use std::io::{self, ErrorKind};
 use memchr::{memchr2, memrchr2};
 
 use super::Stream;
+use crate::Result;
+use crate::error::fault;
 
 /// The longest line that is handed over whole.
 const MAX_LINE_LEN: usize = 16 << 20;
@@ -56,12 +58,12 @@ impl<'a> Lines<'a> {
     }
 
     /// The next line. One longer than [`MAX_LINE_LEN`] is an error.
-    pub(crate) fn next_line(&mut self) -> io::Result<Option<Piece<'_>>> {
+    pub(crate) fn next_line(&mut self) -> Result<Option<Piece<'_>>> {
         match self.next_piece()? {
-            Some(piece) if !piece.ends_line => Err(io::Error::other(format!(
-                "line {} is longer than the limit of {MAX_LINE_LEN} bytes",
-                piece.number
-            ))),
+            Some(Piece { number, ends_line: false, .. }) => {
+                let limit = format_args!("the limit of {MAX_LINE_LEN} bytes");
+                Err(fault!(Malformed, "line {number} is longer than {limit}").about_line(number))
+            }
             line => Ok(line),
         }
     }

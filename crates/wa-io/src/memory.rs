@@ -1,21 +1,21 @@
-//! How much memory the program may use.
+//! How much memory the process may use.
 
 use std::fs::read_to_string;
 use std::path::Path;
 
-use anyhow::{Result, ensure};
-use indicatif::BinaryBytes;
+use crate::Result;
+use crate::error::{bail, ensure, fault};
 
-/// A number of bytes, and what sets it.
+/// The memory that work may take, and what sets that limit.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Allowance {
+pub struct Allowance {
     bytes: u64,
     origin: &'static str,
 }
 
 impl Allowance {
-    /// What `--max-memory` gives, or else the least that the system leaves.
-    pub(super) fn new(max_memory: Option<u64>) -> Self {
+    /// The `max_memory` given, or else the least that the machine, the cgroups and the ulimits leave now.
+    pub fn new(max_memory: Option<u64>) -> Self {
         if let Some(bytes) = max_memory {
             return Self { bytes, origin: "--max-memory allows" };
         }
@@ -35,26 +35,33 @@ impl Allowance {
     }
 
     /// The bytes that remain once `used` are taken.
-    pub(super) fn left_after(self, used: u64) -> usize {
+    pub(crate) fn left_after(self, used: u64) -> usize {
         self.bytes.saturating_sub(used).try_into().unwrap_or(usize::MAX)
     }
 
     /// Refuses the `work` if the `needed` bytes are more than this.
-    pub(super) fn check(self, needed: u64, work: impl std::fmt::Display) -> Result<()> {
+    ///
+    /// # Errors
+    /// [`Fault::Memory`](crate::Fault::Memory), with the figures.
+    pub fn check(self, needed: u64, work: impl std::fmt::Display) -> Result<()> {
         ensure!(
             needed <= self.bytes,
+            Memory,
             "not enough memory: {work} needs about {} ({needed} bytes), but {} {}; \
              --max-memory sets another limit",
-            BinaryBytes(needed),
+            in_units(needed),
             self.origin,
-            BinaryBytes(self.bytes),
+            in_units(self.bytes),
         );
         Ok(())
     }
 }
 
 /// Parses a size such as `512M`, `1.5G` or `16GiB`. The units are powers of 1024.
-pub(super) fn parse_size(text: &str) -> Result<u64, &'static str> {
+///
+/// # Errors
+/// If `text` is no positive size.
+pub fn parse_size(text: &str) -> Result<u64> {
     const EXPECTED: &str = "expected a size such as 800M or 16G";
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
     let power = match unit.to_lowercase().trim_end_matches('b').trim_end_matches('i') {
@@ -63,10 +70,21 @@ pub(super) fn parse_size(text: &str) -> Result<u64, &'static str> {
         "m" => 2,
         "g" => 3,
         "t" => 4,
-        _ => return Err(EXPECTED),
+        _ => bail!(BadOptions, "{EXPECTED}"),
     };
     let number = number.trim().parse::<f64>().ok().filter(|&number| number > 0.0);
-    Ok((number.ok_or(EXPECTED)? * 1024f64.powi(power)) as u64)
+    Ok((number.ok_or_else(|| fault!(BadOptions, "{EXPECTED}"))? * 1024f64.powi(power)) as u64)
+}
+
+/// `512 B` or `1.50 GiB`.
+fn in_units(bytes: u64) -> String {
+    match bytes.checked_ilog(1024).unwrap_or(0) {
+        0 => format!("{bytes} B"),
+        power => {
+            let prefix = ["K", "M", "G", "T", "P", "E"][power as usize - 1];
+            format!("{:.2} {prefix}iB", bytes as f64 / 1024f64.powi(power as i32))
+        }
+    }
 }
 
 fn machine_room() -> Option<u64> {
@@ -135,7 +153,7 @@ mod tests {
     #[test]
     fn sizes_take_binary_units() {
         for (text, bytes) in [("100", 100), ("2k", 2048), ("1.5G", 3 << 29), ("16 MiB", 16 << 20)] {
-            assert_eq!(parse_size(text), Ok(bytes));
+            assert_eq!(parse_size(text).unwrap(), bytes);
         }
         for text in ["", "G", "-1G", "0", "3X", "1e3"] {
             assert!(parse_size(text).is_err(), "{text}");

@@ -1,40 +1,48 @@
 //! Occurrences as BED6 rows.
 
-use anyhow::{Context, Result};
+use std::io::Write;
+
 use wa_core::{Hit, Index, Strand};
 
 use super::Table;
-use crate::source::DAMAGED;
+use crate::error::fault;
+use crate::{Error, Result};
 
 /// Writes the occurrences of one query at a time, sorted by record, start and strand.
-pub(crate) struct HitWriter<'a> {
+#[derive(Debug)]
+pub struct HitWriter<'a> {
     index: &'a Index,
     /// For each hit, twice its position on the forward strand, plus one if it is on the other.
     keys: Vec<u64>,
 }
 
 impl<'a> HitWriter<'a> {
-    pub(crate) const TITLES: &'static [&'static str] =
+    /// The titles of the columns.
+    pub const TITLES: &'static [&'static str] =
         &["record", "start", "end", "query", "score", "strand"];
 
-    pub(crate) fn new(index: &'a Index) -> Self {
+    /// A writer for the hits in `index`.
+    pub fn new(index: &'a Index) -> Self {
         Self { index, keys: Vec::new() }
     }
 
     /// Writes a row for the `len` symbols at each of the text's `positions`.
-    pub(crate) fn write(
+    ///
+    /// # Errors
+    /// If they do not lie within a record, are too many to sort, or writing fails.
+    pub fn write(
         &mut self,
         positions: impl Iterator<Item = usize>,
         len: usize,
         query: &[u8],
-        table: &mut Table,
+        table: &mut Table<impl Write>,
     ) -> Result<()> {
         let records = self.index.records();
         self.keys.clear();
         let count = positions.size_hint().0;
         self.keys
             .try_reserve_exact(count)
-            .with_context(|| format!("not enough memory to sort {count} hits"))?;
+            .map_err(|cause| fault!(Memory, "not enough memory to sort {count} hits: {cause}"))?;
         self.keys.extend(positions.map(|position| {
             match records.opposite(position..position.saturating_add(len)) {
                 Some(opposite) if opposite.start < position => (opposite.start as u64) << 1 | 1,
@@ -45,7 +53,7 @@ impl<'a> HitWriter<'a> {
         for key in &self.keys {
             let Hit { record, range, .. } = records.place((key >> 1) as usize, len)?;
             let strand = if key & 1 == 0 { Strand::Forward } else { Strand::Reverse };
-            table.span(records.name(record).context(DAMAGED)?, &range);
+            table.span(records.name(record).ok_or_else(Error::damaged_records)?, &range);
             table.text(query).number(0).strand(strand).end()?;
         }
         Ok(())

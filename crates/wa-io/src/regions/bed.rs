@@ -1,10 +1,11 @@
 //! BED, and the same columns as a spreadsheet saves them.
 
-use anyhow::{Context, Result, bail};
-
 use super::cells::{Cell, Cells, SEPARATORS, holds_no_data};
 use super::number::{is_numeric, parse_number};
-use super::{Catalog, Row, RowParser, quoted, trim};
+use super::{Catalog, Row, RowParser};
+use crate::error::{bail, counted};
+use crate::read::trim;
+use crate::{Result, quoted};
 
 /// Where BED keeps its optional fields, counted from the fourth column.
 const NAME: usize = 0;
@@ -14,7 +15,7 @@ const BLOCK_STARTS: usize = 8;
 
 /// Parses the lines of one BED file, in order.
 #[derive(Default)]
-pub(crate) struct BedParser {
+pub(super) struct BedParser {
     /// The current row's columns after the third, each with a tab before it.
     columns: Vec<u8>,
     /// The most such columns that any row has filled.
@@ -23,11 +24,11 @@ pub(crate) struct BedParser {
     /// The column that a header row calls the strand.
     strand_column: Option<usize>,
     /// Rows that have several blocks.
-    pub(crate) spliced_rows: u64,
+    spliced_rows: u64,
     /// Rows whose strand column holds something else.
-    pub(crate) odd_strands: u64,
+    odd_strands: u64,
     /// Rows whose further columns are not UTF-8.
-    pub(crate) undecodable_rows: u64,
+    undecodable_rows: u64,
 }
 
 impl RowParser for BedParser {
@@ -43,12 +44,22 @@ impl RowParser for BedParser {
         let Some((record, start, end, rest)) = known else {
             return self.parse_header(line, is_first, catalog).map(|()| None);
         };
-        let start = parse_number(start).context("the start")?;
-        let end = parse_number(end).context("the end")?;
+        let start = parse_number(start).map_err(|error| error.within("the start"))?;
+        let end = parse_number(end).map_err(|error| error.within("the end"))?;
         let region = catalog.region(record, start, Some(end))?;
         let (name_len, reverse) = self.read_columns(rest);
         let name = self.columns.get(1..name_len).unwrap_or_default();
         Ok(Some(Row { region, reverse, name, columns: &self.columns }))
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let remarks = [
+            (self.spliced_rows, "with several blocks: used the outer span, gaps included"),
+            (self.odd_strands, "without '+', '-' or '.' as the strand: took the forward strand"),
+            (self.undecodable_rows, "with text that is not UTF-8: copied its bytes as they are"),
+        ];
+        let made = remarks.into_iter().filter(|&(rows, _)| rows > 0);
+        made.map(|(rows, remark)| format!("{} {remark}", counted(rows, "BED row"))).collect()
     }
 }
 
@@ -116,6 +127,7 @@ impl BedParser {
             if is_misplaced || has_word(end, &["len", "width", "size"]) {
                 let [record, start, end] = first.map(quoted);
                 bail!(
+                    Malformed,
                     "the columns are {record}, {start} and {end}, but BED begins with record, start and end"
                 );
             }
@@ -124,12 +136,16 @@ impl BedParser {
             return Ok(());
         }
         if let Some(([_, start, end], _)) = splits(line, |_| true).next() {
-            parse_number(start).context("the start")?;
-            parse_number(end).context("the end")?;
+            parse_number(start).map_err(|error| error.within("the start"))?;
+            parse_number(end).map_err(|error| error.within("the end"))?;
         }
         let advice =
             if line.contains(&b':') { "; for a list of regions use --regions" } else { "" };
-        bail!("expected a record, a start and an end, but found {}{advice}", quoted(line))
+        bail!(
+            Malformed,
+            "expected a record, a start and an end, but found {}{advice}",
+            quoted(line)
+        )
     }
 }
 

@@ -6,6 +6,7 @@ use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::{Peek, Stream};
+use crate::error::malformed_stream;
 
 /// Beginnings of files that are not text, or not in an encoding read here, with what to do.
 const REFUSED: [(&[u8], &str); 4] = [
@@ -20,7 +21,7 @@ pub(crate) fn decode(stream: Stream<'_>) -> io::Result<Stream<'_>> {
     let mut peek = Peek::new(stream);
     for (magic, advice) in REFUSED {
         if peek.starts_with(magic)? {
-            return Err(io::Error::other(advice));
+            return Err(malformed_stream(advice));
         }
     }
     if peek.starts_with(b"\xef\xbb\xbf")? {
@@ -37,4 +38,33 @@ pub(crate) fn decode(stream: Stream<'_>) -> io::Result<Stream<'_>> {
     let mut builder = DecodeReaderBytesBuilder::new();
     builder.encoding(Some(encoding)).bom_sniffing(false);
     Ok(Box::new(builder.build(peek.resume(mark_len))))
+}
+
+/// Characters that show as nothing or as a space: the no-break space, the zero-width space, and
+/// the byte-order mark that joining files leaves in mid-text.
+const INVISIBLE: [&[u8]; 3] = [b"\xc2\xa0", b"\xe2\x80\x8b", b"\xef\xbb\xbf"];
+
+/// `text` without blanks at either end.
+#[inline]
+pub(crate) fn trim(text: &[u8]) -> &[u8] {
+    match text {
+        [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] => text,
+        _ => trim_blanks(text),
+    }
+}
+
+fn trim_blanks(mut text: &[u8]) -> &[u8] {
+    loop {
+        let len = text.len();
+        text = text.trim_ascii();
+        // DOS ends a file with Ctrl-Z.
+        text = text.strip_suffix(b"\x1a").unwrap_or(text);
+        for blank in INVISIBLE {
+            text = text.strip_prefix(blank).unwrap_or(text);
+            text = text.strip_suffix(blank).unwrap_or(text);
+        }
+        if text.len() == len {
+            return text;
+        }
+    }
 }

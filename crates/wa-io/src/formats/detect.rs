@@ -1,36 +1,17 @@
-//! The formats of a source, and telling them apart by content.
+//! Telling formats apart by their content.
 
 use std::io::{self, Read};
 
-use clap::ValueEnum;
-
-use crate::parse::trim;
-use crate::read::decode;
+use super::Format;
+use crate::read::{decode, trim};
 
 /// How much of a file detection looks at.
-pub(super) const SAMPLE_LEN: usize = 64 << 10;
-
-/// How a file's bytes become records.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
-pub(super) enum Format {
-    /// One record of all the bytes, named after the file
-    Bytes,
-    /// Sequences under '>' headers
-    Fasta,
-    /// Reads under '@' headers; qualities are dropped
-    Fastq,
-    /// One record a line, named by its number from 1
-    Lines,
-    /// One record of little-endian 16-bit tokens
-    U16,
-    /// One record of little-endian 32-bit tokens
-    U32,
-}
+pub(crate) const SAMPLE_LEN: usize = 64 << 10;
 
 impl Format {
     /// FASTA or FASTQ if the `sample` from a file's start reads as such, and otherwise bytes.
     /// A file `named` as one of the two need only begin like it.
-    pub(super) fn detect(sample: &[u8], named: Option<Self>) -> Self {
+    pub(crate) fn detect(sample: &[u8], named: Option<Self>) -> Self {
         let text = as_text(sample).unwrap_or_default();
         let lines = text.split(|byte| matches!(byte, b'\n' | b'\r')).map(trim);
         let mut lines = lines.filter(|line| !line.is_empty()).skip_while(|line| is_comment(line));
@@ -47,7 +28,7 @@ impl Format {
     }
 
     /// The sequence format that a file extension stands for.
-    pub(super) fn of_extension(extension: &str) -> Option<Self> {
+    pub(crate) fn of_extension(extension: &str) -> Option<Self> {
         match extension.to_ascii_lowercase().as_str() {
             "fa" | "fasta" | "fna" | "faa" | "ffn" | "frn" | "fas" | "fsa" | "mfa" => {
                 Some(Self::Fasta)
@@ -56,33 +37,20 @@ impl Format {
             _ => None,
         }
     }
-
-    pub(super) fn holds_sequences(self) -> bool {
-        matches!(self, Self::Fasta | Self::Fastq)
-    }
-
-    /// The bytes in a token, for the formats of tokens.
-    pub(super) fn token_len(self) -> Option<usize> {
-        match self {
-            Self::U16 => Some(2),
-            Self::U32 => Some(4),
-            _ => None,
-        }
-    }
 }
 
 /// A letter, a stop or a gap: what a sequence consists of.
 #[inline]
-pub(super) fn is_residue(byte: u8) -> bool {
+pub(crate) fn is_residue(byte: u8) -> bool {
     byte.is_ascii_alphabetic() | matches!(byte, b'*' | b'-' | b'.')
 }
 
-pub(super) fn is_comment(line: &[u8]) -> bool {
+pub(crate) fn is_comment(line: &[u8]) -> bool {
     matches!(line, [b';' | b'#', ..])
 }
 
 /// Whether nine in ten of the letters are bases, and letters are most of the text.
-pub(super) fn is_mostly_bases(text: &[u8]) -> bool {
+pub(crate) fn is_mostly_bases(text: &[u8]) -> bool {
     let letters = text.iter().filter(|byte| byte.is_ascii_alphabetic()).count();
     let bases = text.iter().filter(|byte| b"ACGTUN".contains(&byte.to_ascii_uppercase())).count();
     2 * letters > text.len() && 10 * bases >= 9 * letters

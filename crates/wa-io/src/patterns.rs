@@ -1,14 +1,43 @@
 //! Sequences that are looked up one by one rather than indexed.
 
-use anyhow::Result;
+use wa_core::{Alphabet, Index};
 
-use super::format::{Format, SAMPLE_LEN};
-use super::sequences::{Sink, read_fasta, read_fastq};
+use crate::error::fault;
+use crate::formats::{Format, Records, SAMPLE_LEN, read_fasta, read_fastq};
 use crate::read::{Lines, Peek, Stream, decode, decompress};
+use crate::{Reader, Result, quoted};
 
-/// Hands the name and the symbols of each FASTA or FASTQ record to `take`. Of a sequence longer
-/// than `max_len`, only enough is kept to show that it is.
-pub(crate) fn for_each_sequence(
+/// Hands the name and the text of each FASTA or FASTQ record to `take`. Of a sequence that is too
+/// long to occur in `index`, only enough is kept to show that it is.
+///
+/// # Errors
+/// If the file is faulty, or the first that `take` gives.
+pub fn read_patterns(
+    reader: Reader<'_>,
+    index: &Index,
+    take: impl FnMut(&[u8], &[u8]) -> Result<()>,
+) -> Result<()> {
+    let (any_symbol, bytes_per_symbol) = match index.options().alphabet {
+        Alphabet::Tokens => (true, "4294967295, ".len()),
+        alphabet => (alphabet == Alphabet::Bytes, 1),
+    };
+    for_each_sequence(reader.stream, any_symbol, bytes_per_symbol * index.text_len(), take)
+        .map_err(|error| error.in_file(reader.name))
+}
+
+/// Parses a pattern of tokens, such as `3,65539`.
+///
+/// # Errors
+/// If `text` is no such list.
+pub fn parse_tokens(text: &[u8]) -> Result<Vec<u32>> {
+    let token = |digits| str::from_utf8(digits).ok()?.trim().parse::<u32>().ok();
+    let tokens: Option<_> = text.split(|&byte| byte == b',').map(token).collect();
+    tokens.ok_or_else(|| {
+        fault!(Malformed, "{} is not a list of tokens, such as 3,65539", quoted(text))
+    })
+}
+
+fn for_each_sequence(
     stream: Stream<'_>,
     any_symbol: bool,
     max_len: usize,
@@ -36,7 +65,7 @@ impl<F: FnMut(&[u8], &[u8]) -> Result<()>> LastRecord<F> {
     }
 }
 
-impl<F: FnMut(&[u8], &[u8]) -> Result<()>> Sink for LastRecord<F> {
+impl<F: FnMut(&[u8], &[u8]) -> Result<()>> Records for LastRecord<F> {
     fn start_record(&mut self, name: &str, _line: u64) -> Result<()> {
         self.hand_over()?;
         name.clone_into(&mut self.name);

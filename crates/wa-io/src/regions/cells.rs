@@ -1,33 +1,6 @@
 //! Cutting a line into cells, as BED and spreadsheets write them.
 
-/// Characters that show as nothing or as a space: the no-break space, the zero-width space, and
-/// the byte-order mark that joining files leaves in mid-text.
-const INVISIBLE: [&[u8]; 3] = [b"\xc2\xa0", b"\xe2\x80\x8b", b"\xef\xbb\xbf"];
-
-/// `text` without blanks at either end.
-#[inline]
-pub(crate) fn trim(text: &[u8]) -> &[u8] {
-    match text {
-        [b'!'..=b'~', .., b'!'..=b'~'] | [b'!'..=b'~'] => text,
-        _ => trim_blanks(text),
-    }
-}
-
-fn trim_blanks(mut text: &[u8]) -> &[u8] {
-    loop {
-        let len = text.len();
-        text = text.trim_ascii();
-        // DOS ends a file with Ctrl-Z.
-        text = text.strip_suffix(b"\x1a").unwrap_or(text);
-        for blank in INVISIBLE {
-            text = text.strip_prefix(blank).unwrap_or(text);
-            text = text.strip_suffix(blank).unwrap_or(text);
-        }
-        if text.len() == len {
-            return text;
-        }
-    }
-}
+use crate::read::trim;
 
 /// Whether a line is a comment, holds only empty cells, or is Excel's `sep=;`.
 #[inline]

@@ -1,21 +1,23 @@
 //! `START..END`, `name:START..END`, and the notation of samtools.
 
-use anyhow::{Result, bail, ensure};
 use memchr::{memmem, memrchr};
 
 use super::cells::{Cells, Separator, holds_no_data};
 use super::number::{is_numeric, parse_number};
-use super::{Catalog, Region, Row, RowParser, quoted, trim};
+use super::{Catalog, Region, Row, RowParser};
+use crate::error::{bail, ensure};
+use crate::read::trim;
+use crate::{Result, quoted};
 
 /// Parses one region.
-pub(crate) fn parse_region(text: &[u8], catalog: &Catalog<'_>) -> Result<Region> {
+pub(super) fn parse_region(text: &[u8], catalog: &Catalog<'_>) -> Result<Region> {
     let whole = catalog.find(text);
     if let Some((name, after)) = split_braces(text).filter(|_| whole.is_none()) {
         let record = catalog.require(name)?;
         return match after {
             [] => catalog.region(record, 0, None),
             [b':', range @ ..] => parse_range(record, range, catalog),
-            _ => bail!("a colon must follow the closing brace"),
+            _ => bail!(Malformed, "a colon must follow the closing brace"),
         };
     }
     let split = memrchr(b':', text).map(|colon| (&text[..colon], &text[colon + 1..]));
@@ -23,6 +25,7 @@ pub(crate) fn parse_region(text: &[u8], catalog: &Catalog<'_>) -> Result<Region>
         (Some(_), Some((name, range))) if is_numeric(range) && catalog.find(name).is_some() => {
             let [text, name, range] = [text, name, range].map(String::from_utf8_lossy);
             bail!(
+                UnknownRecord,
                 "ambiguous: both '{text}' and '{name}' are records; \
                  write {{{text}}} for the first, or {{{name}}}:{range} for a range of the second"
             )
@@ -31,17 +34,20 @@ pub(crate) fn parse_region(text: &[u8], catalog: &Catalog<'_>) -> Result<Region>
         (None, Some((name, range))) => {
             parse_range(catalog.require(trim(name))?, trim(range), catalog)
         }
-        (None, None) if is_numeric(text) && split_dots(text).is_some() => match catalog.len() {
-            1 => parse_range(0, text, catalog),
-            0 => bail!("the range passes the end: the source has no records"),
-            records => bail!(
-                "the source has {records} records, so name one, as in {}",
-                quoted(&[catalog.name(0), b":", text].concat())
-            ),
-        },
+        (None, None) if is_numeric(text) && split_dots(text).is_some() => {
+            match catalog.records().len() {
+                1 => parse_range(0, text, catalog),
+                0 => bail!(BadRange, "the range passes the end: the source has no records"),
+                records => bail!(
+                    UnknownRecord,
+                    "the source has {records} records, so name one, as in {}",
+                    quoted(&[catalog.records()[0].0.as_bytes(), b":", text].concat())
+                ),
+            }
+        }
         (None, None) => {
             let is_pair = is_numeric(text) && text.contains(&b'-');
-            ensure!(!is_pair, "write START..END (from 0) or NAME:BEGIN-END (from 1)");
+            ensure!(!is_pair, Malformed, "write START..END (from 0) or NAME:BEGIN-END (from 1)");
             catalog.region(catalog.require(text)?, 0, None)
         }
     }
@@ -70,6 +76,7 @@ fn parse_range(record: usize, text: &[u8], catalog: &Catalog<'_>) -> Result<Regi
     let begin = parse_number(begin)?;
     ensure!(
         begin > 0,
+        BadRange,
         "BEGIN-END counts from 1, so it cannot begin at 0; START..END counts from 0"
     );
     if end.is_empty() {
@@ -77,7 +84,7 @@ fn parse_range(record: usize, text: &[u8], catalog: &Catalog<'_>) -> Result<Regi
         return catalog.region(record, begin - 1, None);
     }
     let end = parse_number(end)?;
-    ensure!(begin <= end, "the begin, {begin}, is greater than the end, {end}");
+    ensure!(begin <= end, BadRange, "the begin, {begin}, is greater than the end, {end}");
     catalog.region(record, begin - 1, Some(end))
 }
 
@@ -99,7 +106,7 @@ const TITLES: [&str; 12] = [
 
 /// Parses a file with one region a line.
 #[derive(Default)]
-pub(crate) struct RegionListParser {
+pub(super) struct RegionListParser {
     past_header: bool,
 }
 
@@ -120,14 +127,15 @@ impl RowParser for RegionListParser {
         let region = cells.next().map_or(text, |cell| cell.text);
         ensure!(
             cells.next().is_none(),
+            Malformed,
             "{} has several columns, but a list has one region a line; for BED use --bed",
             quoted(text)
         );
         let is_title = || TITLES.iter().any(|title| region.eq_ignore_ascii_case(title.as_bytes()));
-        match parse_region(region, catalog) {
+        match catalog.parse(region) {
             Ok(parsed) => Ok(Some(Row::bare(parsed, region))),
             Err(_) if is_first && is_title() => Ok(None),
-            Err(error) => Err(error.context(format!("region {}", quoted(region)))),
+            Err(error) => Err(error),
         }
     }
 }

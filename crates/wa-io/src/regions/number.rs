@@ -1,8 +1,7 @@
 //! Coordinates.
 
-use anyhow::{Result, anyhow};
-
-use super::quoted;
+use crate::error::fault;
+use crate::{Result, quoted};
 
 /// Whether `text` is meant as a number, valid or not. Column titles and names are not.
 pub(super) fn is_numeric(text: &[u8]) -> bool {
@@ -50,5 +49,5 @@ fn parse_decorated(text: &[u8]) -> Result<u64> {
     } else {
         "is not a whole number in plain digits"
     };
-    Err(anyhow!("{} {fault}", quoted(text)))
+    Err(fault!(Malformed, "{} {fault}", quoted(text)))
 }

@@ -1,0 +1,177 @@
+//! The crate's one error type: a fault, and where it was met.
+
+use std::fmt::Display;
+use std::io;
+
+/// A result whose error is this crate's.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why something could not be read or written. It displays as one line with the place and the cause.
+#[derive(Debug, thiserror::Error)]
+#[error("{}{}", .0.context, .0.fault)]
+pub struct Error(Box<Details>);
+
+#[derive(Debug)]
+struct Details {
+    fault: Fault,
+    /// What is shown before the fault, from the outside in.
+    context: String,
+    file: Option<String>,
+    line: Option<u64>,
+}
+
+/// The kinds of [`Error`], each with its cause.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Fault {
+    /// The system could not open, read or write a file, or an [`Observer`](crate::Observer) stopped the work.
+    #[error(transparent)]
+    Io(io::Error),
+    /// The work needs more memory than it may have.
+    #[error("{0}")]
+    Memory(String),
+    /// The input breaks the rules of its format, or passes a limit.
+    #[error("{0}")]
+    Malformed(String),
+    /// No single record or document has the name given.
+    #[error("{0}")]
+    UnknownRecord(String),
+    /// A range is reversed, or does not lie within its record.
+    #[error("{0}")]
+    BadRange(String),
+    /// The options contradict each other, the inputs or the stored index.
+    #[error("{0}")]
+    BadOptions(String),
+    /// The index could not be built, opened or queried, for a reason that is none of the above.
+    #[error(transparent)]
+    Index(wa_core::Error),
+}
+
+impl Error {
+    /// What went wrong.
+    pub fn fault(&self) -> &Fault {
+        &self.0.fault
+    }
+
+    /// The input in which it did, as messages name it.
+    pub fn file(&self) -> Option<&str> {
+        self.0.file.as_deref()
+    }
+
+    /// The line on which it did, from 1.
+    pub fn line(&self) -> Option<u64> {
+        self.0.line
+    }
+
+    /// For a record or document that a stored index lists but cannot describe.
+    #[cold]
+    pub fn damaged_records() -> Self {
+        wa_core::Error::Damaged { cause: "its table of records cannot be read".into() }.into()
+    }
+
+    /// Says what was being read.
+    pub(crate) fn within(mut self, what: impl Display) -> Self {
+        self.0.context.insert_str(0, &format!("{what}: "));
+        self
+    }
+
+    pub(crate) fn on_line(self, line: u64) -> Self {
+        self.within(format_args!("line {line}")).about_line(line)
+    }
+
+    pub(crate) fn in_file(self, file: impl Display) -> Self {
+        self.within(&file).about_file(file)
+    }
+
+    /// For a message that names the line itself.
+    pub(crate) fn about_line(mut self, line: u64) -> Self {
+        self.0.line = Some(line);
+        self
+    }
+
+    /// For a message that names the file itself.
+    pub(crate) fn about_file(mut self, file: impl Display) -> Self {
+        self.0.file = Some(file.to_string());
+        self
+    }
+}
+
+impl From<Fault> for Error {
+    #[cold]
+    fn from(fault: Fault) -> Self {
+        Self(Box::new(Details { fault, context: String::new(), file: None, line: None }))
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Self {
+        // A decoder can report a fault only as the payload of an `io::Error`.
+        error.downcast::<Fault>().unwrap_or_else(Fault::Io).into()
+    }
+}
+
+impl From<wa_core::Error> for Error {
+    fn from(error: wa_core::Error) -> Self {
+        use wa_core::Error as Core;
+        Self::from(match error {
+            Core::Io(error) => Fault::Io(error),
+            Core::MemoryLimit { .. } => Fault::Memory(error.to_string()),
+            Core::Reversed { .. } | Core::OutOfRange { .. } | Core::SpansRecords { .. } => {
+                Fault::BadRange(error.to_string())
+            }
+            Core::NoSuchRecord { .. } | Core::NoSuchDocument { .. } => {
+                Fault::UnknownRecord(error.to_string())
+            }
+            _ => Fault::Index(error),
+        })
+    }
+}
+
+/// Malformed input, as a decoder reports it.
+pub(crate) fn malformed_stream(message: impl Into<String>) -> io::Error {
+    io::Error::other(Fault::Malformed(message.into()))
+}
+
+/// An [`Error`] of the given kind of [`Fault`], with a formatted message.
+macro_rules! fault {
+    ($kind:ident, $($message:tt)+) => {
+        $crate::Error::from($crate::Fault::$kind(format!($($message)+)))
+    };
+}
+
+/// Returns a [`fault!`].
+macro_rules! bail {
+    ($($fault:tt)+) => { return Err($crate::error::fault!($($fault)+)) };
+}
+
+/// Returns a [`fault!`] unless the condition holds.
+macro_rules! ensure {
+    ($holds:expr, $($fault:tt)+) => {
+        if !$holds {
+            $crate::error::bail!($($fault)+);
+        }
+    };
+}
+
+pub(crate) use {bail, ensure, fault};
+
+/// `1 row` or `2 rows`.
+pub(crate) fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Input as a message shows it: quoted, escaped and cut to a readable length.
+pub fn quoted(bytes: &[u8]) -> String {
+    const SHOWN: usize = 80;
+    let mut shown = String::from("'");
+    for chunk in bytes[..bytes.len().min(SHOWN)].utf8_chunks() {
+        for letter in chunk.valid().chars() {
+            match letter {
+                '"' | '\'' | '\\' => shown.push(letter),
+                _ => shown.extend(letter.escape_debug()),
+            }
+        }
+        shown += &chunk.invalid().escape_ascii().to_string();
+    }
+    shown + if bytes.len() > SHOWN { "...'" } else { "'" }
+}

@@ -1,0 +1,24 @@
+#![doc = include_str!("../README.md")]
+
+mod error;
+mod formats;
+mod memory;
+mod observer;
+mod patterns;
+mod read;
+mod regions;
+mod source;
+mod write;
+
+pub use error::{Error, Fault, Result, quoted};
+pub use formats::Format;
+pub use memory::{Allowance, parse_size};
+pub use observer::{Observer, Stage};
+pub use patterns::{parse_tokens, read_patterns};
+pub use read::{Input, Reader};
+pub use regions::{Catalog, Line, Region, RegionFormat, RegionReader, Row, find_document};
+pub use source::{Collector, DocumentUnit, Options, Sink, Source};
+pub use write::{HitWriter, Table};
+
+// Its types appear in this crate's signatures, so that one dependency is enough.
+pub use wa_core;

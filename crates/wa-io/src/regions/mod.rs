@@ -1,0 +1,93 @@
+//! Regions and BED rows, parsed from bytes and checked against the records. Nothing here allocates
+//! for a valid row.
+
+mod bed;
+mod catalog;
+mod cells;
+mod number;
+mod reader;
+mod region;
+
+use std::ops::Range;
+
+use wa_core::{Alphabet, Index};
+
+use crate::Result;
+use crate::error::fault;
+pub use catalog::{Catalog, find_document};
+pub use reader::{Line, RegionFormat, RegionReader};
+
+/// A range that lies within a record.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Region {
+    /// The record's number.
+    pub record: usize,
+    /// The range within the record, from 0.
+    pub range: Range<usize>,
+}
+
+impl Region {
+    /// Where the region lies in the text of `index`, on the forward strand.
+    ///
+    /// # Errors
+    /// If it is no region of this index.
+    #[inline]
+    pub fn in_text(&self, index: &Index) -> Result<Range<usize>> {
+        Ok(index.records().range(self.record, self.range.clone())?)
+    }
+}
+
+/// A region, and what its line says beside it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Row<'a> {
+    /// The region.
+    pub region: Region,
+    /// The row asks for the reverse complement.
+    pub reverse: bool,
+    /// What the input calls this query. It may be empty.
+    pub name: &'a [u8],
+    /// The columns after the third, each with a tab before it.
+    pub columns: &'a [u8],
+}
+
+impl<'a> Row<'a> {
+    /// A row that is only a region, named as it was written.
+    pub fn bare(region: Region, name: &'a [u8]) -> Self {
+        Self { region, reverse: false, name, columns: b"" }
+    }
+
+    /// The range of the text of `index` that the row asks for, on its strand.
+    ///
+    /// # Errors
+    /// If it is no region of this index, or the index lacks its strand.
+    #[inline]
+    pub fn in_text(&self, index: &Index) -> Result<Range<usize>> {
+        let range = self.region.in_text(index)?;
+        if !self.reverse {
+            return Ok(range);
+        }
+        index.records().opposite(range).ok_or_else(|| {
+            let cause = match index.options().alphabet {
+                Alphabet::Dna => "the index was built with --forward-only",
+                _ => "the source is not indexed as DNA",
+            };
+            fault!(
+                BadRange,
+                "the strand is '-', but {cause}; without the strand column, the region is searched as it stands"
+            )
+        })
+    }
+}
+
+/// A format with at most one region a line.
+trait RowParser: Send {
+    /// Parses the next line. Blank lines, comments and headers give `None`.
+    fn parse<'a>(&'a mut self, line: &'a [u8], catalog: &Catalog<'_>) -> Result<Option<Row<'a>>>;
+
+    /// What was doubtful in the lines so far.
+    fn warnings(&self) -> Vec<String> {
+        Vec::new()
+    }
+}

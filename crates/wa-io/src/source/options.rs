@@ -1,0 +1,132 @@
+//! The options that say how an index is built.
+
+use wa_core::{Alphabet, Builder, EngineKind, Index};
+
+use crate::error::{bail, ensure};
+use crate::{Format, Result};
+
+/// How input becomes an index. Start from the default, and set the fields that differ.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The inputs' format. By default, each file's content tells.
+    pub format: Option<Format>,
+    /// Takes files as they are, even if they begin like compressed data or an index.
+    pub raw: bool,
+    /// What the symbols are. By default the letters tell for sequences, and the rest is bytes.
+    pub alphabet: Option<Alphabet>,
+    /// Tells lower case from upper case in DNA and protein.
+    pub keep_case: bool,
+    /// Leaves out the reverse strand of DNA.
+    pub forward_only: bool,
+    /// What counts as one document. By default, a record does.
+    pub documents: Option<DocumentUnit>,
+    /// The structure that answers queries. A stored index must have the one given.
+    pub engine: Option<EngineKind>,
+    /// Reads a stored index into huge pages, and verifies it, instead of mapping it.
+    pub preload: bool,
+    /// Refuses a text that needs more bytes than this. By default, the memory available.
+    pub max_memory: Option<u64>,
+    /// Refuses more symbols than this in all records together. By default, 2^40.
+    pub max_symbols: u64,
+}
+
+/// What counts as one document.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum DocumentUnit {
+    /// Each record.
+    Records,
+    /// Each input file, named without its extensions.
+    Files,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            format: None,
+            raw: false,
+            alphabet: None,
+            keep_case: false,
+            forward_only: false,
+            documents: None,
+            engine: None,
+            preload: false,
+            max_memory: None,
+            max_symbols: 1 << 40,
+        }
+    }
+}
+
+impl Options {
+    pub(super) fn check(&self) -> Result<()> {
+        let is_at_odds = self.has_tokens() && self.alphabet.is_some();
+        ensure!(!is_at_odds, BadOptions, "--alphabet does not apply to tokens");
+        Ok(())
+    }
+
+    fn has_tokens(&self) -> bool {
+        self.format.and_then(Format::token_len).is_some()
+    }
+
+    /// The alphabet of input that is not sequences.
+    pub(super) fn plain_alphabet(&self) -> Alphabet {
+        self.alphabet.unwrap_or(if self.has_tokens() { Alphabet::Tokens } else { Alphabet::Bytes })
+    }
+
+    pub(super) fn builder(&self, alphabet: Alphabet) -> Builder {
+        Builder::new()
+            .engine(self.engine.unwrap_or_default())
+            .alphabet(alphabet)
+            .keep_case(self.keep_case)
+            .forward_only(self.forward_only)
+    }
+
+    /// Refuses an option that asks for something other than what the stored `index` is.
+    pub(super) fn check_against(&self, index: &Index) -> Result<()> {
+        ensure!(
+            self.engine != Some(EngineKind::Paper),
+            BadOptions,
+            "--engine paper contradicts this index, which holds the anchored engine; \
+             the paper's is built in memory, so give the original input as SOURCE"
+        );
+        let built = index.options();
+        let records = index.records();
+        let limit = self.max_symbols;
+        if index.text_len() as u64 > limit {
+            let symbols: usize = (0..records.len())
+                .filter_map(|record| records.record_len(record))
+                .fold(0, usize::saturating_add);
+            ensure!(
+                symbols as u64 <= limit,
+                Malformed,
+                "the text has {symbols} symbols; the limit is {limit}"
+            );
+        }
+        let by_record = || {
+            records.document_count() == records.len()
+                && (0..records.len())
+                    .all(|record| records.document_name(record) == records.name(record))
+        };
+        let (option, fact) = if self.format.is_some() {
+            ("--format", "was read when it was built".into())
+        } else if self.alphabet.is_some_and(|alphabet| built.alphabet != alphabet) {
+            ("--alphabet", format!("was built with the alphabet {}", built.alphabet))
+        } else if self.keep_case && !built.keep_case {
+            ("--keep-case", "was folded to upper case".into())
+        } else if self.forward_only && !built.forward_only {
+            ("--forward-only", "holds both strands".into())
+        } else if self.documents == Some(DocumentUnit::Records) && !by_record() {
+            ("--documents records", "has a document for each file".into())
+        } else if self.documents == Some(DocumentUnit::Files) && by_record() && !records.is_empty()
+        {
+            ("--documents files", "has a document for each record".into())
+        } else {
+            return Ok(());
+        };
+        bail!(
+            BadOptions,
+            "{option} contradicts this index, which {fact}; drop the option, or run wa index again with it"
+        )
+    }
+}
