@@ -15,7 +15,9 @@ use anyhow::{Result, bail};
 const USAGE: &str = "\
 Usage: cargo xtask TASK
 
-  corpus [FOLDER]   make the six benchmark texts in FOLDER, or $WA_CORPUS, or target/corpus
+  corpus [FOLDER] [--only NAME,...]
+                    make the benchmark texts in FOLDER, or $WA_CORPUS, or target/corpus;
+                    a name such as mammal-3.1e9 asks for a simulated genome of that many bases
   bench [ARGS]...   run the comparison and write its report; see `cargo xtask bench --help`
   layers            check that each crate, and each part of wa-core, depends only on what it may
   package           package the publishable crates together, then test each package alone";
@@ -35,9 +37,8 @@ fn run(args: &[OsString]) -> Result<()> {
         args.split_first().map_or((Some("help"), args), |(task, rest)| (task.to_str(), rest));
     match (task, rest) {
         (Some("bench"), _) => bench::run(rest),
-        (Some("corpus"), []) => corpus::make(&corpus::folder()?),
-        (Some("corpus"), [folder]) if !folder.as_encoded_bytes().starts_with(b"-") => {
-            corpus::make(folder.as_ref())
+        (Some("corpus"), _) if let Some((folder, only)) = corpus_args(rest) => {
+            corpus::make(&folder.map_or_else(corpus::folder, |it| Ok(it.into()))?, only)
         }
         (Some("layers"), []) => layers::check(),
         (Some("package"), []) => package::check(),
@@ -46,5 +47,15 @@ fn run(args: &[OsString]) -> Result<()> {
             Ok(())
         }
         _ => bail!("there is no task `{}`\n\n{USAGE}", args.join(" ".as_ref()).display()),
+    }
+}
+
+/// The folder and the names in `[FOLDER] [--only NAMES]`, unless the arguments are something else.
+fn corpus_args(args: &[OsString]) -> Option<(Option<&OsString>, Option<&str>)> {
+    let folder = args.first().filter(|first| !first.as_encoded_bytes().starts_with(b"-"));
+    match &args[usize::from(folder.is_some())..] {
+        [] => Some((folder, None)),
+        [flag, names] if flag == "--only" => Some((folder, Some(names.to_str()?))),
+        _ => None,
     }
 }
