@@ -18,7 +18,7 @@ fn main() {
     let usual = concat!(env!("CARGO_MANIFEST_DIR"), "/../target/corpus");
     let corpus = PathBuf::from(env::var_os("WA_CORPUS").unwrap_or(usual.into()));
     let read = |name| Some((name, fs::read(corpus.join(name)).ok()?));
-    let mut texts: Vec<_> = ["dna", "english", "pangenome"].into_iter().filter_map(read).collect();
+    let mut texts: Vec<_> = ["dna", "english"].into_iter().filter_map(read).collect();
     if texts.is_empty() {
         eprintln!("using a generated text; `cargo xtask corpus` makes the real ones");
         let mut rng = fastrand::Rng::with_seed(1);

@@ -3,7 +3,9 @@
 use std::fmt;
 use std::hint::black_box;
 use std::ops::Range;
+use std::time::Instant;
 
+use anyhow::Result;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use succinct_bits::{Cpu, with_vectors};
@@ -28,20 +30,31 @@ pub enum Mode {
     DependentLoci,
     /// Loci of a whole slice, on one thread. Only the engines have this mode.
     BatchLoci,
+    /// Counts, which need no ranks, in a [`chain`].
+    DependentCounts,
+    /// Counts of a whole slice, on one thread. It is the batch of a peer that gives no ranks.
+    BatchCounts,
 }
 
 impl Mode {
     /// The modes that every contestant has.
     pub const INTERVALS: [Self; 3] = [Self::Dependent, Self::Batch, Self::Threads];
-    /// Those, and the modes that ask for depths too.
-    pub const ALL: [Self; 5] =
-        [Self::Dependent, Self::DependentLoci, Self::Batch, Self::BatchLoci, Self::Threads];
+    /// Every mode. The engines have all but the last.
+    pub const ALL: [Self; 7] = [
+        Self::Dependent,
+        Self::DependentLoci,
+        Self::DependentCounts,
+        Self::Batch,
+        Self::BatchLoci,
+        Self::Threads,
+        Self::BatchCounts,
+    ];
 
-    /// The same mode, asking only for intervals.
-    pub fn without_depth(self) -> Self {
+    /// The same mode, asking for intervals.
+    pub fn for_intervals(self) -> Self {
         match self {
-            Self::DependentLoci => Self::Dependent,
-            Self::BatchLoci => Self::Batch,
+            Self::DependentLoci | Self::DependentCounts => Self::Dependent,
+            Self::BatchLoci | Self::BatchCounts => Self::Batch,
             other => other,
         }
     }
@@ -55,6 +68,8 @@ impl fmt::Display for Mode {
             Self::Threads => "batch on all threads",
             Self::DependentLoci => "dependent, with depth",
             Self::BatchLoci => "batch on one thread, with depth",
+            Self::DependentCounts => "dependent, counts",
+            Self::BatchCounts => "batch on one thread, counts",
         })
     }
 }
@@ -86,24 +101,31 @@ fn both_ends(ranks: &Range<usize>) -> usize {
 /// Room for the answers of any mode.
 #[derive(Debug, Default)]
 pub struct Answers {
-    intervals: Vec<Range<usize>>,
+    pub(crate) intervals: Vec<Range<usize>>,
+    pub(crate) counts: Vec<usize>,
     loci: Vec<Locus>,
 }
 
 impl Answers {
     /// Forgets all answers and makes room for `count` in `mode`.
     pub fn reset(&mut self, mode: Mode, count: usize) {
-        let loci = if mode == mode.without_depth() { 0 } else { count };
         self.intervals.clear();
-        self.intervals.resize(count - loci, 0..0);
+        self.counts.clear();
         self.loci.clear();
-        self.loci.resize(loci, Locus::default());
+        match mode {
+            Mode::Dependent | Mode::Batch | Mode::Threads => self.intervals.resize(count, 0..0),
+            Mode::DependentCounts | Mode::BatchCounts => self.counts.resize(count, usize::MAX),
+            Mode::DependentLoci | Mode::BatchLoci => self.loci.resize(count, Locus::default()),
+        }
     }
 
     /// The index of the first answer that is not the expected one.
     pub fn first_wrong(&self, expected: &[Locus]) -> Option<usize> {
         (self.intervals.iter().zip(expected).position(|(found, locus)| *found != locus.ranks))
             .or_else(|| self.loci.iter().zip(expected).position(|(found, locus)| found != locus))
+            .or_else(|| {
+                self.counts.iter().zip(expected).position(|(found, it)| *found != it.ranks.len())
+            })
     }
 }
 
@@ -115,18 +137,28 @@ pub trait Contestant {
     /// Answers valid, non-empty `queries` into `out`, which has been [`reset`](Answers::reset).
     fn run(&self, mode: Mode, queries: &[Range<usize>], out: &mut Answers);
 
+    /// The same, returning the seconds that it took.
+    ///
+    /// # Errors
+    /// If the contestant is another process, and that has stopped.
+    fn time(&self, mode: Mode, queries: &[Range<usize>], out: &mut Answers) -> Result<f64> {
+        let start = Instant::now();
+        self.run(mode, queries, out);
+        Ok(start.elapsed().as_secs_f64())
+    }
+
     /// The bytes that its queries need.
     fn size_in_bytes(&self) -> usize;
 }
 
 impl Contestant for Index {
     fn modes(&self) -> &'static [Mode] {
-        &Mode::ALL
+        &Mode::ALL[..6]
     }
 
     fn run(&self, mode: Mode, queries: &[Range<usize>], out: &mut Answers) {
         const VALID: &str = "the queries are valid";
-        let Answers { intervals, loci } = out;
+        let Answers { intervals, counts, loci } = out;
         match mode {
             Mode::Dependent => {
                 chain(queries, intervals, |query| self.interval(query).expect(VALID), both_ends);
@@ -135,6 +167,10 @@ impl Contestant for Index {
                 let digest = |locus: &Locus| both_ends(&locus.ranks) ^ locus.depth;
                 chain(queries, loci, |query| self.locus(query).expect(VALID), digest);
             }
+            Mode::DependentCounts => {
+                chain(queries, counts, |query| self.count(query).expect(VALID), |&count| count);
+            }
+            Mode::BatchCounts => panic!("an engine's batch gives intervals"),
             Mode::Batch => self.intervals(queries, intervals).expect(VALID),
             Mode::BatchLoci => self.loci(queries, loci).expect(VALID),
             Mode::Threads => self.par_intervals(queries, intervals).expect(VALID),
@@ -166,7 +202,7 @@ impl<P: Peer> Contestant for P {
                     .with_max_len(1)
                     .for_each(batch);
             }
-            Mode::DependentLoci | Mode::BatchLoci => panic!("a peer gives no depths"),
+            _ => panic!("a peer gives only intervals"),
         }
     }
 

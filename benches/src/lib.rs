@@ -2,12 +2,16 @@
 
 mod arrays;
 mod harness;
+mod input;
+mod outside;
 mod peers;
 mod queries;
 mod roster;
 
 pub use arrays::Arrays;
 pub use harness::{Answers, Contestant, Mode, chain};
+pub use input::{Input, SEPARATOR};
+pub use outside::Outside;
 pub use peers::{MinimaTree, Peer, TwoLoads};
-pub use queries::{Length, mutated_copies};
+pub use queries::{Drawable, Length, mutated_copies};
 pub use roster::{Name, Workshop};

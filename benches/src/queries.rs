@@ -1,11 +1,37 @@
 //! Seeded queries, and a seeded text.
 
 use std::fmt;
+use std::iter::repeat_with;
 use std::ops::Range;
 
 use fastrand::Rng;
+use wa_core::Index;
 
-use crate::Arrays;
+/// What drawing queries must know of a text.
+pub trait Drawable {
+    /// The length of the text.
+    fn text_len(&self) -> usize;
+
+    /// The length of the longest substring at `position` that occurs again.
+    fn longest_repeat(&self, position: usize) -> usize;
+
+    /// Whether `range` holds a separator.
+    fn has_separator(&self, range: Range<usize>) -> bool;
+}
+
+impl Drawable for Index {
+    fn text_len(&self) -> usize {
+        self.text_len()
+    }
+
+    fn longest_repeat(&self, position: usize) -> usize {
+        self.longest_frequent(position, 2).expect("the position is in the text")
+    }
+
+    fn has_separator(&self, range: Range<usize>) -> bool {
+        self.has_separator(range).expect("the range is in the text")
+    }
+}
 
 /// How long the queries of a cell are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -20,23 +46,28 @@ impl Length {
     /// The lengths that every text is asked with.
     pub const ALL: [Self; 4] = [Self::Fixed(8), Self::Fixed(31), Self::Fixed(1000), Self::Repeat];
 
-    /// Draws `count` queries with uniform starts. The text must have room for one.
-    pub fn queries(self, arrays: &Arrays, count: usize) -> Vec<Range<usize>> {
-        let text_len = arrays.text_len();
-        let Self::Fixed(len) = self else {
-            assert!(arrays.lcp.iter().any(|&shared| shared > 0), "the text has no repeat");
-            let mut rng = Rng::with_seed(0);
-            let draws = std::iter::repeat_with(|| {
+    /// Draws `count` queries that hold no separator, with uniform starts. There are none if the
+    /// text has room for one at fewer than about one start in 64.
+    pub fn queries(self, text: &impl Drawable, count: usize) -> Vec<Range<usize>> {
+        let fixed = if let Self::Fixed(len) = self { Some(len) } else { None };
+        let (mut rng, text_len) = (Rng::with_seed(fixed.unwrap_or(0) as u64), text.text_len());
+        let mut draws = repeat_with(|| match fixed {
+            Some(len) => {
+                let start = rng.usize(..=text_len.checked_sub(len)?);
+                Some(start..start + len).filter(|query| !text.has_separator(query.clone()))
+            }
+            None => {
                 let start = rng.usize(..text_len);
-                let longest = arrays.longest_repeat(start);
+                let longest = text.longest_repeat(start);
                 (longest > 0).then(|| start..start + rng.usize(1..=longest))
-            });
-            return draws.flatten().take(count).collect();
-        };
-        Self::windows(text_len, len, count)
+            }
+        });
+        let trial: Vec<_> = draws.by_ref().take(1 << 12).flatten().collect();
+        let count = if trial.len() < 1 << 6 { 0 } else { count };
+        trial.into_iter().chain(draws.flatten()).take(count).collect()
     }
 
-    /// The queries of [`Fixed`](Self::Fixed), which need only the text's length.
+    /// Queries of `len` symbols, whatever they hold.
     pub fn windows(text_len: usize, len: usize, count: usize) -> Vec<Range<usize>> {
         let mut rng = Rng::with_seed(len as u64);
         (0..count).map(|_| rng.usize(..=text_len - len)).map(|start| start..start + len).collect()

@@ -2,9 +2,9 @@
 
 use std::cell::OnceCell;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use serde::{Deserialize, Serialize};
-use wa_core::{Builder, EngineKind};
+use wa_core::{Alphabet, Builder, EngineKind};
 
 use crate::peers::{BinarySearch, Climber, HeavyPaths, JumpPointers, SuffixTree};
 use crate::{Arrays, Contestant, MinimaTree, TwoLoads};
@@ -32,10 +32,20 @@ pub enum Name {
     JumpPointers,
     /// Binary search in the suffix array.
     BinarySearch,
+    /// The compact engine.
+    Compact,
+    /// sdsl-lite's `cst_sct3`, climbing from the leaf.
+    Sdsl,
+    /// genedex's backward search.
+    Genedex,
+    /// The same, stopped as soon as one occurrence is left.
+    GenedexEarly,
+    /// `bwa index`, which answers no queries.
+    Bwa,
 }
 
 impl Name {
-    /// Everyone, in the order of the tables.
+    /// Everyone whom a [`Workshop`] builds, in the order of the tables.
     pub const ALL: [Self; 8] = [
         Self::Reference,
         Self::Anchored,
@@ -46,6 +56,9 @@ impl Name {
         Self::JumpPointers,
         Self::BinarySearch,
     ];
+
+    /// The peers from other projects that answer queries.
+    pub const OUTSIDE: [Self; 3] = [Self::Sdsl, Self::Genedex, Self::GenedexEarly];
 
     /// The other known ways to answer the query.
     pub fn peers() -> impl Iterator<Item = Self> + Clone {
@@ -63,6 +76,11 @@ impl Name {
             Self::HeavyPaths => "heavy-paths",
             Self::JumpPointers => "jump-pointers",
             Self::BinarySearch => "binary-search",
+            Self::Compact => "compact",
+            Self::Sdsl => "sdsl",
+            Self::Genedex => "genedex",
+            Self::GenedexEarly => "genedex-early",
+            Self::Bwa => "bwa",
         }
     }
 }
@@ -83,11 +101,19 @@ impl<'a> Workshop<'a> {
     /// Builds a contestant, unless it would take too much memory.
     ///
     /// # Errors
-    /// If an engine cannot be built.
+    /// If an engine cannot be built, or `name` is not in [`Name::ALL`].
     pub fn build(&self, name: Name) -> Result<Option<Box<dyn Contestant>>> {
         let arrays = self.arrays;
         let tree = || self.tree.get_or_init(|| SuffixTree::new(arrays));
-        let engine = |kind| Builder::new().engine(kind).build(arrays.text[..].into());
+        let engine = |kind| {
+            let (builder, text) = (Builder::new().engine(kind), &arrays.text[..]);
+            if arrays.is_dna {
+                // The engine adds the reverse strand, and reads a separator as an ambiguous letter.
+                builder.alphabet(Alphabet::Dna).build(text[..text.len() / 2].into())
+            } else {
+                builder.build(text.into())
+            }
+        };
         Ok(Some(match name {
             Name::Reference => Box::new(TwoLoads::new(arrays.ranks.clone())),
             Name::Anchored => Box::new(engine(EngineKind::Anchored)?),
@@ -100,6 +126,7 @@ impl<'a> Workshop<'a> {
                 None => return Ok(None),
             },
             Name::BinarySearch => Box::new(BinarySearch::new(arrays)),
+            other => bail!("{} is not built from arrays", other.as_str()),
         }))
     }
 }

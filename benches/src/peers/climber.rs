@@ -6,7 +6,7 @@ use std::ops::Range;
 use bytemuck::{Pod, Zeroable};
 use succinct_bits::{Array, Buffer, Vectors};
 
-use super::{GROUP, Peer, Pending, SuffixTree, pipeline};
+use super::{GROUP, Peer, Pending, SuffixTree, look_ahead, pipeline};
 use crate::Arrays;
 
 /// Where a climb stands: two words that only its [`Ladder`] understands. All zeros must be valid.
@@ -80,6 +80,7 @@ impl<L: Ladder> Peer for Climber<L> {
                 |_| (),
                 #[inline(always)]
                 |index, query| {
+                    look_ahead(rest, out, index);
                     let (leaf, len) = (self.leaves[query.start], (query.end - query.start) as u32);
                     let repeated = len <= leaf.parent_depth;
                     out[index] = leaf.rank as usize..leaf.rank as usize + 1;

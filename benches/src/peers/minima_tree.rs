@@ -6,7 +6,8 @@ use std::ops::Range;
 use succinct_bits::{Array, Buffer, Cpu, Vectors, prefetch, with_vectors};
 use wa_core::Locus;
 
-use super::{GROUP, Peer, Pending, pipeline};
+use super::leaves::Leaves;
+use super::{GROUP, Peer, Pending, look_ahead, pipeline};
 use crate::Arrays;
 
 const LEFT: bool = false;
@@ -16,9 +17,10 @@ const RIGHT: bool = true;
 ///
 /// With 16, a node is a cache line and is searched by one vector compare. With 2, it is the
 /// classic segment tree. A query climbs from its rank until it sees a smaller value, then descends.
+/// A byte beside the rank spares most unique substrings all of that.
 #[derive(Debug)]
 pub struct MinimaTree<const FAN: usize> {
-    ranks: Array<u32>,
+    leaves: Leaves,
     positions: Array<u32>,
     /// All levels, the LCP values first. Each is padded with zeros to whole cache lines.
     nodes: Array<[u32; FAN]>,
@@ -54,8 +56,8 @@ impl<const FAN: usize> MinimaTree<FAN> {
                 *entry = node.iter().copied().fold(u32::MAX, u32::min);
             }
         }
-        let (ranks, positions) = (arrays.ranks.clone(), arrays.positions.clone());
-        Self { ranks, positions, nodes: nodes.into(), levels }
+        let (leaves, positions) = (Leaves::new(arrays), arrays.positions.clone());
+        Self { leaves, positions, nodes: nodes.into(), levels }
     }
 
     /// The locus of `query`, to check others against. This is never timed.
@@ -191,7 +193,10 @@ impl<const FAN: usize> MinimaTree<FAN> {
 impl<const FAN: usize> Peer for MinimaTree<FAN> {
     #[inline(always)]
     fn interval<V: Vectors>(&self, v: V, query: Range<usize>) -> Range<usize> {
-        let (rank, len) = (self.ranks[query.start] as usize, (query.end - query.start) as u32);
+        let ((rank, may_repeat), len) = (self.leaves.at(&query), (query.end - query.start) as u32);
+        if !may_repeat {
+            return rank..rank + 1;
+        }
         // The way up is known from the rank alone, and a narrow interval ends in a line next door.
         for level in 1..if FAN == 2 { 7 } else { 3 } {
             self.prefetch(level, rank >> (FAN.ilog2() as usize * (level + 1)));
@@ -204,32 +209,40 @@ impl<const FAN: usize> Peer for MinimaTree<FAN> {
 
     #[inline(always)]
     fn intervals<V: Vectors>(&self, v: V, queries: &[Range<usize>], out: &mut [Range<usize>]) {
-        let [mut lefts, mut rights, mut turned] = [(); 3].map(|()| Pending::new());
+        let [mut open, mut lefts, mut rights, mut turned] = [(); 4].map(|()| Pending::new());
         for (group, out) in out.chunks_mut(GROUP).enumerate() {
+            let rest = &queries[group * GROUP..];
             pipeline(
-                &queries[group * GROUP..],
+                rest,
                 out.len(),
-                |start| self.ranks.prefetch(start),
-                |start| self.prefetch(0, self.ranks[start] as usize / FAN),
+                |start| self.leaves.prefetch(start),
+                |_| (),
                 #[inline(always)]
                 |index, query| {
-                    let rank = self.ranks[query.start] as usize;
-                    let (node, len) = (rank / FAN, (query.end - query.start) as u32);
-                    let (left, right) = self.around(v, rank, len);
-                    out[index] =
-                        Self::nearest::<LEFT>(left, node)..Self::nearest::<RIGHT>(right, node);
-                    self.prefetch(1, select_unpredictable(left.min(right) == 0, node / FAN, 0));
-                    let side = Side { query: index as u32, len, entry: node as u32 };
-                    lefts.push_if(left == 0, side);
-                    rights.push_if(right == 0, side);
+                    look_ahead(rest, out, index);
+                    let (rank, may_repeat) = self.leaves.at(query);
+                    out[index] = rank..rank + 1;
+                    self.prefetch(0, select_unpredictable(may_repeat, rank / FAN, 0));
+                    let len = (query.end - query.start) as u32;
+                    open.push_if(may_repeat, Side { query: index as u32, len, entry: rank as u32 });
                 },
             );
+            for side in &open.items[..std::mem::take(&mut open.len)] {
+                let (rank, node) = (side.entry as usize, side.entry as usize / FAN);
+                let (left, right) = self.around(v, rank, side.len);
+                out[side.query as usize] =
+                    Self::nearest::<LEFT>(left, node)..Self::nearest::<RIGHT>(right, node);
+                self.prefetch(1, select_unpredictable(left.min(right) == 0, node / FAN, 0));
+                let side = Side { entry: node as u32, ..*side };
+                lefts.push_if(left == 0, side);
+                rights.push_if(right == 0, side);
+            }
             self.search_all::<LEFT, V>(v, &mut lefts, &mut turned, out);
             self.search_all::<RIGHT, V>(v, &mut rights, &mut turned, out);
         }
     }
 
     fn bytes(&self) -> usize {
-        size_of_val(&*self.ranks) + size_of_val(&*self.nodes)
+        self.leaves.bytes() + size_of_val(&*self.nodes)
     }
 }

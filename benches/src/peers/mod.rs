@@ -4,6 +4,7 @@ mod binary_search;
 mod climber;
 mod heavy_paths;
 mod jump_pointers;
+mod leaves;
 mod minima_tree;
 mod suffix_tree;
 #[cfg(test)]
@@ -12,7 +13,7 @@ mod two_loads;
 
 use std::ops::Range;
 
-use succinct_bits::Vectors;
+use succinct_bits::{Vectors, prefetch};
 
 pub(crate) use binary_search::BinarySearch;
 pub(crate) use climber::Climber;
@@ -24,6 +25,8 @@ pub use two_loads::TwoLoads;
 
 /// Queries that go through the stages of a batch together.
 const GROUP: usize = 256;
+/// Queries from a prefetch to its use.
+const AHEAD: usize = 24;
 
 /// Finds intervals. Queries are taken to be valid and not empty: a peer pays for no checks.
 pub trait Peer: Sync {
@@ -66,6 +69,14 @@ impl<T: Copy + Default> Pending<T> {
     }
 }
 
+/// Asks for the ranges and the answers well past `index`, as the engines do. They may come from
+/// another core's cache, too late for the processor's own prefetching.
+#[inline(always)]
+fn look_ahead(queries: &[Range<usize>], out: &[Range<usize>], index: usize) {
+    prefetch(queries.as_ptr().wrapping_add(index + 8 * AHEAD));
+    prefetch(out.as_ptr().wrapping_add(index + 4 * AHEAD));
+}
+
 /// Runs `work` on each query with its index, after asking for `far` and then for `near` a number
 /// of queries earlier. `queries` may go on past the `count` that are worked on.
 #[inline(always)]
@@ -76,7 +87,6 @@ fn pipeline(
     near: impl Fn(usize),
     mut work: impl FnMut(usize, &Range<usize>),
 ) {
-    const AHEAD: usize = 24;
     for (index, query) in queries[..count].iter().enumerate() {
         if let Some(later) = queries.get(index + 2 * AHEAD) {
             far(later.start);

@@ -64,3 +64,51 @@ fn jump_pointers_keep_to_their_limit() {
     assert!(JumpPointers::new(&tree, 1000).is_none());
     assert!(JumpPointers::new(&tree, 10_000).is_some());
 }
+
+#[test]
+fn no_match_runs_across_a_separator() {
+    let forward = mutated_copies(b"GATTACA$$$ACGTTGCATGCAAC$TGTAATCCCGGA", 900);
+    let complement = |base: &u8| b"TGCA$"[b"ACGT$".iter().position(|it| it == base).unwrap()];
+    let reverse = forward.iter().rev().map(complement).collect();
+    let text = [forward, vec![b'$'], reverse].concat();
+    let arrays = Arrays::of(&text, true);
+    assert!(Length::Fixed(31).queries(&arrays, 10).is_empty());
+    let queries = [Length::Fixed(2), Length::Fixed(9), Length::Repeat]
+        .map(|it| it.queries(&arrays, 200))
+        .concat();
+    let stretch =
+        |query: &Range<usize>| text[query.start..].split(|&it| it == b'$').next().unwrap();
+    let mut expected: Vec<_> = queries.iter().map(|query| naive(&text, query)).collect();
+    for (locus, query) in expected.iter_mut().zip(&queries).filter(|it| it.0.ranks.len() > 1) {
+        locus.depth = locus.depth.min(stretch(query).len());
+    }
+    let (workshop, mut answers) = (Workshop::new(&arrays), Answers::default());
+    let judge = MinimaTree::<16>::new(&arrays);
+    assert!(queries.iter().map(|query| judge.locus(query.clone())).eq(expected.clone()));
+    for name in Name::peers().chain([Name::Anchored]) {
+        let contestant = workshop.build(name).unwrap().unwrap();
+        for &mode in contestant.modes() {
+            answers.reset(mode, 600);
+            contestant.run(mode, &queries, &mut answers);
+            assert_eq!(answers.first_wrong(&expected), None, "{name:?}, {mode}");
+        }
+    }
+}
+
+#[test]
+fn a_wrong_count_is_noticed() {
+    let (index, mut answers) = (wa_core::Index::new(b"abab").unwrap(), Answers::default());
+    answers.reset(crate::Mode::DependentCounts, 2);
+    crate::Contestant::run(&index, crate::Mode::DependentCounts, &[0..2, 0..3], &mut answers);
+    assert_eq!(answers.first_wrong(&[naive(b"abab", &(0..2)), naive(b"abab", &(1..2))]), Some(1));
+}
+
+#[test]
+fn the_byte_settles_all_but_the_barely_unique() {
+    let arrays = Arrays::new(&[b'a'; 5000]);
+    let leaves = leaves::Leaves::new(&arrays);
+    for (start, longest) in (1..5000).map(|start| (start, 5000 - start)) {
+        assert_eq!(leaves.at(&(start..start + longest)), (longest, true));
+        assert!(!leaves.at(&(start..start + longest + longest / 16 + 1)).1, "{longest}");
+    }
+}

@@ -20,6 +20,13 @@ impl TwoLoads {
         let bytes = Buffer::from_fn(ranks.len(), |rank| rank as u8 | 1).into();
         Self { ranks, bytes }
     }
+
+    /// The reference for a text of `len` symbols whose suffixes are not at hand. Its ranks are
+    /// drawn at random: a uniform start leads to a uniform place either way.
+    pub fn scattered(len: usize) -> Self {
+        let mut rng = fastrand::Rng::with_seed(3);
+        Self::new(Buffer::from_fn(len + 1, |_| rng.u32(..=len as u32)).into())
+    }
 }
 
 impl Peer for TwoLoads {

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use tempfile::TempDir;
-use wa_benches::{Answers, Arrays, Contestant, Length, MinimaTree, Mode, Name, Workshop};
+use wa_benches::{Answers, Contestant, Length, MinimaTree, Mode, Name, Workshop};
 use wa_core::{Builder, Collection, EngineKind, Index};
 
 use crate::job::Job;
@@ -13,20 +13,23 @@ use crate::machine;
 use crate::results::{Measure, Rows};
 use crate::timing::{Cell, median, timed};
 
+/// A longer text takes minutes, and is built once.
+const ONCE_ABOVE: usize = 1 << 28;
+
 /// Builds the default engine in turn with the build reference.
 pub(crate) fn anchored(job: &Job, rows: &mut Rows) -> Result<()> {
-    let (index, seconds) = first_build(job, Name::Anchored, rows, || collection(job))?;
+    let (index, seconds) =
+        first_build(job, Name::Anchored, job.input.builder(), rows, || collection(job))?;
     let scratch = TempDir::new_in(&job.folder)?;
     store(job, index, &scratch.path().join("index"), rows)?;
-    let text = job.read()?;
-    let reference = || Arrays::new(&text).build_time.as_secs_f64();
-    let (mut ours, mut references) = (vec![seconds], vec![reference()]);
-    for _ in 1..3 {
-        let collection = text[..].into();
-        let (index, seconds) = timed(|| Builder::new().build(collection));
+    let reference = || anyhow::Ok(job.arrays()?.build_time.as_secs_f64());
+    let (mut ours, mut references) = (vec![seconds], vec![reference()?]);
+    for _ in 1..if job.len > ONCE_ABOVE { 1 } else { 3 } {
+        let collection = collection(job)?;
+        let (index, seconds) = timed(|| job.input.builder().build(collection));
         drop(index?);
         ours.push(seconds);
-        references.push(reference());
+        references.push(reference()?);
     }
     rows.note(job, Name::Anchored, Measure::BuildSeconds, median(ours));
     rows.note(job, Name::Anchored, Measure::BuildReferenceSeconds, median(references));
@@ -35,8 +38,9 @@ pub(crate) fn anchored(job: &Job, rows: &mut Rows) -> Result<()> {
 
 /// Builds the paper's engine once, checks both engines on all queries, and times its queries.
 pub(crate) fn paper(job: &Job, rows: &mut Rows) -> Result<()> {
-    let (paper, seconds) = first_build(job, Name::Paper, rows, || collection(job))?;
-    let arrays = Arrays::new(&job.read()?);
+    let (paper, seconds) =
+        first_build(job, Name::Paper, job.input.builder(), rows, || collection(job))?;
+    let arrays = job.arrays()?;
     rows.note(job, Name::Paper, Measure::BuildSeconds, seconds);
     rows.note(job, Name::Paper, Measure::BuildReferenceSeconds, arrays.build_time.as_secs_f64());
     let anchored = paper.rebuild(EngineKind::Anchored)?;
@@ -49,14 +53,14 @@ pub(crate) fn paper(job: &Job, rows: &mut Rows) -> Result<()> {
             cell.ask(name, engine, Mode::BatchLoci, 0..cell.queries.len(), &mut answers)?;
         }
         agreed += cell.queries.len();
-        cell.time(job, &[(Name::Reference, &*reference), (Name::Paper, &paper)], rows)?;
+        cell.time(job, &[(Name::Reference, &*reference), (Name::Paper, &paper)], &Mode::ALL, rows)?;
     }
     rows.note(job, Name::Paper, Measure::AgreedQueries, agreed as f64);
     Ok(())
 }
 
 fn collection(job: &Job) -> Result<Collection> {
-    Ok(job.read()?[..].into())
+    job.input.collection(job.len)
 }
 
 /// Builds an index and notes its sizes. For the peak to be its own, it must come first in the
@@ -64,12 +68,13 @@ fn collection(job: &Job) -> Result<Collection> {
 pub(crate) fn first_build(
     job: &Job,
     name: Name,
+    builder: Builder,
     rows: &mut Rows,
     collection: impl FnOnce() -> Result<Collection>,
 ) -> Result<(Index, f64)> {
     let kind = if name == Name::Paper { EngineKind::Paper } else { EngineKind::Anchored };
     let (idle, collection) = (machine::peak(), collection()?);
-    let (index, seconds) = timed(|| Builder::new().engine(kind).build(collection));
+    let (index, seconds) = timed(|| builder.engine(kind).build(collection));
     if let (Some(idle), Some(peak)) = (idle, machine::peak()) {
         rows.note(job, name, Measure::PeakBytes, (peak - idle) as f64);
     }

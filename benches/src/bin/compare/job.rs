@@ -1,15 +1,12 @@
 //! One part of the comparison on one text.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::PathBuf;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::UNIX_EPOCH;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use serde::{Deserialize, Serialize};
-use wa_benches::Name;
-
-pub(crate) const REAL: [&str; 3] = ["dna", "english", "pangenome"];
-pub(crate) const DEGENERATE: [&str; 3] = ["fibonacci", "run", "staircase"];
+use wa_benches::{Arrays, Input, Name};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -19,45 +16,84 @@ pub(crate) enum Part {
     Paper,
     Sizes,
     Program,
+    CompactBuild,
+    CompactCheck,
+    CompactQueries,
+    CompactOutside,
+    Bwa,
     Scale,
     Huge,
+    GenomeBuild,
+    GenomeCheck,
 }
 
 impl Part {
-    pub(crate) const ALL: [Self; 7] = [
-        Self::Queries,
-        Self::Build,
-        Self::Paper,
-        Self::Sizes,
-        Self::Program,
-        Self::Scale,
-        Self::Huge,
+    /// All parts with their names, in the order in which they run.
+    pub(crate) const ALL: [(Self, &str); 14] = [
+        (Self::Queries, "queries"),
+        (Self::Build, "build"),
+        (Self::Paper, "paper"),
+        (Self::Sizes, "sizes"),
+        (Self::Program, "program"),
+        (Self::CompactBuild, "compact-build"),
+        (Self::CompactCheck, "compact-check"),
+        (Self::CompactQueries, "compact-queries"),
+        (Self::CompactOutside, "compact-outside"),
+        (Self::Bwa, "bwa"),
+        (Self::Scale, "scale"),
+        (Self::Huge, "huge"),
+        (Self::GenomeBuild, "genome-build"),
+        (Self::GenomeCheck, "genome-check"),
     ];
 
-    pub(crate) fn as_str(self) -> String {
-        format!("{self:?}").to_lowercase()
+    pub(crate) fn as_str(self) -> &'static str {
+        Self::ALL.iter().find(|(part, _)| *part == self).expect("all are listed").1
+    }
+
+    pub(crate) fn is_on_request(self) -> bool {
+        matches!(self, Self::Scale | Self::Huge | Self::GenomeBuild | Self::GenomeCheck)
     }
 }
 
-/// One part of the comparison on one text.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Job {
     pub(crate) part: Part,
     pub(crate) text: String,
-    pub(crate) path: PathBuf,
+    pub(crate) input: Input,
     pub(crate) len: usize,
+    /// The length that the text would have if this part did not cut it.
+    pub(crate) uncut_len: usize,
     pub(crate) contestants: Vec<Name>,
+    /// The program of each outside peer that takes part.
+    pub(crate) programs: Vec<(Name, PathBuf)>,
     pub(crate) quick: bool,
-    /// Where temporary files go.
+    /// Where the results and temporary files go.
     pub(crate) folder: PathBuf,
+    /// Where the outside peers and their indexes are kept.
+    pub(crate) outside: PathBuf,
 }
 
 impl Job {
-    /// The file's first `len` bytes, or all if it has fewer.
+    /// The text's first `len` symbols, or all if it has fewer.
     pub(crate) fn read(&self) -> Result<Vec<u8>> {
-        let mut text = Vec::new();
-        (File::open(&self.path).and_then(|file| file.take(self.len as u64).read_to_end(&mut text)))
-            .with_context(|| format!("cannot read {}", self.path.display()))?;
-        Ok(text)
+        self.input.joined(self.len)
     }
+
+    pub(crate) fn arrays(&self) -> Result<Arrays> {
+        Ok(Arrays::of(&self.read()?, self.input.is_dna()))
+    }
+
+    /// A path in `folder` for something that is made from the text and kept for later runs. It
+    /// changes with the text's length and with the time at which its file was written.
+    pub(crate) fn kept(&self, folder: &Path, extension: &str) -> Result<PathBuf> {
+        let written = fs::metadata(&self.input.path)?.modified()?.duration_since(UNIX_EPOCH)?;
+        fs::create_dir_all(folder)?;
+        Ok(folder.join(format!("{}-{}-{}.{extension}", self.text, self.len, written.as_secs())))
+    }
+}
+
+/// Writes a file so that one that is cut short cannot pass for a whole one.
+pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> std::io::Result<()> {
+    let partial = path.with_extension("partial");
+    fs::write(&partial, bytes).and_then(|()| fs::rename(&partial, path))
 }

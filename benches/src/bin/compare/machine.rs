@@ -1,5 +1,6 @@
 //! What the system tells of the hardware and of memory. Only Linux tells all of it.
 
+use std::fmt::Display;
 use std::{env, fs};
 
 use succinct_bits::Cpu;
@@ -21,7 +22,12 @@ pub(crate) fn describe() -> String {
 
 /// The most memory that this process has had resident.
 pub(crate) fn peak() -> Option<usize> {
-    bytes("/proc/self/status", "VmHWM")
+    peak_of("self")
+}
+
+/// The same for a running `process`.
+pub(crate) fn peak_of(process: impl Display) -> Option<usize> {
+    bytes(&format!("/proc/{process}/status"), "VmHWM")
 }
 
 pub(crate) fn available() -> Option<usize> {

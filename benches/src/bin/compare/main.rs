@@ -1,6 +1,8 @@
 //! The whole comparison, which `cargo xtask bench` builds and starts.
 
+mod compact;
 mod construction;
+mod corpus;
 mod job;
 mod machine;
 mod plan;
@@ -16,10 +18,11 @@ use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
+use wa_benches::Name;
 
 use crate::job::{Job, Part};
 use crate::plan::Args;
-use crate::results::{Results, Rows};
+use crate::results::{Measure, Results, Rows};
 
 fn main() -> ExitCode {
     let outcome = run(&Args::parse()).inspect_err(|error| eprintln!("error: {error:#}"));
@@ -87,6 +90,14 @@ fn work(job: &Job) -> Result<Rows> {
         Part::Paper => construction::paper(job, &mut rows)?,
         Part::Program => program::count(job, &mut rows)?,
         Part::Scale | Part::Huge => scale::measure(job, &mut rows)?,
+        Part::CompactBuild | Part::GenomeBuild => compact::stored::measure(job, &mut rows)?,
+        Part::CompactCheck => compact::check::measure(job, &mut rows)?,
+        Part::CompactQueries | Part::CompactOutside => compact::queries::measure(job, &mut rows)?,
+        Part::Bwa => compact::bwa::measure(job, &mut rows)?,
+        Part::GenomeCheck => compact::genome::check(job, &mut rows)?,
+    }
+    if job.len < job.uncut_len {
+        rows.note(job, Name::Reference, Measure::UncutSymbols, job.uncut_len as f64);
     }
     Ok(rows)
 }

@@ -1,19 +1,23 @@
 //! From the command line to a list of jobs.
 
-use std::path::{Path, PathBuf};
+use std::collections::hash_map::{Entry, HashMap};
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
-use wa_benches::{Arrays, Name};
+use wa_benches::{Arrays, Input, Name, Outside};
 
-use crate::job::{DEGENERATE, Job, Part, REAL};
+use crate::corpus::{FILES, GENOME};
+use crate::job::{Job, Part};
 use crate::results::Setup;
 use crate::{machine, scale};
 
 /// A text has room for the longest fixed query, and is sure to hold repeats.
 const MIN_LEN: u64 = 1024;
+/// The DNA text that the outside peers index whole.
+const OUTSIDE_TEXT: &str = "chrx";
 
 /// Times the engines beside their peers, and writes tables, JSON and plots.
 ///
@@ -21,7 +25,8 @@ const MIN_LEN: u64 = 1024;
 #[derive(Debug, Parser)]
 #[command(name = "cargo xtask bench", bin_name = "cargo xtask bench")]
 pub(crate) struct Args {
-    /// Texts to use in place of the corpus, read as plain bytes
+    /// Texts to use in place of the corpus: FASTA, as DNA on both strands, if named *.fa, and
+    /// otherwise plain bytes
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Cut the texts to 2^22 symbols, and time fewer queries
@@ -29,10 +34,13 @@ pub(crate) struct Args {
     quick: bool,
     /// Run only these parts, texts or contestants, separated by commas
     ///
-    /// Parts: queries, build, paper, sizes and program; only on request, scale and huge.
-    /// Texts: dna, english, pangenome, fibonacci, run, staircase, or your files' names; for scale,
-    /// 1e6, 1e7, 1e8, 1e9 and records.
-    /// Contestants: anchored, minima-tree, segment-tree, heavy-paths, jump-pointers, binary-search.
+    /// Parts: queries, build, paper, sizes, program, compact and bwa; only on request, scale, huge
+    /// and genome. Their pieces: compact-build, compact-check, compact-queries, compact-outside;
+    /// genome-build, genome-check.
+    /// Texts: dna, english, chrx, fungi, rrna; the simulated pangenome, pangenome-1000 and mammal;
+    /// fibonacci, run, staircase; or your files' names. For scale, 1e6, 1e7, 1e8, 1e9 and records.
+    /// Contestants: anchored, minima-tree, segment-tree, heavy-paths, jump-pointers, binary-search;
+    /// for compact-outside, sdsl, genedex and genedex-early.
     #[arg(long, value_name = "NAMES", value_delimiter = ',', verbatim_doc_comment)]
     only: Vec<String>,
     /// Cut the texts to this many symbols
@@ -65,93 +73,177 @@ impl Args {
     }
 
     pub(crate) fn jobs(&self) -> Result<Vec<Job>> {
-        let paths = self.paths();
-        let texts: Vec<String> = (paths.iter())
-            .map(|path| path.file_name().unwrap_or_default().display().to_string())
-            .collect();
-        let text_names = texts.iter().cloned().chain(scale::TEXTS.map(|(name, _)| name.into()));
-        let text_names: Vec<String> = text_names.collect();
-        let mut known = Part::ALL.map(Part::as_str).to_vec();
-        known.extend(
-            Name::ALL.map(|name| name.as_str().into()).into_iter().chain(text_names.clone()),
-        );
-        for word in &self.only {
-            ensure!(known.contains(word), "--only: `{word}` is none of {}", known.join(", "));
+        let inputs = self.inputs();
+        let mut texts: Vec<String> = inputs.iter().map(Input::name).collect();
+        for (at, text) in texts.iter().enumerate() {
+            ensure!(!texts[..at].contains(text), "two files are named {text}");
         }
-        let named = |word: &str| self.only.iter().any(|only| only == word);
-        // `paper` names the part.
-        let asked = |name: &Name| *name != Name::Paper && named(name.as_str());
-        let mut contestants: Vec<_> = Name::ALL.into_iter().filter(asked).collect();
-        let mut parts: Vec<_> =
-            Part::ALL.into_iter().filter(|part| named(&part.as_str())).collect();
-        if parts.is_empty() {
-            parts =
-                if contestants.is_empty() { Part::ALL[..5].into() } else { vec![Part::Queries] };
-        }
-        if contestants.is_empty() {
-            contestants = Name::ALL.into();
-        }
-        if self.files.is_empty() && !paths.iter().all(|path| path.exists()) {
-            cargo(&["xtask", "corpus"])?;
-        }
+        texts.extend(scale::TEXTS.map(|(name, _)| name.into()));
+        let (parts, contestants) = self.choice(&texts)?;
+        let is_chosen = |text: &str| self.names(text) || !texts.iter().any(|it| self.names(it));
 
-        let (mut whole, max_len) = (Vec::<Job>::new(), self.setup().max_len.unwrap_or(u64::MAX));
-        for (path, text) in paths.into_iter().zip(texts) {
-            ensure!(whole.iter().all(|job| job.text != text), "two files are named {text}");
-            let (len, contestants) = (usable_len(&path, max_len)?, contestants.clone());
-            let (part, quick, folder) = (Part::Queries, self.quick, self.folder());
-            whole.push(Job { part, text, path, len, contestants, quick, folder });
-        }
-        let mut jobs: Vec<Job> =
-            parts.into_iter().flat_map(|part| jobs_of(part, &whole, max_len)).collect();
-        if text_names.iter().any(|text| named(text)) {
-            jobs.retain(|job| named(&job.text));
+        let (mut jobs, mut lens) = (Vec::new(), HashMap::new());
+        for part in parts {
+            let is_generated = matches!(part, Part::Scale | Part::Huge);
+            for input in self.inputs_of(part, &inputs) {
+                let text = input.name();
+                if !is_generated && !is_chosen(&text) {
+                    continue;
+                }
+                let uncut_len = match lens.entry(text.clone()) {
+                    Entry::Occupied(known) => *known.get(),
+                    Entry::Vacant(unknown) => *unknown.insert(self.usable_len(&input)?),
+                };
+                let job = Job {
+                    part,
+                    text,
+                    len: uncut_len.min(most_symbols(part, &input)),
+                    uncut_len,
+                    input,
+                    contestants: contestants.clone(),
+                    programs: Vec::new(),
+                    quick: self.quick,
+                    folder: self.folder(),
+                    outside: corpus().join("outside"),
+                };
+                jobs.extend(self.variants(job)?.into_iter().filter(|job| is_chosen(&job.text)));
+            }
         }
         ensure!(!jobs.is_empty(), "nothing to run: the chosen parts use none of the chosen texts");
-        if jobs.iter().any(|job| job.part == Part::Program) {
-            cargo(&["build", "--release", "--package=wa-cli"])?;
-        }
+        compile(&mut jobs)?;
         Ok(jobs)
     }
 
-    fn paths(&self) -> Vec<PathBuf> {
-        let corpus = folder_from("WA_CORPUS", "target/corpus");
+    fn names(&self, word: &str) -> bool {
+        self.only.iter().any(|only| only == word)
+    }
+
+    /// The parts and the contestants that `--only` leaves.
+    fn choice(&self, texts: &[String]) -> Result<(Vec<Part>, Vec<Name>)> {
+        let everyone = || Name::ALL.into_iter().chain(Name::OUTSIDE);
+        let mut known = vec!["compact", "genome"];
+        known.extend(Part::ALL.map(|(_, name)| name));
+        everyone().for_each(|name| known.push(name.as_str()));
+        known.extend(texts.iter().map(String::as_str));
+        for word in &self.only {
+            ensure!(known.contains(&&**word), "--only: `{word}` is none of {}", known.join(", "));
+        }
+        // `paper` names the part.
+        let asked: Vec<_> =
+            everyone().filter(|name| *name != Name::Paper && self.names(name.as_str())).collect();
+        let is_named =
+            |name: &str| self.names(name) || name.split('-').take(1).any(|it| self.names(it));
+        let any_named = Part::ALL.iter().any(|(_, name)| is_named(name));
+        let runs = |&(part, name): &(Part, &str)| match part {
+            _ if any_named => is_named(name),
+            _ if asked.is_empty() => !part.is_on_request(),
+            Part::Queries => asked.iter().any(|name| Name::ALL.contains(name)),
+            Part::CompactOutside => asked.iter().any(|name| Name::OUTSIDE.contains(name)),
+            _ => false,
+        };
+        let parts = Part::ALL.into_iter().filter(runs).map(|(part, _)| part).collect();
+        Ok((parts, if asked.is_empty() { everyone().collect() } else { asked }))
+    }
+
+    fn inputs(&self) -> Vec<Input> {
         match &self.files[..] {
-            [] => REAL.iter().chain(&DEGENERATE).map(|name| corpus.join(name)).collect(),
-            files => files.into(),
+            [] => FILES.iter().map(|(file, _)| Input { path: corpus().join(file) }).collect(),
+            files => files.iter().map(|path| Input { path: path.clone() }).collect(),
         }
+    }
+
+    /// Those of `all` that a part reads.
+    fn inputs_of(&self, part: Part, all: &[Input]) -> Vec<Input> {
+        let dna = all.iter().filter(|input| input.is_dna()).cloned();
+        match part {
+            Part::Sizes | Part::Program | Part::Scale | Part::Huge => all[..1].into(),
+            Part::CompactOutside => dna.collect(),
+            Part::Bwa => dna.take(1).collect(),
+            Part::GenomeBuild | Part::GenomeCheck if self.files.is_empty() => {
+                // A short trial need not make the whole genome.
+                let is_trial = self.setup().max_len.is_some_and(|len| len <= 600_000_000);
+                vec![Input { path: corpus().join(if is_trial { "mammal.fa" } else { GENOME }) }]
+            }
+            Part::GenomeBuild | Part::GenomeCheck => dna.take(1).collect(),
+            _ => all.into(),
+        }
+    }
+
+    /// The length of a text within `--max-len`. One of the corpus is made if it is missing.
+    fn usable_len(&self, input: &Input) -> Result<usize> {
+        if self.files.is_empty() && !input.path.exists() {
+            cargo(&["xtask", "corpus", "--only", &input.name()])?;
+        }
+        let shown = input.path.display();
+        let file = fs::metadata(&input.path).with_context(|| format!("cannot read {shown}"))?;
+        ensure!(file.is_file(), "{shown} is not a regular file");
+        let len = input.len_up_to(self.setup().max_len.unwrap_or(u64::MAX) as usize)?;
+        ensure!(len as u64 >= MIN_LEN, "{shown} has {len} symbols, and a text needs {MIN_LEN}");
+        Ok(len)
+    }
+
+    /// The job itself, or for some parts one at each of several sizes.
+    fn variants(&self, job: Job) -> Result<Vec<Job>> {
+        let (shown, most) = (job.input.path.display(), Arrays::MAX_LEN);
+        ensure!(
+            job.len <= most || matches!(job.part, Part::GenomeBuild | Part::GenomeCheck),
+            "{shown} has {} symbols, and the peers take {most}; use --max-len",
+            job.len
+        );
+        let sized = |(text, len): (&str, usize)| Job {
+            text: text.into(),
+            len,
+            uncut_len: len,
+            ..job.clone()
+        };
+        let max_len = self.setup().max_len.unwrap_or(u64::MAX);
+        Ok(match job.part {
+            Part::Sizes => (7..=12)
+                .map(|power| sized((&job.text, job.input.cut(1 << (2 * power)))))
+                .filter(|prefix| prefix.len < job.len)
+                .collect(),
+            Part::Scale => scale::TEXTS
+                .into_iter()
+                .filter(|(_, len)| *len as u64 <= max_len)
+                .map(sized)
+                .collect(),
+            Part::Huge => vec![sized(scale::HUGE)],
+            _ => vec![job],
+        })
     }
 }
 
-/// The jobs of a part. Those that need one text only take the first.
-fn jobs_of(part: Part, whole: &[Job], max_len: u64) -> Vec<Job> {
-    let first = Job { part, ..whole[0].clone() };
-    let sized = |(text, len): (&str, usize)| Job { text: text.into(), len, ..first.clone() };
-    match part {
-        Part::Queries | Part::Build | Part::Paper => {
-            whole.iter().map(|job| Job { part, ..job.clone() }).collect()
-        }
-        Part::Sizes => (7..=12)
-            .map(|power| sized((&first.text, 1 << (2 * power))))
-            .filter(|job| job.len < first.len)
-            .collect(),
-        Part::Program => vec![first],
-        Part::Scale => {
-            scale::TEXTS.into_iter().filter(|(_, len)| *len as u64 <= max_len).map(sized).collect()
-        }
-        Part::Huge => vec![sized(scale::HUGE)],
-    }
+/// Where a part cuts DNA, so that its contestants fit in 24 GiB together, or are built in minutes.
+fn most_symbols(part: Part, input: &Input) -> usize {
+    input.cut(match part {
+        _ if !input.is_dna() => usize::MAX,
+        Part::Queries => 140_000_001,
+        Part::Paper => 1 << 26,
+        Part::CompactOutside if input.name() != OUTSIDE_TEXT => 1 << 25,
+        _ => usize::MAX,
+    })
 }
 
-fn usable_len(path: &Path, max_len: u64) -> Result<usize> {
-    let shown = path.display();
-    let file = fs::metadata(path).with_context(|| format!("cannot read {shown}"))?;
-    ensure!(file.is_file(), "{shown} is not a regular file");
-    let len = file.len().min(max_len);
-    ensure!(len >= MIN_LEN, "{shown} has {len} bytes, and a text needs at least {MIN_LEN}");
-    let most = Arrays::MAX_LEN as u64;
-    ensure!(len <= most, "{shown} has {len} bytes, and the peers take {most}; use --max-len");
-    Ok(len as usize)
+/// Compiles the programs that the jobs run, before anything is timed.
+fn compile(jobs: &mut Vec<Job>) -> Result<()> {
+    if jobs.iter().any(|job| job.part == Part::Program) {
+        cargo(&["build", "--release", "--package=wa-cli"])?;
+    }
+    let mut programs = Vec::new();
+    if let Some(job) = jobs.iter().find(|job| job.part == Part::CompactOutside) {
+        for name in Name::OUTSIDE.into_iter().filter(|name| job.contestants.contains(name)) {
+            programs.extend(Outside::compile(name, &job.outside)?.map(|program| (name, program)));
+        }
+    }
+    jobs.retain(|job| job.part != Part::CompactOutside || !programs.is_empty());
+    for job in jobs.iter_mut().filter(|job| job.part == Part::CompactOutside) {
+        job.programs.clone_from(&programs);
+    }
+    Ok(())
+}
+
+fn corpus() -> PathBuf {
+    folder_from("WA_CORPUS", "target/corpus")
 }
 
 fn folder_from(variable: &str, default: &str) -> PathBuf {

@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 use wa_benches::{Mode, Name};
 
-use crate::job::{Job, Part};
+use crate::job::{Job, Part, write_whole};
 
 const FILE: &str = "results.json";
 
@@ -73,15 +73,28 @@ pub(crate) enum Measure {
     StructureBytes,
     FileBytes,
     PeakBytes,
+    LimitBytes,
+    /// The length of a text that a part has cut.
+    UncutSymbols,
     PositionBits,
     BuildSeconds,
     BuildReferenceSeconds,
     SaveSeconds,
     OpenSeconds,
-    /// Queries on which both engines and a peer gave the same locus.
+    ReadSeconds,
+    VerifySeconds,
+    ScanSeconds,
+    CompareSeconds,
+    TrackSeconds,
+    TrackRows,
+    TrackBytes,
+    /// Queries on which two engines gave the same locus.
     AgreedQueries,
     /// Queries on the reopened index that a scan of the text confirmed.
     SpotChecks,
+    /// Of those, the intervals and the positions that lie past 2^32.
+    WideRanks,
+    WidePositions,
     BedRows,
     CountSeconds,
     CountOneThreadSeconds,
@@ -91,6 +104,11 @@ pub(crate) enum Measure {
 impl Source {
     pub(crate) fn new(job: &Job, contestant: Name) -> Self {
         Self { part: job.part, text: job.text.clone(), text_len: job.len, contestant }
+    }
+
+    /// The same text in another part, or with another contestant.
+    pub(crate) fn of(&self, part: Part, contestant: Name) -> Self {
+        Self { part, contestant, ..self.clone() }
     }
 }
 
@@ -130,9 +148,7 @@ impl Results {
     }
 
     pub(crate) fn save(&self, folder: &Path) -> Result<()> {
-        let partial = folder.join("results.partial");
-        fs::write(&partial, serde_json::to_string_pretty(self)? + "\n")
-            .and_then(|()| fs::rename(&partial, folder.join(FILE)))
+        write_whole(&folder.join(FILE), (serde_json::to_string_pretty(self)? + "\n").as_bytes())
             .with_context(|| format!("cannot write to {}", folder.display()))
     }
 

@@ -8,8 +8,8 @@ use memchr::memmem::Finder;
 use rayon::prelude::*;
 use succinct_bits::Buffer;
 use tempfile::TempDir;
-use wa_benches::{Length, Name, TwoLoads, mutated_copies};
-use wa_core::{Builder, Collection, Index, Locus};
+use wa_benches::{Length, Mode, Name, TwoLoads, mutated_copies};
+use wa_core::{Builder, Collection, Index};
 
 use crate::construction::{first_build, store};
 use crate::job::{Job, Part};
@@ -45,7 +45,7 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
         available >> 20
     );
 
-    let (index, seconds) = first_build(job, Name::Anchored, rows, || {
+    let (index, seconds) = first_build(job, Name::Anchored, Builder::new(), rows, || {
         let (text, mut collection) = (generate(job)?, Collection::new());
         let records = text.split(|&byte| job.text == RECORDS && byte == b'\n');
         records
@@ -88,10 +88,8 @@ fn time_queries(job: &Job, index: &Index, rows: &mut Rows) -> Result<()> {
     }
     let reference = TwoLoads::new(ranks.into());
     let queries = Length::windows(job.len, USUAL_LEN, cell_size(job));
-    let mut expected = vec![Locus::default(); queries.len()];
-    index.par_loci(&queries, &mut expected)?;
-    let cell = Cell { length: Length::Fixed(USUAL_LEN), queries, expected };
-    cell.time(job, &[(Name::Reference, &reference), (Name::Anchored, index)], rows)
+    let cell = Cell::answered(index, Length::Fixed(USUAL_LEN), queries)?;
+    cell.time(job, &[(Name::Reference, &reference), (Name::Anchored, index)], &Mode::ALL, rows)
 }
 
 /// Compares the occurrences that the index lists with those that a scan finds.

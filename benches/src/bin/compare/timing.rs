@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::{Result, bail};
 use rayon::prelude::*;
 use wa_benches::{Answers, Arrays, Contestant, Length, MinimaTree, Mode, Name, Workshop};
-use wa_core::Locus;
+use wa_core::{Index, Locus};
 
 use crate::job::{Job, Part};
 use crate::results::{Measure, Rows, Source, Timing};
@@ -48,7 +48,7 @@ pub(crate) fn median(mut values: Vec<f64>) -> f64 {
 
 /// Times the job's contestants on its text.
 pub(crate) fn with_peers(job: &Job, rows: &mut Rows) -> Result<()> {
-    let arrays = Arrays::new(&job.read()?);
+    let arrays = job.arrays()?;
     let (workshop, mut built) = (Workshop::new(&arrays), Vec::new());
     // At full size the paper's engine has a part of its own, to have the memory to itself.
     let takes_part = |name: &Name| match name {
@@ -67,9 +67,9 @@ pub(crate) fn with_peers(job: &Job, rows: &mut Rows) -> Result<()> {
     let lengths =
         if job.part == Part::Sizes { &[Length::Fixed(USUAL_LEN)][..] } else { &Length::ALL };
     let judge = MinimaTree::new(&arrays);
-    lengths
-        .iter()
-        .try_for_each(|&length| Cell::new(job, &arrays, &judge, length).time(job, &field, rows))
+    lengths.iter().try_for_each(|&length| {
+        Cell::new(job, &arrays, &judge, length).time(job, &field, &Mode::ALL, rows)
+    })
 }
 
 impl Cell {
@@ -79,16 +79,32 @@ impl Cell {
         Self { length, queries, expected }
     }
 
-    /// Times a `field` that starts with the reference.
+    /// A cell with the answers of `index`.
+    pub(crate) fn answered(
+        index: &Index,
+        length: Length,
+        queries: Vec<Range<usize>>,
+    ) -> Result<Self> {
+        let mut expected = vec![Locus::default(); queries.len()];
+        index.par_loci(&queries, &mut expected)?;
+        Ok(Self { length, queries, expected })
+    }
+
+    /// Times a `field` that starts with the reference, each in those of `modes` that it has.
     pub(crate) fn time(
         &self,
         job: &Job,
         field: &[(Name, &dyn Contestant)],
+        modes: &[Mode],
         rows: &mut Rows,
     ) -> Result<()> {
+        if self.queries.is_empty() {
+            eprintln!("{} has too little room for queries of length {}", job.text, self.length);
+            return Ok(());
+        }
         let (rounds, budget) = if job.quick { (3, 0.012) } else { (7, 0.08) };
         let (mut answers, mut lanes, all) = (Answers::default(), Vec::new(), self.queries.len());
-        for mode in Mode::ALL {
+        for &mode in modes {
             for &(name, contestant) in field.iter().filter(|(_, it)| it.modes().contains(&mode)) {
                 // A trial finds how many queries fit a round's budget of seconds.
                 let (mut count, mut seconds) = (1, 0.0);
@@ -120,7 +136,7 @@ impl Cell {
         }
         for lane in &lanes {
             let reference = (lanes.iter())
-                .find(|it| (it.name, it.mode) == (Name::Reference, lane.mode.without_depth()));
+                .find(|it| (it.name, it.mode) == (Name::Reference, lane.mode.for_intervals()));
             let Some(reference) = reference else { continue };
             rows.timings.push(Timing {
                 source: Source::new(job, lane.name),
@@ -146,7 +162,7 @@ impl Cell {
     ) -> Result<f64> {
         let (queries, expected) = (&self.queries[part.clone()], &self.expected[part]);
         answers.reset(mode, queries.len());
-        let ((), seconds) = timed(|| contestant.run(mode, queries, answers));
+        let seconds = contestant.time(mode, queries, answers)?;
         if let Some(at) = answers.first_wrong(expected).filter(|_| name != Name::Reference) {
             let (query, locus) = (&queries[at], &expected[at]);
             bail!("{} ({mode}) does not answer {query:?} with {locus:?}", name.as_str());

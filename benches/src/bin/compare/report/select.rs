@@ -2,31 +2,60 @@
 
 use wa_benches::{Mode, Name};
 
-use crate::job::{DEGENERATE, Part};
+use super::markdown::number;
+use crate::corpus::{Kind, kind, label};
+use crate::job::Part;
 use crate::results::{Measure, Results, Source, Timing};
 
 /// Which texts a summary is over. The user's own files count as real.
 #[derive(Clone, Copy)]
 pub(super) enum Texts {
     Real,
+    Simulated,
+    /// Real or simulated.
+    Lifelike,
     Degenerate,
     All,
 }
 
 impl Texts {
-    /// Whether `source` is a measurement on the whole of one of these texts.
+    /// Whether `source` is a measurement of the main comparison on one of these texts.
     pub(super) fn hold(self, source: &Source) -> bool {
-        let degenerate = DEGENERATE.contains(&source.text.as_str());
+        let kind = kind(&source.text);
         matches!(source.part, Part::Queries | Part::Build | Part::Paper | Part::Program)
             && match self {
-                Self::Real => !degenerate,
-                Self::Degenerate => degenerate,
+                Self::Real => kind == Kind::Real,
+                Self::Simulated => kind == Kind::Simulated,
+                Self::Lifelike => kind != Kind::Degenerate,
+                Self::Degenerate => kind == Kind::Degenerate,
                 Self::All => true,
             }
     }
 }
 
+impl Timing {
+    /// The name of its cell.
+    pub(super) fn label(&self) -> String {
+        format!("{}, {}", label(&self.source.text), self.length)
+    }
+
+    /// Its nanoseconds and its ratio, for a table.
+    pub(super) fn entry(&self) -> String {
+        match self.source.contestant {
+            Name::Reference => number(Some(self.ns)),
+            _ => format!("{} ({})", number(Some(self.ns)), number(Some(self.ratio()))),
+        }
+    }
+}
+
 impl Results {
+    pub(super) fn timing(&self, source: &Source, length: &str, mode: Mode) -> Option<&Timing> {
+        self.rows
+            .timings
+            .iter()
+            .find(|it| (&it.source, &*it.length, it.mode) == (source, length, mode))
+    }
+
     /// A contestant's timings on each cell of `texts`. The reference is timed in two parts, and
     /// its first timing is the one listed.
     pub(super) fn cells(&self, texts: Texts, name: Name, mode: Mode) -> Vec<&Timing> {

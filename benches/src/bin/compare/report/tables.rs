@@ -4,6 +4,7 @@ use wa_benches::{Mode, Name};
 
 use super::markdown::{number, section};
 use super::select::{Texts, geometric_mean};
+use crate::corpus::label;
 use crate::job::Part;
 use crate::results::Measure::*;
 use crate::results::{Results, Source, Timing};
@@ -17,15 +18,12 @@ fn queries(results: &Results, mode: Mode) -> String {
     let timed = |name: &Name| !results.cells(Texts::All, *name, mode).is_empty();
     let names: Vec<Name> = Name::ALL.into_iter().filter(timed).collect();
     let mut rows = Vec::new();
-    for texts in [Texts::Real, Texts::Degenerate] {
-        let cells = results.cells(texts, Name::Reference, mode.without_depth());
+    for texts in [Texts::Real, Texts::Simulated, Texts::Degenerate] {
+        let cells = results.cells(texts, Name::Reference, mode.for_intervals());
         for cell in cells.iter().filter(|_| !names.is_empty()) {
-            let entry = |&name: &Name| match results.beside(cell, name, mode) {
-                Some(it) if name == Name::Reference => number(Some(it.ns)),
-                Some(it) => format!("{} ({})", number(Some(it.ns)), number(Some(it.ratio()))),
-                None => number(None),
-            };
-            let start = [cell.source.text.clone(), cell.length.clone()];
+            let entry =
+                |&name: &Name| results.beside(cell, name, mode).map_or(number(None), Timing::entry);
+            let start = [label(&cell.source.text), cell.length.clone()];
             rows.push(start.into_iter().chain(names.iter().map(entry)).collect());
         }
         if matches!(texts, Texts::Real) && !rows.is_empty() {
@@ -72,7 +70,7 @@ fn space(results: &Results) -> String {
         let size = |sizes: &Vec<(&Source, f64)>| {
             number(sizes.iter().find(|(source, _)| source.text == text.text).map(|it| it.1))
         };
-        [text.text.clone(), text.text_len.to_string()]
+        [label(&text.text), text.text_len.to_string()]
             .into_iter()
             .chain(sizes.iter().map(size))
             .collect()
@@ -95,7 +93,7 @@ fn construction(results: &Results) -> String {
             results.per_symbol(source, PeakBytes),
             results.figure(source, OpenSeconds).map(|seconds| seconds * 1e3),
         ];
-        [source.contestant.as_str().into(), source.text.clone()]
+        [source.contestant.as_str().into(), label(&source.text)]
             .into_iter()
             .chain(figures.map(number))
             .collect()
@@ -112,7 +110,8 @@ fn construction(results: &Results) -> String {
         "open, ms",
     ];
     let note = "The build reference is libsais's SA, PLCP and LCP on one thread. Times are medians \
-        of three for the anchored engine, and single for the paper's. Sizes are in bytes a symbol.";
+        of three for the anchored engine up to 2^28 symbols, and otherwise single. \
+        Sizes are in bytes a symbol.";
     section(
         "Construction",
         note,
@@ -124,7 +123,7 @@ fn construction(results: &Results) -> String {
 fn program(results: &Results) -> String {
     let row = |source: &Source| {
         let figures = [BedRows, CountSeconds, CountOneThreadSeconds, AwkSeconds];
-        [source.text.clone()]
+        [label(&source.text)]
             .into_iter()
             .chain(figures.map(|it| number(results.figure(source, it))))
             .collect()
@@ -151,7 +150,7 @@ fn scale(results: &Results) -> String {
         ];
         let counts = [PositionBits, SpotChecks]
             .map(|it| results.figure(source, it).unwrap_or(0.0).to_string());
-        [source.text.clone()].into_iter().chain(figures.map(number)).chain(counts).collect()
+        [label(&source.text)].into_iter().chain(figures.map(number)).chain(counts).collect()
     };
     let header = [
         "text",

@@ -3,24 +3,23 @@
 use wa_benches::Mode::{self, Batch, BatchLoci, Dependent, DependentLoci, Threads};
 use wa_benches::Name::{self, Anchored, Paper};
 
-use super::markdown::{number, section};
-use super::select::Texts::{self, All, Degenerate, Real};
+use super::select::Texts::{self, All, Degenerate, Lifelike, Real};
 use super::select::geometric_mean;
+use super::verdicts::{Values, Verdicts, largest, mean, smallest};
+use crate::corpus::label;
 use crate::job::Part;
 use crate::results::Measure::{self, *};
 use crate::results::{Results, Source, Timing};
 
-/// Values, each with the cell or text that it is from.
-type Values = Vec<(String, f64)>;
-
 pub(super) fn table(results: &Results) -> String {
-    let mut rows = Vec::new();
-    let mut row = |measure: &str, target: &str, measured: Option<String>| {
-        rows.push(vec![measure.into(), target.into(), measured.unwrap_or("not measured".into())]);
-    };
+    let timed = results.rows.timings.iter().map(|it| &it.source);
+    if !timed.chain(results.rows.figures.iter().map(|it| &it.source)).any(|it| All.hold(it)) {
+        return String::new();
+    }
+    let mut verdicts = Verdicts::default();
+    let mut row = |measure: &str, target: &str, measured| verdicts.row(measure, target, measured);
     let by_cell = |texts, name, mode, value: &dyn Fn(&Timing) -> Option<f64>| -> Values {
-        let named =
-            |cell: &Timing| Some((format!("{}, {}", cell.source.text, cell.length), value(cell)?));
+        let named = |cell: &Timing| Some((cell.label(), value(cell)?));
         results.cells(texts, name, mode).into_iter().filter_map(named).collect()
     };
     let over_reference = |texts, name, mode| by_cell(texts, name, mode, &|cell| Some(cell.ratio()));
@@ -32,7 +31,7 @@ pub(super) fn table(results: &Results) -> String {
     let by_text = |texts: Texts, part: Part, value: &dyn Fn(&Source) -> Option<f64>| -> Values {
         let key = if part == Part::Program { BedRows } else { BuildSeconds };
         let sources = results.sources(key).filter(|it| it.part == part && texts.hold(it));
-        sources.filter_map(|source| Some((source.text.clone(), value(source)?))).collect()
+        sources.filter_map(|source| Some((label(&source.text), value(source)?))).collect()
     };
     let quotient =
         |texts, part, over, under| by_text(texts, part, &|it| results.quotient(it, over, under));
@@ -58,8 +57,14 @@ pub(super) fn table(results: &Results) -> String {
             let peers = Name::peers().filter_map(|peer| results.beside(cell, peer, mode));
             Some(cell.ratio() / peers.map(Timing::ratio).reduce(f64::min)?)
         };
-        let measure = format!("any real cell over its best peer, {mode}");
-        row(&measure, "at most 1.15", largest(by_cell(Real, Anchored, mode, &over_best)));
+        let speed_ups = by_cell(Real, Anchored, mode, &|cell| Some(1.0 / over_best(cell)?));
+        row(
+            &format!("speed-up over each cell's best peer, {mode}"),
+            "at least 1.5",
+            mean(speed_ups),
+        );
+        let measure = format!("any real or simulated cell over its best peer, {mode}");
+        row(&measure, "at most 1.15", largest(by_cell(Lifelike, Anchored, mode, &over_best)));
     }
     let degenerate = largest(over_reference(Degenerate, Anchored, Dependent));
     row("any degenerate cell, dependent, over the reference", "at most 5", degenerate);
@@ -76,10 +81,11 @@ pub(super) fn table(results: &Results) -> String {
     let build = quotient(Real, Part::Build, BuildSeconds, BuildReferenceSeconds);
     row(&measure, "at most 1.25 for two", largest(build));
     for (what, texts, measure, target) in [
-        ("real texts: query structure", Real, StructureBytes, "at most 7"),
-        ("real texts: stored file", Real, FileBytes, "at most 12"),
-        ("real texts: peak while building", Real, PeakBytes, "at most 15"),
+        ("real or simulated texts: query structure", Lifelike, StructureBytes, "at most 7"),
+        ("real or simulated texts: stored file", Lifelike, FileBytes, "at most 12"),
+        ("real or simulated texts: peak while building", Lifelike, PeakBytes, "at most 15"),
         ("degenerate texts: query structure", Degenerate, StructureBytes, "at most 40"),
+        ("degenerate texts: peak while building", Degenerate, PeakBytes, "at most 64"),
     ] {
         row(
             &format!("bytes a symbol, {what}"),
@@ -107,21 +113,9 @@ pub(super) fn table(results: &Results) -> String {
     let build = quotient(All, Part::Paper, BuildSeconds, BuildReferenceSeconds);
     row("paper's engine: construction over the build reference", "at most 10", largest(build));
     let agreed = by_text(All, Part::Paper, &|source| results.figure(source, AgreedQueries));
-    let least = agreed.iter().map(|it| it.1).reduce(f64::min);
-    let agreed = least.map(|least| format!("{least} on each of {} texts", agreed.len()));
-    row("queries on which the engines agree", "a million on each text", agreed);
+    row("queries on which the engines agree", "at least 1000000 on each text", smallest(agreed));
 
     let note = "Rows are for the anchored engine unless they name the other. A mean is geometric, \
         over the real cells. A row that holds for any cell or text names the worst.";
-    section("Targets", note, &["measure", "target", "measured"], &rows)
-}
-
-fn mean(values: Values) -> Option<String> {
-    let mean = geometric_mean(values.iter().map(|(_, value)| *value))?;
-    Some(format!("{} (mean of {} cells)", number(Some(mean)), values.len()))
-}
-
-fn largest(values: Values) -> Option<String> {
-    let (name, value) = values.iter().max_by(|first, second| first.1.total_cmp(&second.1))?;
-    Some(format!("{} ({name}; worst of {})", number(Some(*value)), values.len()))
+    verdicts.section("Targets", note)
 }

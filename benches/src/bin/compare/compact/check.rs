@@ -1,0 +1,75 @@
+//! The compact engine beside the anchored one: construction, answers and a track.
+
+use anyhow::{Result, ensure};
+use fastrand::Rng;
+use wa_benches::{Answers, Length, Mode, Name};
+use wa_core::Index;
+
+use super::{answers, stored};
+use crate::job::Job;
+use crate::results::{Measure, Rows};
+use crate::timing::{Cell, median, timed};
+
+/// The text on which the track is timed.
+pub(crate) const TRACK_TEXT: &str = "chrx";
+pub(crate) const TRACK_WINDOW: usize = 36;
+
+pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
+    let collection = job.input.collection(job.len)?;
+    let (anchored, seconds) = timed(|| job.input.builder().build(collection));
+    let (anchored, compact) = (anchored?, stored::preload(job)?);
+    rows.note(job, Name::Anchored, Measure::BuildSeconds, seconds);
+
+    let (mut cells, mut answers) = (answers::make(job, &anchored)?, Answers::default());
+    // Any ranges at all: empty ones too, and those that hold separators.
+    let mut rng = Rng::with_seed(2);
+    let ranges = (0..1 << 16).map(|draw| {
+        let start = rng.usize(..=job.len);
+        start..job.len.min(start + rng.usize(..2 << (draw % 16)))
+    });
+    let any = Cell::answered(&anchored, Length::Repeat, ranges.collect())?;
+    for (query, locus) in any.queries.iter().zip(&any.expected) {
+        let first = locus.ranks.start..locus.ranks.start + 1;
+        ensure!(
+            compact.rank(query.start)? == anchored.rank(query.start)?
+                && compact.positions(first.clone())?.eq(anchored.positions(first)?),
+            "the engines differ on the rank or the first place of {query:?}"
+        );
+    }
+    for mode in [Mode::Dependent, Mode::DependentLoci, Mode::DependentCounts, Mode::Batch] {
+        any.ask(Name::Compact, &compact, mode, 0..any.queries.len(), &mut answers)?;
+    }
+    cells.push(any);
+    for cell in &cells {
+        let found = Cell::answered(&compact, cell.length, cell.queries.clone())?.expected;
+        let wrong = found.iter().zip(&cell.expected).position(|(found, right)| found != right);
+        ensure!(wrong.is_none(), "the engines differ on {:?}", cell.queries[wrong.unwrap_or(0)]);
+    }
+    let agreed: usize = cells.iter().map(|cell| cell.queries.len()).sum();
+    rows.note(job, Name::Compact, Measure::AgreedQueries, agreed as f64);
+
+    if job.text == TRACK_TEXT {
+        let mut seconds = [Vec::new(), Vec::new()];
+        for _ in 0..3 {
+            let [ours, theirs] = [&compact, &anchored].map(|index| timed(|| track_digest(index)));
+            ensure!(ours.0? == theirs.0?, "the engines' tracks differ");
+            seconds[0].push(ours.1);
+            seconds[1].push(theirs.1);
+        }
+        for (name, seconds) in [Name::Compact, Name::Anchored].into_iter().zip(seconds) {
+            rows.note(job, name, Measure::TrackSeconds, median(seconds));
+        }
+    }
+    Ok(())
+}
+
+/// A hash of the mappability track that takes next to no time beside it.
+fn track_digest(index: &Index) -> Result<u64> {
+    index.window_count_track(TRACK_WINDOW)?.try_fold(0, |digest, run| {
+        let run = run?;
+        let mix = |digest: u64, word| {
+            (digest ^ word as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29)
+        };
+        Ok([run.record, run.range.start, run.range.end, run.value].into_iter().fold(digest, mix))
+    })
+}

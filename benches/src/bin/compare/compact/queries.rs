@@ -1,0 +1,35 @@
+//! The compact engine's queries, beside the reference and any outside peers.
+
+use anyhow::Result;
+use wa_benches::Mode::{Batch, BatchCounts, Dependent, DependentCounts};
+use wa_benches::{Contestant, Mode, Name, Outside, TwoLoads};
+
+use super::check::TRACK_TEXT;
+use super::{answers, stored};
+use crate::job::{Job, Part, write_whole};
+use crate::results::{Measure, Rows};
+
+pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
+    let (cells, mut peers) = (answers::load(job)?, Vec::new());
+    for (name, program) in &job.programs {
+        let text = job.kept(&job.outside, "text")?;
+        if !text.exists() {
+            write_whole(&text, &job.read()?)?;
+        }
+        peers.push((*name, Outside::start(*name, program, &text)?));
+    }
+    let (reference, compact) = (TwoLoads::scattered(job.len), stored::preload(job)?);
+    let mut field: Vec<(Name, &dyn Contestant)> =
+        vec![(Name::Reference, &reference), (Name::Compact, &compact)];
+    field.extend(peers.iter().map(|(name, peer)| (*name, peer as _)));
+    for (name, contestant) in &field[1..] {
+        rows.note(job, *name, Measure::StructureBytes, contestant.size_in_bytes() as f64);
+    }
+    // To save time, one text stands for all in the modes that no target names.
+    let modes = if job.part == Part::CompactQueries && job.text == TRACK_TEXT {
+        &Mode::ALL[..]
+    } else {
+        &[Dependent, DependentCounts, Batch, BatchCounts]
+    };
+    cells.iter().try_for_each(|cell| cell.time(job, &field, modes, rows))
+}

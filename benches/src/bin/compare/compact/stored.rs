@@ -1,0 +1,76 @@
+//! Building the compact index within a memory limit, and finding it again.
+
+use std::fs;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use wa_benches::Name;
+use wa_core::{Builder, Collection, Error, Index};
+
+use crate::job::{Job, Part};
+use crate::machine;
+use crate::results::{Measure, Rows};
+use crate::timing::timed;
+
+const GENOME_LIMIT: usize = 16 << 30;
+
+/// The least memory limit that the builder is meant to accept for `len` symbols.
+pub(crate) fn least_limit(len: usize) -> usize {
+    (len * 26 / 10).max(256_000_000)
+}
+
+/// Builds and stores the index. For the peak to be its own, it must come first in the process.
+pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
+    let mut limit = if job.part == Part::GenomeBuild { GENOME_LIMIT } else { least_limit(job.len) };
+    let (path, mut note) =
+        (path(job)?, |measure, value| rows.note(job, Name::Compact, measure, value));
+    loop {
+        let (collection, reading) = timed(|| job.input.collection(job.len));
+        let (collection, builder) = (collection?, builder(job)?.max_memory(limit));
+        match timed(|| build_to_file(&builder, collection, &path)) {
+            (Err(Error::MemoryLimit { needed, .. }), _)
+                if needed > limit && job.part != Part::GenomeBuild =>
+            {
+                eprintln!("{}: a limit of {limit} bytes is refused; trying {needed}", job.text);
+                limit = needed;
+            }
+            (built, seconds) => {
+                built?;
+                note(Measure::ReadSeconds, reading);
+                note(Measure::BuildSeconds, seconds);
+                break;
+            }
+        }
+    }
+    note(Measure::LimitBytes, limit as f64);
+    if let Some(peak) = machine::peak() {
+        note(Measure::PeakBytes, peak as f64);
+    }
+    note(Measure::FileBytes, fs::metadata(path)?.len() as f64);
+    Ok(())
+}
+
+/// The stored index in huge pages, like the other contestants. It is built if it is missing.
+pub(super) fn preload(job: &Job) -> Result<Index> {
+    let path = path(job)?;
+    if !path.exists() {
+        build_to_file(&builder(job)?, job.input.collection(job.len)?, &path)?;
+    }
+    Index::preload(&path).with_context(|| format!("cannot use {}; delete it", path.display()))
+}
+
+pub(super) fn path(job: &Job) -> Result<PathBuf> {
+    job.kept(&job.folder.join("kept"), "wa")
+}
+
+fn builder(job: &Job) -> Result<Builder> {
+    anyhow::bail!("wa-core has no compact engine to index {} with", job.text)
+}
+
+fn build_to_file(
+    builder: &Builder,
+    collection: Collection,
+    path: &std::path::Path,
+) -> Result<(), Error> {
+    builder.build(collection)?.save(path)
+}
