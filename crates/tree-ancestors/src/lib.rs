@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 #![forbid(unsafe_code)]
 
+mod crossing;
 mod error;
 mod forest;
 mod heavy_paths;
@@ -12,13 +13,13 @@ mod shallow;
 mod weighted;
 mod weighted_paths;
 
+pub use crossing::Crossing;
 pub use error::Error;
 pub use forest::Forest;
 pub use heavy_paths::HeavyPaths;
 pub use level::{Climb, LevelAncestors};
 pub use lowest_common::LowestCommonAncestors;
 pub use marked::MarkedAncestors;
-pub use shallow::Crossing;
 pub use weighted::WeightedAncestors;
 pub use weighted_paths::WeightedPaths;
 

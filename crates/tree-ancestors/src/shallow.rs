@@ -7,36 +7,7 @@ use succinct_bits::{
     Array, Buffer, SectionError, Sections, Sizes, SmallSets, Stored, Vectors, Word, low_bits, steps,
 };
 
-use crate::Forest;
-
-/// Where the way from a root down to a node reaches a weight.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Crossing {
-    /// The deepest node on the way that weighs less, if any does.
-    pub above: Option<usize>,
-    /// The highest node on the way that weighs as much or more, if any does.
-    pub below: Option<usize>,
-}
-
-impl Crossing {
-    /// The crossing within a set of nodes `start + i`, given as masks over `i`: those on the way,
-    /// which come in order of depth, and those that weigh less.
-    #[inline(always)]
-    pub(crate) fn within(start: usize, ancestors: u64, lighter: u64) -> Self {
-        let heavy = ancestors & !lighter;
-        Self {
-            above: (ancestors & lighter).checked_ilog2().map(|bit| start + bit as usize),
-            below: (heavy != 0).then(|| start + heavy.trailing_zeros() as usize),
-        }
-    }
-
-    /// Renames both nodes; `None` if `rename` fails.
-    #[inline(always)]
-    pub(crate) fn renamed(self, rename: impl Fn(usize) -> Option<usize>) -> Option<Self> {
-        let rename = |node: Option<usize>| node.map_or(Some(None), |node| rename(node).map(Some));
-        Some(Self { above: rename(self.above)?, below: rename(self.below)? })
-    }
-}
+use crate::{Crossing, Forest};
 
 /// Each node's ancestors lie in at most two small sets.
 ///

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use succinct_bits::SectionError;
 
-use crate::{Alphabet, Engine};
+use crate::records::Alphabet;
 
 /// Why an index could not be built, stored, opened or queried.
 #[derive(Debug, thiserror::Error)]
@@ -146,7 +146,7 @@ impl Error {
         Self::damaged("its parts contradict each other")
     }
 
-    /// Checks that `range` lies within `0..len`, as an [`Engine`] must.
+    /// Checks that `range` lies within `0..len`, as an [`Engine`](crate::Engine) must.
     ///
     /// # Errors
     /// [`Reversed`](Self::Reversed) or [`OutOfRange`](Self::OutOfRange).
@@ -159,11 +159,6 @@ impl Error {
         } else {
             Ok(())
         }
-    }
-
-    pub(crate) fn check_engine(engine: &impl Engine, len: usize) -> Result<(), Self> {
-        let found = engine.text_len();
-        if found == len { Ok(()) } else { Err(Self::WrongEngine { found, len }) }
     }
 
     pub(crate) fn check_batch(queries: usize, answers: usize) -> Result<(), Self> {

@@ -7,8 +7,10 @@ use rayon::prelude::*;
 use succinct_bits::{Array, Bits, Buffer, LineRank, RangeMin, Word};
 
 use super::Minima;
-use crate::width::{ByWidth, by_width, map_width};
-use crate::{Error, Index, Records};
+use crate::error::Error;
+use crate::index::width::{ByWidth, by_width, map_width};
+use crate::index::{Index, Positions};
+use crate::records::Records;
 
 /// The suffixes of one document, on both strands. It picks that document's occurrences out of an
 /// interval without visiting the others.
@@ -27,18 +29,14 @@ use crate::{Error, Index, Records};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Document {
-    suffixes: ByWidth<Suffixes<u32>, Suffixes<u64>>,
+    ranks: Ranks,
+    positions: Positions,
     /// A one at each of the document's ranks. All documents together could not afford that.
     marks: Option<LineRank>,
 }
 
-/// Some of the suffixes.
-#[derive(Clone, Debug)]
-struct Suffixes<W> {
-    ranks: Array<W>,
-    /// The whole suffix array.
-    positions: Array<W>,
-}
+/// Some of the ranks.
+type Ranks = ByWidth<Array<u32>, Array<u64>>;
 
 /// Lists the documents that hold a substring in amortised constant time each, however often they hold it.
 ///
@@ -64,7 +62,8 @@ struct Suffixes<W> {
 pub struct Documents {
     records: Records,
     /// The ranks of all documents, one document after another.
-    suffixes: ByWidth<Suffixes<u32>, Suffixes<u64>>,
+    ranks: Ranks,
+    positions: Positions,
     /// Where each document's ranks start, and last where they all end.
     starts: Array<usize>,
     /// One more than the previous rank of the same document, or zero if there is none. The largest
@@ -80,7 +79,7 @@ impl Index {
     /// If there is no such document, the suffix array was not kept, or the index is found to be
     /// damaged.
     pub fn document(&self, document: usize) -> Result<Document, Error> {
-        let (records, positions) = (&self.records, self.suffix_array()?);
+        let (records, positions) = (self.records(), self.suffix_positions()?);
         check_document(records, document)?;
         let mut marks = Bits::zeroed(self.text_len() + 1);
         let mut end = 0;
@@ -93,9 +92,12 @@ impl Index {
                 marks.set(self.rank(position)?);
             }
         }
-        let suffixes =
-            map_width!(positions, all => Suffixes { ranks: ones(&marks), positions: all.clone() });
-        Ok(Document { suffixes, marks: Some(LineRank::new(&marks)) })
+        let ranks = if u32::try_from(marks.len()).is_ok() {
+            ByWidth::Narrow(ones(&marks))
+        } else {
+            ByWidth::Wide(ones(&marks))
+        };
+        Ok(Document { ranks, positions: positions.clone(), marks: Some(LineRank::new(&marks)) })
     }
 
     /// Builds [`Documents`], in linear time.
@@ -103,12 +105,14 @@ impl Index {
     /// # Errors
     /// If the suffix array was not kept.
     pub fn documents(&self) -> Result<Documents, Error> {
-        let records = self.records.clone();
+        let records = self.records().clone();
         let mut starts = Buffer::zeroed(records.document_count() + 1);
-        let both = map_width!(self.suffix_array()?, all => group(&records, all, &mut starts));
+        let positions = self.suffix_positions()?.clone();
+        let both = map_width!(positions.to_plain()?, all => group(&records, &all, &mut starts));
         Ok(Documents {
             records,
-            suffixes: map_width!(&both, (suffixes, _) => suffixes.clone()),
+            ranks: map_width!(&both, (ranks, _) => ranks.clone()),
+            positions,
             starts: starts.into(),
             previous: map_width!(both, (_, previous) => previous),
         })
@@ -135,17 +139,17 @@ impl Document {
         ranks: Range<usize>,
     ) -> Result<impl DoubleEndedIterator<Item = usize> + ExactSizeIterator + Clone + use<'_>, Error>
     {
-        let position = |at| by_width!(&self.suffixes, own => own.position(at));
+        let position = |at: usize| self.positions.get(by_width!(&self.ranks, own => own[at].get()));
         Ok(self.among(ranks)?.map(position))
     }
 
     /// Where `ranks` lie among the document's own.
     #[inline]
     fn among(&self, ranks: Range<usize>) -> Result<Range<usize>, Error> {
-        Error::check_range(&ranks, by_width!(&self.suffixes, own => own.positions.len()))?;
+        Error::check_range(&ranks, self.positions.len())?;
         let below = |rank: usize| {
             self.marks.as_ref().and_then(|marks| marks.rank(rank)).unwrap_or_else(
-                || by_width!(&self.suffixes, own => own.ranks.partition_point(|at| at.get() < rank)),
+                || by_width!(&self.ranks, own => own.partition_point(|at| at.get() < rank)),
             )
         };
         Ok(below(ranks.start)..below(ranks.end))
@@ -162,7 +166,7 @@ impl Documents {
         &self,
         ranks: Range<usize>,
     ) -> Result<impl Iterator<Item = usize> + Clone + use<'_>, Error> {
-        Error::check_range(&ranks, by_width!(&self.suffixes, all => all.positions.len()))?;
+        Error::check_range(&ranks, self.positions.len())?;
         let first = ranks.start;
         let mut open = vec![ranks];
         Ok(iter::from_fn(move || {
@@ -171,8 +175,7 @@ impl Documents {
                 let least = self.previous.min(part.clone());
                 if let Some((_, rank)) = least.filter(|&(previous, _)| previous <= first) {
                     open.extend([part.start..rank, rank + 1..part.end]);
-                    let position = by_width!(&self.suffixes, all => all.positions[rank].get());
-                    return document_at(&self.records, position);
+                    return document_at(&self.records, self.positions.get(rank));
                 }
             }
         }))
@@ -185,18 +188,10 @@ impl Documents {
     pub fn get(&self, document: usize) -> Result<Document, Error> {
         check_document(&self.records, document)?;
         let own = self.starts[document]..self.starts[document + 1];
-        let suffixes = map_width!(&self.suffixes, all => Suffixes {
-            ranks: all.ranks.slice(own).expect("the starts were counted from these ranks"),
-            positions: all.positions.clone(),
+        let ranks = map_width!(&self.ranks, all => {
+            all.slice(own).expect("the starts were counted from these ranks")
         });
-        Ok(Document { suffixes, marks: None })
-    }
-}
-
-impl<W: Word> Suffixes<W> {
-    #[inline]
-    fn position(&self, at: usize) -> usize {
-        self.positions[self.ranks[at].get()].get()
+        Ok(Document { ranks, positions: self.positions.clone(), marks: None })
     }
 }
 
@@ -205,7 +200,7 @@ fn group<W: Word>(
     records: &Records,
     positions: &Array<W>,
     starts: &mut [usize],
-) -> (Suffixes<W>, RangeMin<W>) {
+) -> (Array<W>, RangeMin<W>) {
     // Each slot holds its rank's document until the link replaces it.
     let mut slots = Buffer::<W>::zeroed(positions.len());
     slots.par_iter_mut().zip(&**positions).for_each(|(slot, position)| {
@@ -223,7 +218,7 @@ fn group<W: Word>(
             cursors[document] = (at + 1, W::new(rank + 1));
         }
     }
-    (Suffixes { ranks: ranks.into(), positions: positions.clone() }, RangeMin::new(slots.into()))
+    (ranks.into(), RangeMin::new(slots.into()))
 }
 
 /// The document of the symbol at `position`; `None` between records and at the terminator.

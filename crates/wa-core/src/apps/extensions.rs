@@ -3,8 +3,9 @@
 use succinct_bits::RangeMin;
 
 use super::Minima;
-use crate::width::map_width;
-use crate::{Error, Index};
+use crate::error::Error;
+use crate::index::Index;
+use crate::index::width::map_width;
 
 /// Tells in constant time how far the text reads the same from two positions.
 ///
@@ -27,7 +28,7 @@ impl Index {
     /// # Errors
     /// If the text or the suffix array was not kept, or is damaged.
     pub fn common_extensions(&self) -> Result<CommonExtensions, Error> {
-        let lcp = map_width!(self.suffixes()?, suffixes => RangeMin::new(suffixes.lcp()));
+        let lcp = map_width!(self.sorted()?, suffixes => RangeMin::new(suffixes.lcp()));
         Ok(CommonExtensions { index: self.clone(), lcp })
     }
 }

@@ -2,7 +2,10 @@
 
 use suffix_structs::Symbol;
 
-use crate::{Alphabet, Error, Index, Locus};
+use crate::engines::Locus;
+use crate::error::Error;
+use crate::index::Index;
+use crate::records::Alphabet;
 
 impl Index {
     /// The locus of `pattern`, if it occurs. It is read as the records were, so case may be folded
@@ -21,16 +24,16 @@ impl Index {
     /// # Errors
     /// If the text or the suffix array was not kept, or the index is found to be damaged.
     pub fn find<T: Symbol>(&self, pattern: &[T]) -> Result<Option<Locus>, Error> {
-        let text = self.text()?;
+        let text = self.text_symbols()?;
         let symbols: Option<Vec<u32>> = pattern.iter().map(|&symbol| self.read(symbol)).collect();
         let Some(symbols) = symbols else { return Ok(None) };
-        let mut ranks = 0..text.len() + 1;
+        let mut ranks = 0..self.text_len() + 1;
         // What the pattern shares with the suffixes just outside the ranks, it shares with all inside.
         let (mut shared_below, mut shared_above) = (0, 0);
         while !ranks.is_empty() {
             let rank = ranks.start.midpoint(ranks.end);
-            let position = self.position(rank)?;
-            let symbol = |offset| text.symbol(position + offset);
+            let position = self.suffix_positions()?.checked(rank)?;
+            let symbol = |offset| text.get(position + offset);
             let mut unknown = shared_below.min(shared_above)..symbols.len();
             match unknown.find(|&offset| symbol(offset) != Some(symbols[offset])) {
                 None => return self.locus(position..position + symbols.len()).map(Some),
@@ -45,11 +48,11 @@ impl Index {
 
     /// What `symbol` would be indexed as; `None` if it would be a separator.
     pub(super) fn read(&self, symbol: impl Symbol) -> Option<u32> {
-        match self.options.alphabet {
+        match self.options().alphabet {
             Alphabet::Bytes | Alphabet::Tokens => Some(symbol.into()),
-            letters => {
-                letters.read(symbol.into().try_into().ok()?, self.options.keep_case).map(u32::from)
-            }
+            letters => letters
+                .read(symbol.into().try_into().ok()?, self.options().keep_case)
+                .map(u32::from),
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use crate::{Error, Index};
+use crate::error::Error;
+use crate::index::Index;
 
 /// Stands for a substring's symbols: two ids from one index are equal exactly if their substrings
 /// are, and they sort as their substrings do.

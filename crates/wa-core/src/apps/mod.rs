@@ -34,7 +34,7 @@ pub use tree::SuffixTree;
 
 use succinct_bits::{RangeMin, Word};
 
-use crate::width::{ByWidth, by_width};
+use crate::index::width::{ByWidth, by_width};
 
 /// Range minima in either width.
 type Minima = ByWidth<RangeMin<u32>, RangeMin<u64>>;

@@ -8,8 +8,8 @@ use succinct_bits::Word;
 use suffix_structs::Symbol;
 
 use super::SuffixTree;
-use crate::Error;
-use crate::width::{by_width, map_width};
+use crate::error::Error;
+use crate::index::width::{by_width, map_width};
 
 /// A node of a [`SuffixTree`]. Nodes of different trees are never equal.
 ///

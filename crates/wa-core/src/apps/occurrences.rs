@@ -5,8 +5,10 @@ use std::ops::Range;
 use succinct_bits::RangeMin;
 
 use super::Minima;
-use crate::width::map_width;
-use crate::{Error, Hit, Index};
+use crate::error::Error;
+use crate::index::Index;
+use crate::index::width::map_width;
+use crate::records::Hit;
 
 /// Finds a substring's first occurrence in constant time.
 ///
@@ -50,19 +52,19 @@ impl Index {
     /// # Errors
     /// If the suffix array was not kept.
     pub fn leftmost(&self) -> Result<Leftmost, Error> {
-        let positions = map_width!(self.suffix_array()?, all => RangeMin::new(all.clone()));
+        let positions = map_width!(self.suffix_positions()?.to_plain()?, all => RangeMin::new(all));
         Ok(Leftmost { index: self.clone(), positions })
     }
 
     fn len_in_record(&self, range: &Range<usize>) -> Result<usize, Error> {
         Error::check_range(range, self.text_len())?;
-        Ok(self.records.place(range.start, range.len())?.range.len())
+        Ok(self.records().place(range.start, range.len())?.range.len())
     }
 
     /// The place of something that the index itself says is within a record.
     #[inline]
     pub(super) fn hit(&self, position: usize, len: usize) -> Result<Hit, Error> {
-        self.records.place(position, len).map_err(|_| Error::inconsistent())
+        self.records().place(position, len).map_err(|_| Error::inconsistent())
     }
 }
 

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::gallop::Gallop;
 use super::track::{Measure, Track};
-use crate::{Error, Index};
+use crate::error::Error;
+use crate::index::Index;
 
 /// Consecutive positions that one search walks along. Not a power of two, which would put the
 /// lanes' values into the same few cache sets.
@@ -62,12 +63,12 @@ impl Index {
     #[inline]
     fn is_frequent(&self, range: Range<usize>, count: usize, min_count: usize) -> bool {
         // What occurs twice holds no separator.
-        if min_count > 1 { count >= min_count } else { !self.records.has_separator(range) }
+        if min_count > 1 { count >= min_count } else { !self.records().has_separator(range) }
     }
 
     #[inline]
     fn has_symbol(&self, position: usize) -> bool {
-        position < self.text_len() && !self.records.has_separator(position..position + 1)
+        position < self.text_len() && !self.records().has_separator(position..position + 1)
     }
 
     /// The longest frequent length at each of `positions`.
@@ -108,7 +109,8 @@ impl Index {
         let mut lens = self.longest_frequent_at(positions.clone(), 2)?;
         // The ends only move right, so one test usually covers them all.
         let reach = positions.end + lens.last().unwrap_or(&0);
-        let clear = reach <= self.text_len() && !self.records.has_separator(positions.start..reach);
+        let clear =
+            reach <= self.text_len() && !self.records().has_separator(positions.start..reach);
         for (position, len) in positions.zip(&mut lens) {
             *len = if clear || self.has_symbol(position + *len) { *len + 1 } else { 0 };
         }

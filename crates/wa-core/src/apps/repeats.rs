@@ -8,8 +8,10 @@ use succinct_bits::Word;
 use suffix_structs::SuffixArray;
 
 use super::gallop::Gallop;
-use crate::width::by_width;
-use crate::{Error, Index, Locus};
+use crate::engines::Locus;
+use crate::error::Error;
+use crate::index::Index;
+use crate::index::width::by_width;
 
 impl Index {
     /// Widens `range` on both sides for as long as all its occurrences agree. A gain of `len`
@@ -49,7 +51,7 @@ impl Index {
     /// # Errors
     /// If the text or the suffix array was not kept, or the index is damaged.
     pub fn maximal_repeats(&self, min_len: usize, min_count: usize) -> Result<Vec<Locus>, Error> {
-        by_width!(self.suffixes()?, suffixes => {
+        by_width!(self.sorted()?, suffixes => {
             let repeats = all_repeats(&suffixes, min_len);
             (0..repeats.len())
                 .into_par_iter()
@@ -63,8 +65,8 @@ impl Index {
 
     /// `locus`, unless the reverse complement of its string is indexed too and sorts before it.
     fn if_first_of_pair(&self, locus: Locus) -> Result<Option<Locus>, Error> {
-        let start = self.position(locus.ranks.start)?;
-        Ok(match self.records.opposite(start..start + locus.depth) {
+        let start = self.suffix_positions()?.checked(locus.ranks.start)?;
+        Ok(match self.records().opposite(start..start + locus.depth) {
             Some(opposite) if self.interval(opposite.clone())?.start < locus.ranks.start => None,
             _ => Some(locus),
         })

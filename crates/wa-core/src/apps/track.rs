@@ -6,7 +6,8 @@ use std::vec;
 
 use rayon::prelude::*;
 
-use crate::{Error, Index};
+use crate::error::Error;
+use crate::index::Index;
 
 /// Positions that one thread takes at a time.
 const SHARE: usize = 64_000;
@@ -50,7 +51,7 @@ pub(super) enum Measure {
 impl<'a> Track<'a> {
     pub(super) fn new(index: &'a Index, measure: Measure) -> Self {
         let ready = Vec::new().into_iter().flatten().peekable();
-        Self { index, measure, rest: 0..index.records.forward_len(), ready }
+        Self { index, measure, rest: 0..index.records().forward_len(), ready }
     }
 
     /// The same track, started anew and for these `positions` of the text alone, such as
@@ -59,7 +60,7 @@ impl<'a> Track<'a> {
     /// # Errors
     /// If the positions are reversed or pass the end of the forward strand.
     pub fn within(self, positions: Range<usize>) -> Result<Self, Error> {
-        Error::check_range(&positions, self.index.records.forward_len())?;
+        Error::check_range(&positions, self.index.records().forward_len())?;
         Ok(Self { rest: positions, ..Self::new(self.index, self.measure) })
     }
 
@@ -102,7 +103,7 @@ impl<'a> Track<'a> {
                     let hit = index.hit(position, equal.len())?;
                     let start = position - hit.range.start;
                     record = hit.record;
-                    span = start..start + index.records.record_len(record).unwrap_or(0);
+                    span = start..start + index.records().record_len(record).unwrap_or(0);
                 }
                 runs.push(Run { record, range: position - span.start..end - span.start, value });
             }

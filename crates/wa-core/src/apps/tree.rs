@@ -5,8 +5,10 @@ use std::ops::Range;
 use suffix_structs::Navigator;
 
 use super::Node;
-use crate::width::{ByWidth, by_width, map_width};
-use crate::{Error, Index, Locus};
+use crate::engines::Locus;
+use crate::error::Error;
+use crate::index::Index;
+use crate::index::width::{ByWidth, by_width, map_width};
 
 /// The suffix tree of an index's text. Its methods lead to a [`Node`] in constant time, and the
 /// node's methods lead on from there.
@@ -35,7 +37,7 @@ impl Index {
     /// If the text or the suffix array was not kept or is damaged, or there are 2^32 − 1 nodes or
     /// more and the index is not [wide](crate::Builder::wide).
     pub fn suffix_tree(&self) -> Result<SuffixTree, Error> {
-        let navigator = map_width!(self.suffixes()?, suffixes => Navigator::new(suffixes)?);
+        let navigator = map_width!(self.sorted()?, suffixes => Navigator::new(suffixes)?);
         Ok(SuffixTree { index: self.clone(), navigator })
     }
 }

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::track::{Measure, Track};
-use crate::{Error, Index};
+use crate::error::Error;
+use crate::index::Index;
 
 /// Windows in one batch: few enough for their ranges and intervals to stay in the cache.
 const BATCH: usize = 2048;
@@ -41,12 +42,13 @@ impl Index {
         let (mut windows, mut intervals) = (Vec::new(), vec![0..0; BATCH.min(positions.len())]);
         for first in (positions.start..end).step_by(BATCH) {
             let starts = first..end.min(first + BATCH);
-            let clear = !self.records.has_separator(first..starts.end - 1 + len);
+            let clear = !self.records().has_separator(first..starts.end - 1 + len);
             windows.clear();
             windows.extend(starts.map(|start| start..start + len));
             self.intervals(&windows, &mut intervals[..windows.len()])?;
             counts.extend(windows.iter().zip(&intervals).map(|(window, ranks)| {
-                let whole = clear || ranks.len() > 1 || !self.records.has_separator(window.clone());
+                let whole =
+                    clear || ranks.len() > 1 || !self.records().has_separator(window.clone());
                 if whole { ranks.len() } else { 0 }
             }));
         }

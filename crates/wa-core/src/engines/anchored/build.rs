@@ -1,0 +1,99 @@
+//! Construction of the anchored engine.
+//!
+//! The LCP values are computed inside the positions' own records. One pass in rank order then
+//! swaps each for its rank, so neither an LCP array nor an inverse suffix array ever exists.
+
+use std::marker::PhantomData;
+
+use irreducible_lcp::{Anchors, IrreducibleTotals, LongValues, MaximalRepeats};
+use rayon::prelude::*;
+use succinct_bits::{Buffer, Cpu, Sizes, Word};
+use suffix_structs::{RankChunk, SuffixArray};
+
+use super::AnchoredEngine;
+use super::positions::{Positions, Unbounded, Unmarked, Unranked};
+use crate::engines::halves::{Long, Short};
+use crate::engines::held::Counts;
+
+/// The most words that one anchor was seen to take while the long half is built.
+const WORDS_PER_ANCHOR: usize = 28;
+
+impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
+    /// Builds the engine in linear time, on rayon's threads.
+    pub fn new(suffixes: &SuffixArray<W>) -> Self {
+        Draft::new(suffixes).finish().0
+    }
+}
+
+/// The engine after the passes whose memory depends on the text's length alone.
+pub(crate) struct Draft<'a, W, S> {
+    suffixes: &'a SuffixArray<W>,
+    positions: Unmarked<W>,
+    values: Buffer<u8>,
+    stretches: Vec<LongValues<W>>,
+    totals: IrreducibleTotals,
+    sizes: PhantomData<S>,
+}
+
+impl<'a, W: Word, S: Sizes> Draft<'a, W, S> {
+    pub(crate) fn new(suffixes: &'a SuffixArray<W>) -> Self {
+        let ranks = suffixes.positions().len();
+        let mut positions = Unmarked::zeroed(ranks);
+        suffixes.plcp_into(positions.as_mut_slice());
+
+        let mut values = Short::<W, S>::buffer(ranks);
+        let chunk_len = SuffixArray::<W>::CHUNK;
+        let (stretches, totals): (Vec<_>, Vec<_>) = (suffixes.by_rank(positions.as_mut_slice()))
+            .zip(values.par_chunks_mut(chunk_len).enumerate())
+            .map(|(chunk, (index, values))| Self::swap_in_ranks(chunk, index * chunk_len, values))
+            .unzip();
+        let totals = totals.into_iter().fold(IrreducibleTotals::default(), |sum, part| sum + part);
+        Self { suffixes, positions, values, stretches, totals, sizes: PhantomData }
+    }
+
+    /// About how many bytes finishing takes at its peak, with the suffix array and a text of bytes.
+    pub(crate) fn peak_bytes(&self) -> usize {
+        let anchors: usize = self.stretches.iter().map(LongValues::kept).sum();
+        let held = size_of_val(&**self.suffixes.positions()) + self.positions.size_in_bytes();
+        held + 2 * self.values.len() + anchors * WORDS_PER_ANCHOR * size_of::<W>()
+    }
+
+    pub(crate) fn finish(self) -> (AnchoredEngine<W, S>, Counts) {
+        let Self { suffixes, positions, values, stretches, totals, .. } = self;
+        let (short, (repeats, anchors)) = rayon::join(
+            || Short::new(values),
+            || {
+                let repeats = MaximalRepeats::from_stretches(stretches);
+                let anchors = Anchors::new(suffixes, &repeats);
+                (repeats, anchors)
+            },
+        );
+        let (positions, long) = rayon::join(
+            || Positions::new(positions, anchors.marks()),
+            || Long::new(&repeats, &anchors),
+        );
+        let engine = AnchoredEngine { positions, short, long, cpu: Cpu::detect() };
+        (engine, Counts { totals, anchors: Some(anchors.len()) })
+    }
+
+    fn swap_in_ranks(
+        chunk: RankChunk<'_, W, Unranked<W>>,
+        first_rank: usize,
+        values: &mut [u8],
+    ) -> (LongValues<W>, IrreducibleTotals) {
+        let mut stretch = LongValues::new(S::CAP.into(), first_rank);
+        let mut totals = IrreducibleTotals::default();
+        let mut previous: Option<(Unbounded<'_, W>, W)> = None;
+        for ((rank, position), capped) in chunk.zip(values) {
+            let (lcp, irreducible) = position.lcp();
+            *capped = lcp.get().min(S::CAP.into()) as u8;
+            stretch.push(lcp, irreducible);
+            totals = totals + IrreducibleTotals::of(lcp.get(), irreducible);
+            // The last of a chunk has no next value at hand, and goes without a bound.
+            if let Some((before, lcp_before)) = previous.replace((position.replace_by(rank), lcp)) {
+                before.set_longest_repeat(lcp_before.max(lcp).get());
+            }
+        }
+        (stretch, totals)
+    }
+}

@@ -1,0 +1,80 @@
+//! Lists of a round's queries, by their places in it.
+
+/// How many places ahead their lines are asked for.
+const AHEAD: usize = 32;
+/// How many are asked for at a time. A prefetch holds up the processor until its address is
+/// translated, and a few together overlap those waits. Of many together, some are dropped.
+const BURST: usize = 8;
+
+/// Holds each of `N` places at most once. With one place, it compiles to a flag.
+pub(in crate::engines) struct List<const N: usize> {
+    places: [u16; N],
+    len: usize,
+}
+
+impl<const N: usize> List<N> {
+    pub(in crate::engines) const EMPTY: Self = Self { places: [0; N], len: 0 };
+
+    #[inline(always)]
+    pub(in crate::engines) fn clear(&mut self) {
+        self.len = 0;
+    }
+
+    /// Takes no branch, which would often be mispredicted. `place` must not be listed yet.
+    #[inline(always)]
+    pub(in crate::engines) fn push_if(&mut self, wanted: bool, place: usize) {
+        self.places[self.len % N] = place as u16;
+        self.len += usize::from(wanted);
+    }
+
+    #[inline(always)]
+    pub(in crate::engines) fn copy_from(&mut self, other: &Self) {
+        if N > 1 {
+            self.places[..other.len].copy_from_slice(&other.places[..other.len]);
+        }
+        self.len = other.len;
+    }
+
+    #[inline(always)]
+    pub(in crate::engines) fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    #[inline(always)]
+    pub(in crate::engines) fn iter(&self) -> impl Iterator<Item = usize> {
+        Self::indices(&self.places[..self.len.min(N)])
+    }
+
+    /// Calls `work` on each place, and `prefetch` some time before. A lone query has no such time.
+    #[inline(always)]
+    pub(in crate::engines) fn each(
+        &self,
+        prefetch: impl Fn(usize),
+        mut work: impl FnMut(usize) -> Option<()>,
+    ) -> Option<()> {
+        if N == 1 {
+            return if self.is_empty() { Some(()) } else { work(0) };
+        }
+        let places = &self.places[..self.len];
+        let (first, mut later) = places.split_at(AHEAD.min(places.len()));
+        Self::indices(first).for_each(&prefetch);
+        for now in places.chunks(BURST) {
+            if let Some((burst, rest)) = later.split_first_chunk::<BURST>() {
+                Self::indices(burst).for_each(&prefetch);
+                later = rest;
+            } else {
+                Self::indices(std::mem::take(&mut later)).for_each(&prefetch);
+            }
+            for place in Self::indices(now) {
+                work(place)?;
+            }
+        }
+        Some(())
+    }
+
+    /// The remainder tells the compiler that they need no bounds check.
+    #[inline(always)]
+    fn indices(places: &[u16]) -> impl Iterator<Item = usize> {
+        places.iter().map(|&place| usize::from(place) % N)
+    }
+}

@@ -1,0 +1,60 @@
+//! The search over any distance, in constant time.
+
+use irreducible_lcp::Anchors;
+use succinct_bits::{Array, Buffer, SectionError, Sections, Sizes, Stored, Vectors, Word};
+use tree_ancestors::{HeavyPaths, WeightedPaths};
+
+use crate::engines::halves::round::Intact;
+
+/// The forest in which an anchor's parent is the last one before it with a smaller key. Those in
+/// between are no smaller, so the last key below a bound is an ancestor's.
+#[derive(Clone, Debug)]
+pub(super) struct Groups<W, S> {
+    /// Only the heavy paths above the last anchor of some group.
+    paths: WeightedPaths<W, S>,
+    /// The slot of each group's last anchor.
+    entries: Array<W>,
+    /// The group of the anchor in each slot.
+    of_slot: Array<W>,
+}
+
+impl<W: Word, S: Sizes> Groups<W, S> {
+    pub(super) fn new(anchors: &Anchors<W>, keys: &[W], per_group: usize) -> Self {
+        let entries = (per_group - 1..keys.len()).step_by(per_group);
+        let layout = HeavyPaths::new(&anchors.forest()).retain_above(entries.clone());
+        // What lies below an anchor depends on its repeat alone, so paths share their directories.
+        let paths =
+            WeightedPaths::with_directories(&layout, keys, |anchor| Some(anchors.repeat(anchor)));
+        let entries = entries.map(|node| W::new(layout.slot(node).expect("it was retained")));
+        Self {
+            paths: paths.expect("a parent's key is smaller"),
+            entries: entries.collect::<Vec<_>>().into(),
+            of_slot: Buffer::from_fn(layout.len(), |slot| W::new(layout.node(slot) / per_group))
+                .into(),
+        }
+    }
+
+    /// The last group up to `last` with a key below `bound`, or 0. They count from 1.
+    #[inline(always)]
+    pub(super) fn last_below<V: Vectors>(&self, v: V, last: usize, bound: W) -> Intact<usize> {
+        let Some(entry) = last.checked_sub(1) else { return Some(0) };
+        let above = self.paths.crossing(v, self.entries.at(entry)?.get(), bound)?.above;
+        above.map_or(Some(0), |slot| self.of_slot.at(slot)?.get().checked_add(1))
+    }
+}
+
+impl<W: Word, S: Sizes> Stored for Groups<W, S> {
+    fn store(&self, name: &str, sections: &mut Sections) {
+        self.paths.store(name, sections);
+        sections.put(name, "entries", &self.entries);
+        sections.put(name, "groups", &self.of_slot);
+    }
+
+    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
+        Ok(Self {
+            paths: WeightedPaths::load(name, sections)?,
+            entries: sections.get(name, "entries")?,
+            of_slot: sections.get(name, "groups")?,
+        })
+    }
+}

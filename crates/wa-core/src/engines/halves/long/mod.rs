@@ -1,0 +1,118 @@
+//! Substrings of 255 symbols or more.
+//!
+//! 1. Find the last anchor, at or before the substring, whose repeat reaches the substring's end.
+//!    Without one the substring is unique.
+//! 2. Among the prefixes of that repeat that are repeats, find the shortest that reaches the end.
+//! 3. Every occurrence of the substring continues to the left as it does here, up to the anchor.
+//!    So its locus is that repeat's node, shifted.
+
+mod lookback;
+mod query;
+
+use irreducible_lcp::{Anchors, MaximalRepeats};
+use succinct_bits::{Array, Buffer, SectionError, Sections, Sizes, Stored, Vectors, Word};
+use tree_ancestors::{HeavyPaths, WeightedPaths};
+
+use self::lookback::{Anchor, Lookback, Slot};
+pub(super) use self::query::LongRoom;
+use super::round::Intact;
+use crate::engines::engine::Locus;
+
+#[derive(Clone, Debug)]
+pub(in crate::engines) struct Long<W, S> {
+    anchors: Lookback<W, S>,
+    /// The repeats' forest, with their depths as weights.
+    repeats: WeightedPaths<W, S>,
+    /// The first rank and the number of ranks of the repeat in each slot.
+    repeat_ranks: Array<[W; 2]>,
+}
+
+/// A repeat that starts at an anchor and reaches the substring's end.
+#[derive(Clone, Copy, Default)]
+struct Shift<W> {
+    anchor_rank: W,
+    repeat: W,
+    /// How far it runs past that end.
+    excess: W,
+}
+
+impl<W: Word, S: Sizes> Long<W, S> {
+    pub(in crate::engines) fn new(repeats: &MaximalRepeats<W>, anchors: &Anchors<W>) -> Self {
+        let layout = HeavyPaths::new(repeats.forest());
+        let (anchors, (paths, repeat_ranks)) = rayon::join(
+            || Lookback::new(anchors, |repeat| layout.slot(repeat).expect("a repeat has a slot")),
+            || {
+                let ranks = Buffer::from_fn(layout.len(), |slot| {
+                    let ranks =
+                        repeats.get(layout.node(slot)).expect("a slot holds a repeat").ranks;
+                    [ranks.start, ranks.len()].map(W::new)
+                });
+                (WeightedPaths::with_directories(&layout, repeats.depths(), |_| None), ranks.into())
+            },
+        );
+        Self { anchors, repeats: paths.expect("a repeat is longer than its parent"), repeat_ranks }
+    }
+
+    /// For a lone query: asks for what step 1 reads, by a `guess` at the number of anchors.
+    #[inline(always)]
+    pub(in crate::engines) fn prefetch_anchors(&self, guess: usize) {
+        let search = Lookback::<W, S>::search(guess.wrapping_add(8), 1);
+        self.anchors.prefetch_minima(&search);
+        self.anchors.prefetch_lines(&search, 7);
+    }
+
+    /// The repeat of the `anchor` that step 1 has found.
+    #[inline(always)]
+    fn longest_repeat(&self, anchor: Slot, end: usize) -> Intact<Shift<W>> {
+        let Anchor { end: reach, rank, repeat } = self.anchors.anchor(anchor)?;
+        Some(Shift { anchor_rank: rank, repeat, excess: W::saturating(reach.wrapping_sub(end)) })
+    }
+
+    #[inline(always)]
+    fn prefetch_prefixes(&self, longest: &Shift<W>) {
+        self.repeats.prefetch(longest.repeat.get());
+    }
+
+    /// Step 2.
+    #[inline(always)]
+    fn shortest_prefix<V: Vectors>(&self, v: V, longest: Shift<W>) -> Intact<Shift<W>> {
+        let needed =
+            self.repeats.weight(longest.repeat.get())?.get().checked_sub(longest.excess.get())?;
+        let repeat = self.repeats.crossing(v, longest.repeat.get(), W::new(needed))?.below?;
+        let excess = W::new(self.repeats.weight(repeat)?.get().checked_sub(needed)?);
+        Some(Shift { repeat: W::saturating(repeat), excess, ..longest })
+    }
+
+    /// For step 3, on the repeat that lies `back` slots before this one.
+    #[inline(always)]
+    fn prefetch_ranks(&self, shift: &Shift<W>, back: usize) {
+        self.repeat_ranks.prefetch(shift.repeat.get().wrapping_sub(back));
+    }
+
+    /// Step 3.
+    #[inline(always)]
+    fn shifted(&self, prefix: Shift<W>, len: usize, rank: usize) -> Intact<Locus> {
+        let [first, count] = self.repeat_ranks.at(prefix.repeat.get())?.map(W::get);
+        let start = rank.wrapping_sub(prefix.anchor_rank.get().wrapping_sub(first));
+        Some(Locus {
+            ranks: start..start.wrapping_add(count),
+            depth: len.wrapping_add(prefix.excess.get()),
+        })
+    }
+}
+
+impl<W: Word, S: Sizes> Stored for Long<W, S> {
+    fn store(&self, name: &str, sections: &mut Sections) {
+        sections.put(name, "anchors", &self.anchors);
+        sections.put(name, "repeats", &self.repeats);
+        sections.put(name, "repeats.ranks", &self.repeat_ranks);
+    }
+
+    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
+        Ok(Self {
+            anchors: sections.get(name, "anchors")?,
+            repeats: sections.get(name, "repeats")?,
+            repeat_ranks: sections.get(name, "repeats.ranks")?,
+        })
+    }
+}

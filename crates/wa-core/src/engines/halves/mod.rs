@@ -1,0 +1,21 @@
+//! From a suffix's rank to the locus of one of its prefixes, wherever that rank came from.
+//!
+//! | here | holds |
+//! |---|---|
+//! | `query` | the query: one statement of its steps, for a round of one substring or of many |
+//! | `short` | substrings of up to 255 symbols, by scanning byte-sized LCP values |
+//! | `long` | longer ones, by reduction to an anchor |
+//! | `round`, `list` | what the steps pass on to each other |
+//! | `bound` | a byte that settles most unique substrings before either half is asked |
+
+pub(super) mod bound;
+mod list;
+mod long;
+mod query;
+mod round;
+mod short;
+
+pub(super) use long::Long;
+pub(super) use query::{Front, answer_all, answer_one};
+pub(super) use round::{Intact, Open, Round, Suffix, staged};
+pub(super) use short::Short;

@@ -1,0 +1,178 @@
+//! The queries that go through the steps together, and what the steps tell each other.
+
+use std::ops::Range;
+
+use succinct_bits::{Sizes, Vectors, Word};
+
+use super::list::List;
+use crate::engines::answer::Answer;
+use crate::engines::engine::Locus;
+
+/// The outcome of a step that reads stored arrays: `None` means that they are damaged.
+pub(in crate::engines) type Intact<T> = Option<T>;
+
+/// What a search came to, in a form that takes no branch.
+#[derive(Clone, Copy)]
+pub(super) struct Found<T> {
+    pub(super) value: T,
+    /// If not, `value` means nothing.
+    pub(super) is_found: bool,
+}
+
+impl<T> Found<T> {
+    #[inline(always)]
+    pub(super) fn or(self, otherwise: T) -> T {
+        if self.is_found { self.value } else { otherwise }
+    }
+}
+
+/// What an engine knows of the suffix at a position.
+#[derive(Clone, Copy)]
+pub(in crate::engines) struct Suffix {
+    pub(in crate::engines) rank: usize,
+    /// Its prefixes of a greater length occur once. Shorter ones may, too.
+    pub(in crate::engines) longest_repeat: usize,
+}
+
+/// Up to `N` queries, by their *places* in the round.
+pub(in crate::engines) struct Round<'a, W, const N: usize> {
+    /// They go on into the later rounds.
+    pub(in crate::engines) ranges: &'a [Range<usize>],
+    /// One more than the text's length.
+    rank_count: usize,
+    /// The greatest length that goes to the cuts first.
+    shortest: usize,
+    ranks: [W; N],
+    lens: [W; N],
+}
+
+/// The queries that are not known to be unique, by the steps that they need.
+pub(in crate::engines) struct Open<const N: usize>(pub(super) [List<N>; 3]);
+
+impl<const N: usize> Open<N> {
+    pub(super) const EMPTY: Self = Self([List::EMPTY; 3]);
+}
+
+impl<'a, W: Word, const N: usize> Round<'a, W, N> {
+    #[inline(always)]
+    pub(super) fn new(ranges: &'a [Range<usize>], rank_count: usize, shortest: usize) -> Self {
+        Self { ranges, rank_count, shortest, ranks: [W::new(0); N], lens: [W::new(0); N] }
+    }
+
+    /// Whether `range` lies within the text and is not empty.
+    #[inline(always)]
+    pub(in crate::engines) fn is_proper(&self, range: &Range<usize>) -> bool {
+        range.start < range.end && range.end < self.rank_count
+    }
+
+    /// The answer for a range that is not proper: the root, or none if it is no range of the text.
+    #[inline(always)]
+    pub(in crate::engines) fn root<A: Answer>(&self, range: &Range<usize>) -> Option<A> {
+        std::hint::cold_path();
+        (range.start == range.end && range.end < self.rank_count)
+            .then(|| A::from_locus(Locus { ranks: 0..self.rank_count, depth: 0 }))
+    }
+
+    /// Gives the leaf of a proper `range`, and lists its `place` if it may have another locus.
+    #[inline(always)]
+    pub(in crate::engines) fn enter<S: Sizes, A: Answer>(
+        &mut self,
+        Open(open): &mut Open<N>,
+        place: usize,
+        range: &Range<usize>,
+        suffix: Suffix,
+    ) -> Intact<A> {
+        let rank = Some(suffix.rank).filter(|&rank| rank < self.rank_count)?;
+        let len = range.end - range.start;
+        (self.ranks[place], self.lens[place]) = (W::new(rank), W::new(len));
+        let kind = usize::from(len > self.shortest) + usize::from(len > S::CAP.into());
+        let is_open = len <= suffix.longest_repeat;
+        if N > 1 {
+            open[kind].push_if(is_open, place);
+        } else if is_open {
+            // Fixed indices keep the lists in registers.
+            (0..3).for_each(|list| open[list].push_if(list == kind, place));
+        }
+        Some(A::from_locus(Locus { ranks: rank..rank + 1, depth: self.leaf_depth(range.start) }))
+    }
+
+    #[inline(always)]
+    pub(super) fn leaf_depth(&self, start: usize) -> usize {
+        self.rank_count.wrapping_sub(start)
+    }
+
+    #[inline(always)]
+    pub(super) fn rank(&self, place: usize) -> usize {
+        self.ranks[place].get()
+    }
+
+    #[inline(always)]
+    pub(super) fn len(&self, place: usize) -> usize {
+        self.lens[place].get()
+    }
+
+    /// Makes a query ask for `len` symbols instead, which must have the same locus.
+    #[inline(always)]
+    pub(super) fn set_len(&mut self, place: usize, len: usize) {
+        self.lens[place] = W::new(len);
+    }
+
+    #[inline(always)]
+    pub(super) fn range(&self, place: usize) -> Intact<Range<usize>> {
+        let start = self.ranges.get(place)?.start;
+        Some(start..start.wrapping_add(self.len(place)))
+    }
+
+    /// The rank and the length of a short query.
+    #[inline(always)]
+    pub(super) fn short(&self, place: usize) -> (usize, u8) {
+        (self.rank(place), self.len(place) as u8)
+    }
+
+    /// Keeps an interval's end within the ranks.
+    #[inline(always)]
+    pub(super) fn clamped(&self, end: usize) -> usize {
+        end.min(self.rank_count)
+    }
+
+    /// Whether `ranks` can be an interval. Callers rely on that even if the arrays are damaged.
+    #[inline(always)]
+    pub(super) fn is_sound(&self, ranks: &Range<usize>) -> bool {
+        (ranks.start < ranks.end) & (ranks.end <= self.rank_count)
+    }
+
+    /// Puts a finished answer in `out`.
+    #[inline(always)]
+    pub(super) fn put<A: Answer>(&self, out: &mut [A], place: usize, locus: Locus) -> Intact<()> {
+        put_draft(out, place, self.is_sound(&locus.ranks).then_some(locus)?)
+    }
+}
+
+/// Puts an answer in `out` that a later step may have to correct.
+#[inline(always)]
+pub(super) fn put_draft<A: Answer>(out: &mut [A], place: usize, locus: Locus) -> Intact<()> {
+    *out.get_mut(place)? = A::from_locus(locus);
+    Some(())
+}
+
+/// Takes a step. For a round of many it gets a function, and so the registers, to itself.
+#[inline(always)]
+pub(in crate::engines) fn staged<const N: usize, R>(
+    v: impl Vectors,
+    step: impl FnOnce() -> R,
+) -> R {
+    if const { N == 1 } { step() } else { v.outlined(step) }
+}
+
+/// [`staged`], where `N` is the size of the round.
+macro_rules! stage {
+    ($v:ident, $step:expr) => {
+        $crate::engines::halves::staged::<N, _>(
+            $v,
+            #[inline(always)]
+            || $step,
+        )
+    };
+}
+
+pub(in crate::engines) use stage;

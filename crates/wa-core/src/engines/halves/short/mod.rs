@@ -1,0 +1,205 @@
+//! Substrings of up to 255 symbols.
+//!
+//! An interval runs from the last LCP value below the length, at or before the substring's own
+//! rank, to the next one. Capped at 255, the values fit bytes: 64 to a *line*, 64 lines to a
+//! *group*. Each method here is one step
+//! for one substring; `query` has their order.
+
+mod cuts;
+mod query;
+mod rows;
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use succinct_bits::{
+    Array, Buffer, SectionError, Sections, Sizes, Stored, Vectors, Word, low_bits, steps,
+};
+
+use self::cuts::Cuts;
+pub(super) use self::query::ShortRoom;
+use self::rows::Rows;
+use super::round::{Found, Intact};
+use crate::engines::engine::Locus;
+
+#[derive(Clone, Debug)]
+pub(in crate::engines) struct Short<W, S> {
+    /// The capped LCP values, then zeros.
+    values: Array<u8>,
+    /// The least value of each line.
+    minima: Array<u8>,
+    cuts: Cuts<S>,
+    rows: Rows<W, S>,
+}
+
+/// The ranks in a group, on which `cuts` and `rows` must agree: one line of minima's worth.
+const fn group_len<S: Sizes>() -> usize {
+    S::WORD * S::WORD
+}
+
+/// The two sides of a rank, as indices and as parameters.
+const LEFT: usize = 0;
+const RIGHT: usize = 1;
+
+/// Of the lanes in `mask`, the one that a search towards `side` meets first.
+#[inline(always)]
+fn nearest(mask: u64, side: usize) -> usize {
+    (if side == LEFT { (mask | 1).ilog2() } else { mask.trailing_zeros() }) as usize
+}
+
+impl<W: Word, S: Sizes> Short<W, S> {
+    const GROUP: usize = group_len::<S>();
+
+    /// Room for whole groups with `ranks` values and a zero after them, and for reading whole vectors.
+    pub(in crate::engines) fn buffer(ranks: usize) -> Buffer<u8> {
+        Buffer::zeroed((ranks + 1).next_multiple_of(Self::GROUP) + 64)
+    }
+
+    pub(in crate::engines) fn new(values: Buffer<u8>) -> Self {
+        steps::add(values.len());
+        let unpadded = &values[..values.len() - 64];
+        let mut minima = Buffer::zeroed(unpadded.len() / S::WORD + 64);
+        minima.par_iter_mut().zip(unpadded.par_chunks_exact(S::WORD)).for_each(
+            |(least, values)| {
+                *least = values.iter().copied().fold(u8::MAX, u8::min);
+            },
+        );
+        let (cuts, rows) = (Cuts::new(unpadded, &minima), Rows::new(unpadded, |line| minima[line]));
+        Self { values: values.into(), minima: minima.into(), cuts, rows }
+    }
+
+    /// For a lone query. Misses that overlap cost little, so it asks at once for all that it is
+    /// likely to need.
+    #[inline(always)]
+    fn prefetch_around(&self, rank: usize, len: u8) {
+        self.prefetch_line(rank);
+        self.prefetch_row(rank, len);
+        self.prefetch_minima(rank);
+        for lines in [1, 2] {
+            self.prefetch_line(rank.wrapping_sub(lines * S::WORD));
+            self.prefetch_line(rank.wrapping_add(lines * S::WORD));
+        }
+    }
+
+    /// Up to this length, the cuts mostly answer.
+    #[inline(always)]
+    pub(super) fn shortest(&self) -> usize {
+        self.cuts.usual_limit()
+    }
+
+    #[inline(always)]
+    fn prefetch_line(&self, rank: usize) {
+        self.values.prefetch(rank);
+    }
+
+    /// The interval's start and end, as far as the rank's own line holds them.
+    #[inline(always)]
+    fn in_line<V: Vectors>(&self, v: V, rank: usize, len: u8) -> Intact<[Found<usize>; 2]> {
+        let (first, below) = self.line_of(v, rank, len)?;
+        let right = below & (u64::MAX << 1 << (rank - first));
+        let end = |mask, side| Found { value: first + nearest(mask, side), is_found: mask != 0 };
+        Some([end(below ^ right, LEFT), end(right, RIGHT)])
+    }
+
+    #[inline(always)]
+    fn prefetch_row(&self, rank: usize, len: u8) {
+        self.rows.prefetch(rank / Self::GROUP, len);
+    }
+
+    /// The locus, if a row lists it.
+    #[inline(always)]
+    fn in_rows(&self, rank: usize, len: u8) -> Option<Locus> {
+        let span = self.rows.nearest(rank / Self::GROUP, len, rank)?;
+        let ranks = { span.start }.get()..{ span.end }.get();
+        let holds = (ranks.start <= rank) & (rank < ranks.end);
+        holds.then_some(Locus { ranks, depth: span.depth.into() })
+    }
+
+    #[inline(always)]
+    fn prefetch_minima(&self, rank: usize) {
+        self.minima.prefetch(rank / S::WORD);
+    }
+
+    /// On each side of the rank's own line, the nearest of its group that can hold an end.
+    #[inline(always)]
+    fn in_group<V: Vectors>(&self, v: V, rank: usize, len: u8) -> Intact<[Found<usize>; 2]> {
+        let (group, own) = (rank / Self::GROUP, rank / S::WORD % S::WORD);
+        let below = self.lines_below(v, group, len)?;
+        let line = |mask, side| Found {
+            value: group * Self::GROUP + nearest(mask, side) % 64 * S::WORD,
+            is_found: mask != 0,
+        };
+        Some([line(below & low_bits(own), LEFT), line(below & u64::MAX << 1 << own, RIGHT)])
+    }
+
+    /// The line of an end outside the rank's group. Unless a row lists the interval, it is in the next.
+    #[inline(always)]
+    fn in_next_group<V: Vectors>(&self, v: V, rank: usize, len: u8, side: usize) -> Intact<usize> {
+        let group = (rank / Self::GROUP + 2 * side).checked_sub(1)?;
+        Some(group * Self::GROUP + nearest(self.lines_below(v, group, len)?, side) * S::WORD)
+    }
+
+    /// The end on `side`, which is in the line of `rank`.
+    #[inline(always)]
+    fn in_end_line<V: Vectors>(&self, v: V, rank: usize, len: u8, side: usize) -> Intact<usize> {
+        let (first, below) = self.line_of(v, rank, len)?;
+        Some(first + nearest(below, side))
+    }
+
+    /// The capped depth of the inner node with these `ranks`, which lie in one group or two. It is
+    /// known to be `len` or more.
+    #[inline(always)]
+    pub(super) fn depth<V: Vectors>(&self, v: V, ranks: &Range<usize>, len: u8) -> Intact<u8> {
+        let (first, last) = (ranks.start.checked_add(1)?, ranks.end.checked_sub(1)?);
+        let (left, right) = (first / S::WORD, last / S::WORD);
+        let (from, to) = (first % S::WORD, last % S::WORD + 1);
+        if left == right {
+            return Some(v.least_byte(self.values.window(left * S::WORD)?, from..to));
+        }
+        let (from_line, to_line) = (left % S::WORD + 1, right % S::WORD);
+        let minima = self.minima.window(left / S::WORD * S::WORD)?;
+        let between = if left / S::WORD == right / S::WORD {
+            v.least_byte(minima, from_line..to_line)
+        } else {
+            let next = self.minima.window(right / S::WORD * S::WORD)?;
+            v.least_byte(minima, from_line..S::WORD).min(v.least_byte(next, 0..to_line))
+        };
+        if between == len {
+            return Some(len);
+        }
+        let head = v.least_byte(self.values.window(left * S::WORD)?, from..S::WORD);
+        let tail = v.least_byte(self.values.window(right * S::WORD)?, 0..to);
+        Some(between.min(head).min(tail))
+    }
+
+    /// The first rank of the line of `rank`, and which of its lanes hold a value below `len`.
+    #[inline(always)]
+    fn line_of<V: Vectors>(&self, v: V, rank: usize, len: u8) -> Intact<(usize, u64)> {
+        let first = rank / S::WORD * S::WORD;
+        Some((first, v.bytes_below(self.values.window(first)?, len) & low_bits(S::WORD)))
+    }
+
+    /// Which lines of `group` hold a value below `len`.
+    #[inline(always)]
+    fn lines_below<V: Vectors>(&self, v: V, group: usize, len: u8) -> Intact<u64> {
+        Some(v.bytes_below(self.minima.window(group * S::WORD)?, len) & low_bits(S::WORD))
+    }
+}
+
+impl<W: Word, S: Sizes> Stored for Short<W, S> {
+    fn store(&self, name: &str, sections: &mut Sections) {
+        sections.put(name, "lcp.values", &self.values);
+        sections.put(name, "lcp.minima", &self.minima);
+        sections.put(name, "cuts", &self.cuts);
+        sections.put(name, "rows", &self.rows);
+    }
+
+    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
+        Ok(Self {
+            values: sections.get(name, "lcp.values")?,
+            minima: sections.get(name, "lcp.minima")?,
+            cuts: sections.get(name, "cuts")?,
+            rows: sections.get(name, "rows")?,
+        })
+    }
+}

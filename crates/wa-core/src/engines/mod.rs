@@ -1,0 +1,22 @@
+//! The structures that find a locus. They know a text, and nothing of records or files.
+//!
+//! | here | holds |
+//! |---|---|
+//! | `engine`, `answer` | the query, and the two forms of its answer |
+//! | `held` | what an index asks of an engine beside the query |
+//! | `halves` | from a suffix's rank to a locus, for short and for long substrings |
+//! | `anchored` | the halves, behind a rank for every position |
+//! | `paper` | the structure as published |
+
+mod anchored;
+mod answer;
+mod engine;
+mod halves;
+mod held;
+mod paper;
+
+pub use anchored::AnchoredEngine;
+pub(crate) use anchored::Draft;
+pub use engine::{Engine, EngineKind, Locus};
+pub(crate) use held::{Counts, Held, Outside, sections_of};
+pub use paper::PaperEngine;

@@ -1,0 +1,179 @@
+//! Storing and opening an index. `container` has the file's layout; this module, what is in it.
+
+mod container;
+mod replace;
+
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+use std::sync::Arc;
+
+use irreducible_lcp::IrreducibleTotals;
+use memmap2::Mmap;
+use succinct_bits::{Array, Buffer, SectionError, Sections, Stored, Word};
+
+use self::container::Check;
+use super::Index;
+use super::suffixes::{Positions, Symbols};
+use crate::engines::{AnchoredEngine, Counts, Engine, EngineKind, Held};
+use crate::error::{Error, bad_section};
+use crate::records::{Alphabet, Options, Records};
+
+const SUMMARY: &str = "summary";
+const RECORDS: &str = "records";
+
+/// The alphabets, by their number in the file.
+const ALPHABETS: [Alphabet; 4] =
+    [Alphabet::Bytes, Alphabet::Dna, Alphabet::Protein, Alphabet::Tokens];
+
+impl Index {
+    /// The bytes that every index file starts with.
+    pub const MAGIC: [u8; 8] = container::MAGIC;
+
+    /// Writes the index to one self-contained file. The same records and options give the same bytes.
+    ///
+    /// It is written beside `path`, synced and renamed, so a failure leaves an earlier file whole.
+    ///
+    /// # Errors
+    /// If writing fails, `path` exists and is no regular file, or the engine is not the anchored one.
+    pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let sections = self.to_sections()?;
+        replace::replace(path.as_ref(), |file| container::write(&sections, file))
+    }
+
+    /// Maps a stored index, in time that does not grow with it.
+    ///
+    /// Only the header and the small sections are checked. Queries on a damaged file give an error
+    /// or a wrong answer, and never crash or hang; [`verify`](Self::verify) finds the damage.
+    ///
+    /// As with any mapped file, no process may rewrite or shorten it in place while it is open.
+    /// [`save`](Self::save) never does. If you cannot rule that out, use [`preload`](Self::preload).
+    ///
+    /// # Errors
+    /// If the file cannot be read, or is cut short, foreign, newer or found to be damaged.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::from_array(&map(path.as_ref())?, Check::Small)
+    }
+
+    /// Reads a stored index into huge pages and verifies it. That takes time by its size, but makes
+    /// queries as fast as on a newly built index.
+    ///
+    /// # Errors
+    /// As for [`verify`](Self::verify).
+    pub fn preload(path: impl AsRef<Path>) -> Result<Self, Error> {
+        // Refuse a foreign or cut file before taking memory for it.
+        let mut file = open_regular(path.as_ref())?;
+        let len = file.metadata()?.len();
+        let mut header = Vec::new();
+        (&mut file).take(container::HEADER as u64).read_to_end(&mut header)?;
+        container::check_header(&header, len)?;
+        let mut bytes = Buffer::zeroed(usize::try_from(len).map_err(io::Error::other)?);
+        header.chain(file).read_exact(&mut bytes)?;
+        Self::from_array(&bytes.into(), Check::All)
+    }
+
+    /// Copies an index from the bytes of its file, with the checks of [`open`](Self::open).
+    ///
+    /// # Errors
+    /// If the bytes are cut short, foreign, newer or found to be damaged.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, Error> {
+        Self::from_array(&bytes.into(), Check::Small)
+    }
+
+    /// Checks every byte of a stored index against its checksums.
+    ///
+    /// # Errors
+    /// As for [`open`](Self::open), and for any byte that has changed.
+    pub fn verify(path: impl AsRef<Path>) -> Result<(), Error> {
+        Self::from_array(&map(path.as_ref())?, Check::All).map(drop)
+    }
+
+    fn to_sections(&self) -> Result<Sections, Error> {
+        let mut sections = self.engine.sections().ok_or(Error::NotStorable)?;
+        let Options { alphabet, keep_case, forward_only } = self.options;
+        let summary = [
+            self.word_bits as usize,
+            ALPHABETS.iter().position(|&known| known == alphabet).expect("all are listed"),
+            keep_case.into(),
+            forward_only.into(),
+            self.counts.totals.runs,
+            self.counts.totals.sum,
+            self.counts.anchors.unwrap_or(0),
+        ];
+        Array::from(&summary.map(|value| value as u64)[..]).store(SUMMARY, &mut sections);
+        self.records.store(RECORDS, &mut sections);
+        let kept = self.symbols.iter().map(Symbols::sections);
+        for part in kept.chain(self.positions.iter().map(Positions::sections)) {
+            part.iter().for_each(|(name, bytes)| bytes.store(name, &mut sections));
+        }
+        Ok(sections)
+    }
+
+    fn from_array(file: &Array<u8>, check: Check) -> Result<Self, Error> {
+        let sections = container::read(file, check)?;
+        Self::from_sections(&sections).map_err(bad_section)
+    }
+
+    fn from_sections(sections: &Sections) -> Result<Self, SectionError> {
+        let bad_summary = || SectionError::new(SUMMARY);
+        let summary = Array::<u64>::load(SUMMARY, sections)?;
+        let [bits, alphabet, keep_case, forward_only, runs, sum, anchors] =
+            summary.first_chunk().ok_or_else(bad_summary)?.map(|value| value as usize);
+        let alphabet = *ALPHABETS.get(alphabet).ok_or_else(bad_summary)?;
+        let options =
+            Options { alphabet, keep_case: keep_case != 0, forward_only: forward_only != 0 };
+
+        let (engine, positions, symbols) = match bits {
+            32 => load_parts::<u32>(sections)?,
+            64 => load_parts::<u64>(sections)?,
+            _ => return Err(bad_summary()),
+        };
+        let records = Records::load(RECORDS, sections)?;
+        if !records.fit(engine.text_len(), options.forward_only) {
+            return Err(SectionError::new(RECORDS));
+        }
+        let counts = Counts { totals: IrreducibleTotals { runs, sum }, anchors: Some(anchors) };
+        Ok(Self { engine, word_bits: bits as u32, positions, symbols, records, options, counts })
+    }
+}
+
+/// An engine, and what was kept beside it.
+type Parts = (Arc<dyn Held>, Option<Positions>, Option<Symbols>);
+
+fn load_parts<W: Word>(sections: &Sections) -> Result<Parts, SectionError> {
+    let engine = AnchoredEngine::<W>::load(EngineKind::Anchored.name(), sections)?;
+    let len = engine.text_len();
+    Ok((Arc::new(engine), Positions::load::<W>(sections, len)?, Symbols::load(sections, len)?))
+}
+
+fn open_regular(path: &Path) -> io::Result<File> {
+    replace::require_regular(&path.metadata()?)?;
+    File::open(path)
+}
+
+fn map(path: &Path) -> io::Result<Array<u8>> {
+    let file = open_regular(path)?;
+    // SAFETY: mapping cannot be done without trusting that the file is not changed in place, which
+    // `open` asks of its caller and this crate never does. The bytes are read only as integers, and
+    // every index taken from them is bounds-checked.
+    Ok(Array::from_owner(unsafe { Mmap::map(&file)? }))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sections_and_summary_words_of_a_later_release_are_ignored() {
+        let builder = crate::index::Builder::new().keep_text(false).keep_suffix_array(false);
+        let mut sections = builder.build(b"abab"[..].into()).unwrap().to_sections().unwrap();
+        for name in ["later", "text.later", "suffix-array.samples", "anchored.later"] {
+            7usize.store(name, &mut sections);
+        }
+        let summary = Array::<u64>::load(SUMMARY, &sections).unwrap();
+        Array::from([&summary[..], &[1, 2, 3]].concat()).store(SUMMARY, &mut sections);
+        let mut bytes = Vec::new();
+        container::write(&sections, &mut bytes).unwrap();
+        assert_eq!(Index::from_bytes(&bytes).unwrap().count(0..2).unwrap(), 2);
+    }
+}
