@@ -9,12 +9,13 @@ mod index;
 mod records;
 
 pub use apps::{
-    CommonExtensions, Document, Documents, Leftmost, Node, Run, SubstringId, SuffixTree, Track,
+    CommonExtensions, Document, Documents, Leftmost, Node, Run, Structure, SubstringId, SuffixTree,
+    Track,
 };
 pub use engines::{AnchoredEngine, Engine, EngineKind, Locus, PaperEngine};
 pub use error::Error;
-pub use index::{Builder, Index, Stats};
-pub use records::{Alphabet, Collection, Hit, Options, Records, Strand};
+pub use index::{Builder, Index, Replacement, Stats};
+pub use records::{Alphabet, Collection, Hit, Letters, Options, Records, Strand};
 pub use suffix_structs::Symbol;
 
 // The crates whose types appear in this one's signatures, so that one dependency is enough.

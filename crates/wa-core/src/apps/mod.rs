@@ -9,6 +9,7 @@
 //! | `repeats` | shared contexts and maximal repeats |
 //! | `find` | patterns from outside |
 //! | `tree`, `node` | the suffix tree |
+//! | `memory` | what the structures built on demand will take |
 //! | `gallop` | the search for a length, which `prefixes` and `repeats` share |
 
 mod documents;
@@ -16,6 +17,7 @@ mod extensions;
 mod find;
 mod gallop;
 mod id;
+mod memory;
 mod node;
 mod occurrences;
 mod prefixes;
@@ -27,6 +29,7 @@ mod windows;
 pub use documents::{Document, Documents};
 pub use extensions::CommonExtensions;
 pub use id::SubstringId;
+pub use memory::Structure;
 pub use node::Node;
 pub use occurrences::Leftmost;
 pub use track::{Run, Track};

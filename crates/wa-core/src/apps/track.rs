@@ -1,5 +1,6 @@
 //! A value for each position, streamed as runs.
 
+use std::collections::VecDeque;
 use std::iter::{Flatten, FusedIterator, Peekable};
 use std::ops::Range;
 use std::vec;
@@ -36,7 +37,7 @@ pub struct Track<'a> {
     index: &'a Index,
     measure: Measure,
     /// The positions that are not yet worked out.
-    rest: Range<usize>,
+    rest: VecDeque<Range<usize>>,
     ready: Peekable<Flatten<vec::IntoIter<Vec<Run>>>>,
 }
 
@@ -44,6 +45,7 @@ pub struct Track<'a> {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Measure {
     WindowCount { len: usize },
+    UniqueCover { len: usize },
     LongestFrequent { min_count: usize },
     ShortestUnique,
 }
@@ -51,7 +53,12 @@ pub(super) enum Measure {
 impl<'a> Track<'a> {
     pub(super) fn new(index: &'a Index, measure: Measure) -> Self {
         let ready = Vec::new().into_iter().flatten().peekable();
-        Self { index, measure, rest: 0..index.records().forward_len(), ready }
+        Self {
+            index,
+            measure,
+            rest: VecDeque::from_iter(Some(0..index.records().forward_len())),
+            ready,
+        }
     }
 
     /// The same track, started anew and for these `positions` of the text alone, such as
@@ -60,8 +67,19 @@ impl<'a> Track<'a> {
     /// # Errors
     /// If the positions are reversed or pass the end of the forward strand.
     pub fn within(self, positions: Range<usize>) -> Result<Self, Error> {
-        Error::check_range(&positions, self.index.records().forward_len())?;
-        Ok(Self { rest: positions, ..Self::new(self.index, self.measure) })
+        self.within_each([positions])
+    }
+
+    /// Like [`within`](Self::within), for several `parts`, one after another. Short ones share
+    /// the threads.
+    ///
+    /// # Errors
+    /// If a part is reversed or passes the end of the forward strand.
+    pub fn within_each(self, parts: impl IntoIterator<Item = Range<usize>>) -> Result<Self, Error> {
+        let rest = VecDeque::from_iter(parts);
+        rest.iter()
+            .try_for_each(|part| Error::check_range(part, self.index.records().forward_len()))?;
+        Ok(Self { rest, ..Self::new(self.index, self.measure) })
     }
 
     /// Works ahead until a run is ready or no position is left.
@@ -75,12 +93,17 @@ impl<'a> Track<'a> {
 
     fn work_ahead(&mut self) -> Result<(), Error> {
         // Taken, so that an error ends the track.
-        let rest = std::mem::take(&mut self.rest);
-        let end = rest.end.min(rest.start + AHEAD * SHARE * rayon::current_num_threads());
-        let shares = (rest.start..end).into_par_iter().step_by(SHARE).with_max_len(1);
-        let runs = shares.map(|start| self.runs(start..end.min(start + SHARE)));
+        let mut rest = std::mem::take(&mut self.rest);
+        let (mut shares, mut room) = (Vec::new(), AHEAD * SHARE * rayon::current_num_threads());
+        while let Some(part) = rest.front_mut().filter(|_| room > 0) {
+            let share = part.start..part.end.min(part.start + SHARE);
+            (part.start, room) = (share.end, room.saturating_sub(share.len()));
+            rest.pop_front_if(|part| part.start == part.end);
+            shares.push(share);
+        }
+        let runs = shares.into_par_iter().with_max_len(1).map(|share| self.runs(share));
         self.ready = runs.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().peekable();
-        self.rest = end..rest.end;
+        self.rest = rest;
         Ok(())
     }
 
@@ -88,6 +111,7 @@ impl<'a> Track<'a> {
         let (index, mut position) = (self.index, positions.start);
         let values = match self.measure {
             Measure::WindowCount { len } => index.window_count_at(positions, len),
+            Measure::UniqueCover { len } => index.unique_cover_at(positions, len),
             Measure::LongestFrequent { min_count } => {
                 index.longest_frequent_at(positions, min_count)
             }

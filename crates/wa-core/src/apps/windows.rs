@@ -31,6 +31,45 @@ impl Index {
         Ok(Track::new(self, Measure::WindowCount { len }))
     }
 
+    /// How many of the windows of `len` symbols that cover each position occur only once. Over
+    /// `len`, that is the multi-read mappability of Umap. Positions with none are left out.
+    ///
+    /// Each 64,000 positions take a query each, and `len` − 1 more for the windows that reach in.
+    ///
+    /// ```
+    /// let index = wa_core::Index::new(b"abcabd")?; // "bc", "ca" and "bd" are unique
+    /// let runs = index.unique_cover_track(2)?.map(|run| run.map(|run| (run.range, run.value)));
+    /// assert_eq!(runs.collect::<Result<Vec<_>, _>>()?, [(1..2, 1), (2..3, 2), (3..6, 1)]);
+    /// # Ok::<(), wa_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `len` is zero.
+    pub fn unique_cover_track(&self, len: usize) -> Result<Track<'_>, Error> {
+        if len == 0 {
+            return Err(Error::EmptyWindow);
+        }
+        Ok(Track::new(self, Measure::UniqueCover { len }))
+    }
+
+    /// The number of unique windows over each of `positions`.
+    pub(super) fn unique_cover_at(
+        &self,
+        positions: Range<usize>,
+        len: usize,
+    ) -> Result<Vec<usize>, Error> {
+        let first = positions.start.saturating_sub(len - 1);
+        let counts = self.window_count_at(first..positions.end, len)?;
+        let is_unique = |start: usize| usize::from(counts.get(start - first) == Some(&1));
+        let mut cover: usize = (first..positions.start).map(is_unique).sum();
+        let slide = |position: usize| {
+            let here = cover + is_unique(position);
+            cover = here - position.checked_sub(len - 1).map_or(0, is_unique);
+            here
+        };
+        Ok(positions.map(slide).collect())
+    }
+
     /// The count of the window at each of `positions`, or zero; none for windows that pass the end.
     pub(super) fn window_count_at(
         &self,

@@ -14,6 +14,7 @@ use rayon::prelude::*;
 use suffix_structs::{Symbol, Text};
 
 pub use self::builder::Builder;
+pub use self::file::Replacement;
 pub use self::stats::Stats;
 pub(crate) use self::suffixes::Positions;
 use self::suffixes::{Sorted, Symbols};

@@ -104,7 +104,8 @@ impl Records {
         self.len() == 0
     }
 
-    /// The name of `record`, if there is one.
+    /// The name of `record`, if there is one. The first call copies all names, so that a change to a
+    /// mapped file cannot reach a `str`.
     #[inline]
     pub fn name(&self, record: usize) -> Option<&str> {
         self.names.get(record)

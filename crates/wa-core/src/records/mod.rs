@@ -6,7 +6,7 @@ mod coordinates;
 mod names;
 mod options;
 
-pub use alphabet::Alphabet;
+pub use alphabet::{Alphabet, Letters};
 pub use collection::Collection;
 pub use coordinates::{Hit, Records, Strand};
 pub use options::Options;

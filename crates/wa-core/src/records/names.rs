@@ -1,5 +1,7 @@
 //! A list of strings in two flat arrays.
 
+use std::sync::{Arc, OnceLock};
+
 use succinct_bits::{Array, SectionError, Sections, Stored};
 
 #[derive(Clone, Debug)]
@@ -7,6 +9,9 @@ pub(crate) struct Names {
     bytes: Array<u8>,
     /// Where each name starts, and last where they all end.
     starts: Array<u64>,
+    /// `bytes` may lie in a mapped file, which can change after they were checked to be UTF-8. So
+    /// a `str` is only ever made of this copy, taken at the first use to keep opening quick.
+    copy: Arc<OnceLock<Box<[u8]>>>,
 }
 
 impl Names {
@@ -16,7 +21,7 @@ impl Names {
             bytes.extend_from_slice(name.as_bytes());
             starts.push(bytes.len() as u64);
         }
-        Self { bytes: bytes.into(), starts: starts.into() }
+        Self { bytes: bytes.into(), starts: starts.into(), copy: Arc::default() }
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -27,7 +32,8 @@ impl Names {
     #[inline]
     pub(crate) fn get(&self, index: usize) -> Option<&str> {
         let &[start, end] = self.starts.window(index)?;
-        str::from_utf8(self.bytes.get(start as usize..end as usize)?).ok()
+        let bytes = self.copy.get_or_init(|| self.bytes[..].into());
+        str::from_utf8(bytes.get(start as usize..end as usize)?).ok()
     }
 }
 
@@ -38,6 +44,7 @@ impl Stored for Names {
     }
 
     fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        Ok(Self { bytes: sections.get(name, "bytes")?, starts: sections.get(name, "starts")? })
+        let (bytes, starts) = (sections.get(name, "bytes")?, sections.get(name, "starts")?);
+        Ok(Self { bytes, starts, copy: Arc::default() })
     }
 }

@@ -5,6 +5,8 @@ mod collections;
 mod conformance;
 mod file;
 mod index;
+#[cfg(unix)]
+mod mapped_names;
 mod oracle;
 #[cfg(feature = "count-steps")]
 mod steps;

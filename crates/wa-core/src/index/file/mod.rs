@@ -13,6 +13,7 @@ use memmap2::Mmap;
 use succinct_bits::{Array, Buffer, SectionError, Sections, Stored, Word};
 
 use self::container::Check;
+pub use self::replace::Replacement;
 use super::Index;
 use super::suffixes::{Positions, Symbols};
 use crate::engines::{AnchoredEngine, Counts, Engine, EngineKind, Held};

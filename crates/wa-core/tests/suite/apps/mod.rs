@@ -1,5 +1,6 @@
 //! The applications against scans of the text.
 
+mod cover;
 mod damaged;
 mod lengths;
 mod places;

@@ -1,0 +1,101 @@
+//! How much memory the structures that are built on demand take.
+
+use crate::engines::{EngineKind, Locus};
+use crate::index::Index;
+
+/// The positions at which a text's repeats are sampled.
+const SAMPLES: usize = 2048;
+
+/// Something that an [`Index`] builds on demand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Structure {
+    /// [`Index::leftmost`].
+    Leftmost,
+    /// [`Index::common_extensions`].
+    CommonExtensions,
+    /// [`Index::document`], of the document with this number.
+    Document(usize),
+    /// [`Index::documents`].
+    Documents,
+    /// [`Index::maximal_repeats`].
+    MaximalRepeats {
+        /// The least length of a repeat.
+        min_len: usize,
+    },
+    /// [`Index::suffix_tree`].
+    SuffixTree,
+}
+
+impl Index {
+    /// About how many bytes the building of `structure` takes at its peak, beside the index.
+    ///
+    /// For maximal repeats it rests on a sample of the text, which takes some thousands of queries.
+    ///
+    /// ```
+    /// use wa_core::{Index, Structure};
+    ///
+    /// let index = Index::new(&[7u8; 1000][..])?;
+    /// assert!(index.memory_estimate(Structure::Documents) < index.memory_estimate(Structure::SuffixTree));
+    /// # Ok::<(), wa_core::Error>(())
+    /// ```
+    pub fn memory_estimate(&self, structure: Structure) -> usize {
+        let (records, len) = (self.records(), self.text_len() as f64 + 1.0);
+        let stats = self.stats();
+        let word = stats.position_bits as f64 / 8.0;
+        // An engine that keeps no plain suffix array and text must first spell them out.
+        let is_plain =
+            matches!(stats.engine, None | Some(EngineKind::Anchored | EngineKind::Paper));
+        let spelt_out = match structure {
+            _ if is_plain => 0.0,
+            Structure::Document(_) => 0.0,
+            Structure::Leftmost | Structure::Documents => word * len,
+            _ => (word + 1.0) * len,
+        };
+        let bytes = match structure {
+            Structure::Leftmost => 0.25 * word * len,
+            // A checked copy of the suffix array, and the LCP values in both orders.
+            Structure::CommonExtensions => 3.25 * word * len,
+            Structure::Document(document) => {
+                let own =
+                    (0..records.len()).filter(|&at| records.document_of(at) == Some(document));
+                let symbols: f64 =
+                    own.filter_map(|at| records.record_len(at)).map(|len| len as f64).sum();
+                let strands = if self.options().forward_only { 1.0 } else { 2.0 };
+                strands * symbols * word + 0.27 * len
+            }
+            Structure::Documents => 2.25 * word * len + 24.0 * records.document_count() as f64,
+            Structure::MaximalRepeats { min_len } => {
+                let [repeated, maximal] = self.shares_of_repeats(min_len.max(1));
+                let scanning = 2.0 * word + repeated * (word + 1.0);
+                // The result is gathered in parts and then joined.
+                let each_repeat = 4.0 * word + 2.0 * size_of::<Locus>() as f64;
+                let listing = word + repeated * (3.0 * word + 1.0) + maximal * each_repeat;
+                scanning.max(listing) * len
+            }
+            // Ten words for each of up to two nodes a symbol, and the arrays that they are made of.
+            Structure::SuffixTree => 24.0 * word * len,
+        };
+        (bytes + spelt_out) as usize
+    }
+
+    /// The shares of the positions at which a repeat of `min_len` symbols starts, and at which the
+    /// longest one is maximal.
+    fn shares_of_repeats(&self, min_len: usize) -> [f64; 2] {
+        let (mut repeated, mut maximal) = (0, 0);
+        for sample in 0..SAMPLES {
+            // Steps of the golden ratio fall in with no period of the text.
+            let start =
+                ((sample as f64 * 0.618_033_988_749_895).fract() * self.text_len() as f64) as usize;
+            let Ok(len) = self.longest_frequent(start, 2) else { continue };
+            if len >= min_len {
+                let count = |start| self.count(start..start + len).ok();
+                let widened =
+                    start.checked_sub(1).and_then(|before| self.count(before..start + len).ok());
+                repeated += 1;
+                maximal += u32::from(widened != count(start));
+            }
+        }
+        [repeated, maximal].map(|count| f64::from(count) / SAMPLES as f64)
+    }
+}
