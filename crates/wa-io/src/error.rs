@@ -18,6 +18,8 @@ struct Details {
     context: String,
     file: Option<String>,
     line: Option<u64>,
+    /// No later line of the file can be trusted either.
+    is_of_whole_file: bool,
 }
 
 /// The kinds of [`Error`], each with its cause.
@@ -83,6 +85,15 @@ impl Error {
         self.within(&file).about_file(file)
     }
 
+    pub(crate) fn of_whole_file(mut self) -> Self {
+        self.0.is_of_whole_file = true;
+        self
+    }
+
+    pub(crate) fn is_of_whole_file(&self) -> bool {
+        self.0.is_of_whole_file
+    }
+
     /// For a message that names the line itself.
     pub(crate) fn about_line(mut self, line: u64) -> Self {
         self.0.line = Some(line);
@@ -99,7 +110,13 @@ impl Error {
 impl From<Fault> for Error {
     #[cold]
     fn from(fault: Fault) -> Self {
-        Self(Box::new(Details { fault, context: String::new(), file: None, line: None }))
+        Self(Box::new(Details {
+            fault,
+            context: String::new(),
+            file: None,
+            line: None,
+            is_of_whole_file: false,
+        }))
     }
 }
 

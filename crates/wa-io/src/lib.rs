@@ -14,11 +14,11 @@ pub use error::{Error, Fault, Result, quoted};
 pub use formats::Format;
 pub use memory::{Allowance, parse_size};
 pub use observer::{Observer, Stage};
-pub use patterns::{parse_tokens, read_patterns};
+pub use patterns::{Finder, Found, PatternFormat, parse_tokens, read_patterns};
 pub use read::{Input, Reader};
-pub use regions::{Catalog, Line, Region, RegionFormat, RegionReader, Row, find_document};
+pub use regions::{Catalog, Cover, Line, Region, RegionFormat, RegionReader, Row, find_document};
 pub use source::{Collector, DocumentUnit, Options, Sink, Source};
-pub use write::{HitWriter, Table};
+pub use write::{BedGraph, BigWig, HitWriter, Table, TrackWriter, Value, printable};
 
 // Its types appear in this crate's signatures, so that one dependency is enough.
 pub use wa_core;

@@ -87,6 +87,12 @@ fn in_units(bytes: u64) -> String {
     }
 }
 
+#[cfg(target_os = "linux")]
+fn machine_room() -> Option<u64> {
+    Some(number_after(Path::new("/proc/meminfo"), "MemAvailable:")? * 1024)
+}
+
+#[cfg(not(target_os = "linux"))]
 fn machine_room() -> Option<u64> {
     let mut system = sysinfo::System::new();
     system.refresh_memory();
@@ -101,19 +107,23 @@ fn ulimit_room(limit: &str, used: &str) -> Option<u64> {
 }
 
 /// The least that any cgroup in `membership`, or above one, leaves. Cached files can be evicted,
-/// so they do not count as used.
+/// so they do not count as used, but those of a tmpfs cannot. Past `memory.high` a process crawls.
 fn cgroup_room(mount: &Path, membership: &str) -> Option<u64> {
     let rooms = membership.lines().filter_map(|line| {
         let (controllers, path) = line.split_once(':')?.1.split_once(':')?;
-        let (root, limit, used) = match controllers {
-            "" => (mount.to_owned(), "memory.max", "anon "),
-            "memory" => (mount.join("memory"), "memory.limit_in_bytes", "total_rss "),
+        let (root, limits, used): (_, &[_], _) = match controllers {
+            "" => (mount.to_owned(), &["memory.max", "memory.high"], ["anon ", "shmem "]),
+            "memory" => {
+                (mount.join("memory"), &["memory.limit_in_bytes"], ["total_rss ", "total_shmem "])
+            }
             _ => return None,
         };
         let room_in = |group: &Path| {
             let group = root.join(group);
-            let used = number_after(&group.join("memory.stat"), used).unwrap_or(0);
-            Some(number_after(&group.join(limit), "")?.saturating_sub(used))
+            let limit =
+                limits.iter().filter_map(|file| number_after(&group.join(file), "")).min()?;
+            let used = used.iter().filter_map(|key| number_after(&group.join("memory.stat"), key));
+            Some(limit.saturating_sub(used.sum()))
         };
         Path::new(path.trim_start_matches('/')).ancestors().filter_map(room_in).min()
     });
@@ -148,6 +158,23 @@ mod tests {
         assert_eq!(cgroup_room(mount.path(), "0::/job/step\n"), Some(900));
         assert_eq!(cgroup_room(mount.path(), "2:cpu:/\n4:memory:/docker/1f\n"), Some(480));
         assert_eq!(cgroup_room(mount.path(), "0::/other\n"), None);
+    }
+
+    #[test]
+    fn tmpfs_is_not_evictable_and_memory_high_is_a_limit() {
+        let mount = tempfile::tempdir().unwrap();
+        std::fs::create_dir(mount.path().join("memory")).unwrap();
+        for (file, content) in [
+            ("memory.max", "1000\n"),
+            ("memory.high", "700\n"),
+            ("memory.stat", "anon 100\nfile 500\nshmem_thp 1\nshmem 200\n"),
+            ("memory/memory.limit_in_bytes", "500\n"),
+            ("memory/memory.stat", "total_rss 20\ntotal_shmem 80\n"),
+        ] {
+            std::fs::write(mount.path().join(file), content).unwrap();
+        }
+        assert_eq!(cgroup_room(mount.path(), "0::/\n"), Some(400));
+        assert_eq!(cgroup_room(mount.path(), "4:memory:/\n"), Some(400));
     }
 
     #[test]

@@ -25,7 +25,7 @@ pub(crate) struct Count {
 impl Count {
     pub(super) fn run(self) -> Result<()> {
         let (index, queries) = self.queries.open()?;
-        let scope = self.scope.resolve(&index)?;
+        let scope = self.scope.resolve(&index, &queries.source)?;
         queries.answer(&index, Titles::AfterQuery(&["count"]), |batch, table| {
             for (query, ranks) in batch.with(batch.intervals()?) {
                 let count = ranks.map_or(Ok(0), |ranks| scope.count(ranks))?;

@@ -1,5 +1,6 @@
 use anyhow::Result;
 use clap::Args;
+use wa_core::Structure;
 use wa_io::Error;
 
 use crate::console::Progress;
@@ -24,6 +25,7 @@ pub(crate) struct Documents {
 impl Documents {
     pub(super) fn run(self) -> Result<()> {
         let (index, queries) = self.queries.open()?;
+        queries.source.check_room(&index, &[Structure::Documents], "sorting by document")?;
         let documents = Progress::during("sorting by document", || index.documents())?;
         let mut holding = Vec::new();
         queries.answer(&index, Titles::AfterQuery(&["document", "count"]), |batch, table| {

@@ -2,17 +2,17 @@ use std::ffi::OsString;
 
 use anyhow::{Result, ensure};
 use clap::{Args, ValueHint};
-use wa_core::{Alphabet, Index, Locus};
-use wa_io::{HitWriter, Input, parse_tokens, read_patterns};
+use wa_io::{Finder, Found, HitWriter, Input, PatternFormat, printable, read_patterns};
 
-use crate::console::Progress;
+use crate::console::{Console, Progress};
 use crate::source::Source;
 use crate::write;
 
 const EXAMPLES: &str = "\
 Examples:
   wa find --text mississippi ssi spi
-  wa find genome.wa --patterns primers.fa --locate";
+  wa find genome.wa --patterns primers.fa --locate
+  wa find 16s.wa --degenerate GTGYCAGCMGCCGCGGTAA";
 
 /// Look up patterns from outside the text
 ///
@@ -22,9 +22,15 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES, verbatim_doc_comment)]
 pub(crate) struct Find {
-    /// Read patterns from a FASTA or FASTQ file; - is standard input
+    /// Read patterns from a file: FASTA, FASTQ or one a line; - is standard input
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     patterns: Option<Input>,
+    /// Take each line of --patterns as a pattern, even if it begins with '>' or '@'
+    #[arg(long, requires = "patterns")]
+    pattern_lines: bool,
+    /// Let an IUPAC letter in a pattern stand for each of its bases; rank and depth are then dots
+    #[arg(long)]
+    degenerate: bool,
     /// Print every occurrence instead, as BED6
     #[arg(long)]
     locate: bool,
@@ -58,37 +64,36 @@ impl Find {
         let mut table = write::table(self.header, titles);
         let mut hits = HitWriter::new(&index);
         let progress = Progress::writing("patterns");
-        let mut answer = |name: &[u8], pattern: &[u8]| {
+        let mut finder =
+            if self.degenerate { Finder::degenerate(&index)? } else { Finder::new(&index) };
+        let mut answer = |name: &[u8], found: Found| {
             progress.advance(1);
-            match find(&index, pattern)? {
-                (locus, _) if !self.locate => table.start(name).locus(locus).end(),
-                (Some(locus), len) => {
-                    hits.write(index.positions(locus.ranks)?, len, name, &mut table)
-                }
-                (None, _) => Ok(()),
+            if self.locate {
+                let each = found.loci.iter().map(|locus| index.positions(locus.ranks.clone()));
+                let positions = each.collect::<Result<Vec<_>, _>>()?.into_iter().flatten();
+                return hits.write(positions, found.len, name, &mut table);
             }
+            let row = table.start(printable(name));
+            match self.degenerate {
+                true => row.text(".").number(found.count()).text("."),
+                false => row.locus(found.loci.into_iter().next()),
+            }
+            .end()
         };
+        let console = Console::default();
         let answered = (|| {
             for pattern in operands.iter().map(|operand| operand.as_encoded_bytes()) {
-                // A tab or a line end in the name would break the row.
-                let breaks_row = pattern.iter().any(u8::is_ascii_control);
-                let escaped = breaks_row.then(|| pattern.escape_ascii().to_string());
-                answer(escaped.as_ref().map_or(pattern, String::as_bytes), pattern)?;
+                answer(pattern, finder.find_argument(pattern)?)?;
             }
-            file.map_or(Ok(()), |file| read_patterns(file, &index, answer))
+            let Some(file) = file else { return Ok(()) };
+            let format =
+                if self.pattern_lines { PatternFormat::Lines } else { PatternFormat::Detect };
+            read_patterns(file, format, &index, &console, |name, pattern| {
+                answer(name, finder.find(pattern)?)
+            })
         })();
-        Ok(answered.and(table.flush())?)
+        answered.and(table.flush())?;
+        finder.finish(&console);
+        Ok(())
     }
-}
-
-/// The pattern's locus, and its length in symbols. Like an empty region, an empty pattern has none.
-fn find(index: &Index, pattern: &[u8]) -> wa_io::Result<(Option<Locus>, usize)> {
-    if pattern.is_empty() {
-        return Ok((None, 0));
-    }
-    if index.options().alphabet != Alphabet::Tokens {
-        return Ok((index.find(pattern)?, pattern.len()));
-    }
-    let tokens = parse_tokens(pattern)?;
-    Ok((index.find(&tokens)?, tokens.len()))
 }

@@ -2,11 +2,11 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueHint};
-use same_file::Handle;
 use wa_io::{Input, Source};
 
 use crate::console::{Console, Progress};
 use crate::source::BuildOptions;
+use crate::write::output;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -20,7 +20,7 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES, verbatim_doc_comment)]
 pub(crate) struct Index {
-    /// Files of FASTA, FASTQ or bytes, compressed or not; - is standard input
+    /// Files of sequences, text or tokens, compressed or not; - is standard input
     #[arg(value_name = "INPUT", required = true, value_hint = ValueHint::FilePath)]
     inputs: Vec<Input>,
     /// Where to store the index
@@ -43,22 +43,9 @@ impl Index {
 
     /// Refuses, before any work, a path that cannot be written or whose content would be lost.
     fn check_output(&self, path: &Path) -> Result<()> {
-        let Ok(existing) = path.metadata() else {
-            let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty());
-            ensure!(folder.is_none_or(Path::is_dir), "its folder does not exist");
-            return Ok(());
-        };
-        ensure!(existing.is_file(), "it is not a regular file");
-        let output = Handle::from_path(path)?;
-        let is_output = |input: &Input| match input.path() {
-            // Opening a named pipe to compare it would use up its writer.
-            Some(_) if input.size().is_none() => false,
-            Some(path) => Handle::from_path(path).is_ok_and(|input| input == output),
-            None => Handle::stdin().is_ok_and(|input| input == output),
-        };
-        ensure!(!self.inputs.iter().any(is_output), "it is also an input");
+        output::begin(path, &self.inputs)?;
         ensure!(
-            existing.len() == 0 || self.output.is_index(),
+            self.output.size().is_none_or(|size| size == 0) || self.output.is_index(),
             "it exists and is not an index; remove it first if it may be lost"
         );
         Ok(())

@@ -30,7 +30,7 @@ pub(crate) struct Locate {
 impl Locate {
     pub(super) fn run(self) -> Result<()> {
         let (index, queries) = self.queries.open()?;
-        let scope = self.scope.resolve(&index)?;
+        let scope = self.scope.resolve(&index, &queries.source)?;
         let limit = self.limit.map_or(usize::MAX, NonZero::get);
         let mut hits = HitWriter::new(&index);
         let mut name = Vec::new();

@@ -2,15 +2,17 @@ use std::num::NonZero;
 
 use anyhow::Result;
 use clap::Args;
+use wa_io::Value;
 
-use crate::query::TrackArgs;
+use crate::query::{Measure, TrackArgs};
 
 const EXAMPLES: &str = "\
 Examples:
   wa mappability genome.wa -k 31 > k31.bedGraph
-  wa mappability genome.wa -k 100 chr1:1-50,000 --counts";
+  wa mappability genome.wa -k 100 chr1:1-50,000 --counts
+  wa mappability genome.wa -k 100 --multi-read -o k100.bw";
 
-/// Print 1 / count for the k-mer that starts at each position, as bedGraph
+/// Write 1 / count for the k-mer that starts at each position, as bedGraph or bigWig
 ///
 /// Equal neighbours are merged, and k-mers with an ambiguous letter are left out. One index serves
 /// every k, in time that does not depend on it.
@@ -20,7 +22,10 @@ pub(crate) struct Mappability {
     /// The length of the k-mers
     #[arg(short, value_name = "K")]
     k: NonZero<usize>,
-    /// Print the count itself
+    /// Write instead, for each base, the share of the K k-mers over it that are unique
+    #[arg(long)]
+    multi_read: bool,
+    /// Write the count itself; with --multi-read, the number of unique k-mers
     #[arg(long)]
     counts: bool,
     #[command(flatten)]
@@ -29,33 +34,22 @@ pub(crate) struct Mappability {
 
 impl Mappability {
     pub(super) fn run(self) -> Result<()> {
-        let common: Vec<_> = (1..=256).map(reciprocal).collect();
-        self.track.print(
-            if self.counts { "count" } else { "mappability" },
-            |index| Ok(index.window_count_track(self.k.get())?),
-            |count, table| match common.get(count - 1) {
-                _ if self.counts => table.number(count),
-                Some(reciprocal) => table.text(reciprocal),
-                None => table.text(reciprocal(count)),
+        let k = self.k.get();
+        self.track.write(&Measure {
+            title: if self.counts { "count" } else { "mappability" },
+            track: &|index| {
+                Ok(if self.multi_read {
+                    index.unique_cover_track(k)
+                } else {
+                    index.window_count_track(k)
+                }?)
             },
-        )
-    }
-}
-
-/// 1 / `count` to six significant digits, or to as many as tell it from its neighbours.
-fn reciprocal(count: usize) -> String {
-    let digits = count.ilog10() as usize + 1;
-    let decimals = digits + digits.max(5);
-    let text = format!("{:.decimals$}", 1.0 / count as f64);
-    text.trim_end_matches('0').trim_end_matches('.').to_owned()
-}
-
-#[test]
-fn a_reciprocal_gives_its_count_back() {
-    assert_eq!([1, 3, 10, 300].map(reciprocal), ["1", "0.333333", "0.1", "0.00333333"]);
-    for count in
-        (1..33).flat_map(|bits| (1usize << bits) - 1..(1 << bits) + 2).chain([99_999, 999_999])
-    {
-        assert_eq!((1.0 / reciprocal(count).parse::<f64>().unwrap()).round() as usize, count);
+            value: &|count| match (self.counts, self.multi_read) {
+                (true, _) => Value::Whole(count),
+                (false, true) => Value::Fraction(count, k),
+                (false, false) => Value::Fraction(1, count),
+            },
+            fills_gaps: self.multi_read,
+        })
     }
 }

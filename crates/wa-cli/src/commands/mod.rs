@@ -8,6 +8,7 @@ mod index;
 mod locate;
 mod locus;
 mod mappability;
+mod records;
 mod repeats;
 mod stats;
 mod tree;
@@ -29,6 +30,7 @@ pub(crate) enum Command {
     Repeats(repeats::Repeats),
     Tree(tree::Tree),
     Index(index::Index),
+    Records(records::Records),
     Stats(stats::Stats),
     Verify(verify::Verify),
     Completions(completions::Completions),
@@ -47,6 +49,7 @@ impl Command {
             Self::Repeats(command) => command.run(),
             Self::Tree(command) => command.run(),
             Self::Index(command) => command.run(),
+            Self::Records(command) => command.run(),
             Self::Stats(command) => command.run(),
             Self::Verify(command) => command.run(),
             Self::Completions(command) => command.run(),

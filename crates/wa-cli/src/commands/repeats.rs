@@ -1,7 +1,7 @@
 use anyhow::{Context, Result};
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
-use wa_core::{Hit, Index, Locus};
+use wa_core::{Hit, Index, Locus, Structure};
 use wa_io::{Error, HitWriter};
 
 use crate::console::Progress;
@@ -43,6 +43,8 @@ fn at_least(least: u64) -> RangedU64ValueParser<usize> {
 impl Repeats {
     pub(super) fn run(self) -> Result<()> {
         let index = self.source.load()?;
+        let structures = [Structure::Leftmost, Structure::MaximalRepeats { min_len: self.min_len }];
+        self.source.check_room(&index, &structures, "finding repeats")?;
         let repeats = Progress::during("finding repeats", || self.in_text_order(&index))?;
         let titles = if self.locate {
             HitWriter::TITLES

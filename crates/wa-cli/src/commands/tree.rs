@@ -2,6 +2,7 @@ use std::ffi::OsString;
 
 use anyhow::{Result, ensure};
 use clap::Args;
+use wa_core::Structure;
 use wa_io::Catalog;
 
 use crate::source::Source;
@@ -37,6 +38,7 @@ impl Tree {
         let region = self.source.take_operand();
         ensure!(region.is_none() || self.region.is_none(), "only one REGION can be marked");
         let index = self.source.load_at_most(MAX_SYMBOLS)?;
+        self.source.check_room(&index, &[Structure::SuffixTree], "the suffix tree")?;
         let (tree, catalog) = (index.suffix_tree()?, Catalog::of(&index)?);
         let range = region
             .or(self.region)

@@ -1,14 +1,16 @@
 use anyhow::Result;
 use clap::Args;
+use wa_io::Value;
 
-use crate::query::TrackArgs;
+use crate::query::{Measure, TrackArgs};
 
 const EXAMPLES: &str = "\
 Examples:
   wa unique --text mississippi
-  wa unique genome.wa chr1 > chr1.unique.bedGraph";
+  wa unique genome.wa chr1 > chr1.unique.bedGraph
+  wa unique genome.wa --bed exons.bed -o unique.bw";
 
-/// Print the minimum unique length at each position, as bedGraph
+/// Write the minimum unique length at each position, as bedGraph or bigWig
 ///
 /// That is the length of the shortest substring that starts there and occurs only once. A position
 /// is left out if the record's end or an ambiguous letter comes first.
@@ -21,10 +23,11 @@ pub(crate) struct Unique {
 
 impl Unique {
     pub(super) fn run(self) -> Result<()> {
-        self.track.print(
-            "unique_len",
-            |index| Ok(index.shortest_unique_track()),
-            |len, table| table.number(len),
-        )
+        self.track.write(&Measure {
+            title: "unique_len",
+            track: &|index| Ok(index.shortest_unique_track()),
+            value: &Value::Whole,
+            fills_gaps: false,
+        })
     }
 }

@@ -1,6 +1,7 @@
 //! Regions from arguments, lists and BED files, streamed to a command in batches.
 
 mod batch;
+mod files;
 mod run;
 mod scope;
 mod track;
@@ -8,16 +9,17 @@ mod track;
 use std::ffi::OsString;
 
 use anyhow::{Result, ensure};
-use clap::{Args, ValueHint};
+use clap::Args;
 use wa_core::Index;
-use wa_io::{Catalog, Input, Reader, RegionFormat};
+use wa_io::{Catalog, Reader, RegionFormat};
 
 use crate::source::Source;
 use crate::write::Table;
 pub(crate) use batch::Batch;
+use files::RegionFiles;
 use run::Run;
 pub(crate) use scope::ScopeArg;
-pub(crate) use track::TrackArgs;
+pub(crate) use track::{Measure, TrackArgs};
 
 /// A source and the regions to look up in it.
 #[derive(Args)]
@@ -27,12 +29,8 @@ pub(crate) struct QueryArgs {
     /// START..END or NAME:START..END (from 0, end excluded), or NAME[:BEGIN[-END]] as in samtools
     #[arg(value_name = "REGION", help_heading = None::<&str>)]
     operands: Vec<OsString>,
-    /// Read regions from a file, one a line; - is standard input
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Regions")]
-    regions: Option<Input>,
-    /// Read regions from a BED file; - is standard input
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = "Regions")]
-    bed: Option<Input>,
+    #[command(flatten)]
+    files: RegionFiles,
     /// Report a bad region and go on to the next; the run still fails
     #[arg(long, help_heading = "Regions")]
     keep_going: bool,
@@ -52,6 +50,7 @@ pub(crate) enum Titles {
 
 /// Regions that are ready to be read.
 pub(crate) struct Queries {
+    pub(crate) source: Source,
     operands: Vec<OsString>,
     files: Vec<(Reader<'static>, RegionFormat)>,
     keep_going: bool,
@@ -61,18 +60,15 @@ pub(crate) struct Queries {
 impl QueryArgs {
     /// Opens the region files and then the source, so that a wrong path costs no build.
     pub(crate) fn open(self) -> Result<(Index, Queries)> {
-        let Self { mut source, operands, regions, bed, keep_going, header } = self;
+        let Self { mut source, operands, files, keep_going, header } = self;
         let operands: Vec<_> = source.take_operand().into_iter().chain(operands).collect();
         ensure!(
-            !operands.is_empty() || regions.is_some() || bed.is_some(),
-            "no regions: give a REGION such as 0..10 or chr1:1-10, or --regions FILE, or --bed FILE"
+            !operands.is_empty() || files.inputs().next().is_some(),
+            "no regions: give a REGION such as 0..10 or chr1:1-10, or a file with --regions, --bed or --gff"
         );
-        source.check_stdin(regions.iter().chain(&bed))?;
-        let mut files = Vec::new();
-        for (input, format) in [(regions, RegionFormat::List), (bed, RegionFormat::Bed)] {
-            files.extend(input.map(|input| input.open()).transpose()?.map(|file| (file, format)));
-        }
-        Ok((source.load()?, Queries { operands, files, keep_going, header }))
+        source.check_stdin(files.inputs())?;
+        let files = files.open()?;
+        Ok((source.load()?, Queries { source, operands, files, keep_going, header }))
     }
 }
 

@@ -66,7 +66,7 @@ impl<'a> Run<'a> {
     pub(super) fn read_operands(&mut self, operands: &[OsString]) -> Result<()> {
         for text in operands.iter().map(|operand| operand.as_encoded_bytes()) {
             let pushed = self.catalog.parse(text).map_err(Error::from).and_then(|region| {
-                let pushed = self.batch.push(Row::bare(region, text));
+                let pushed = self.batch.push(Row::bare(region, text.trim_ascii()));
                 pushed.with_context(|| format!("region {}", quoted(text)))
             });
             pushed.or_else(|error| self.reject(error))?;

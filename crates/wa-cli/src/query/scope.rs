@@ -5,7 +5,9 @@ use std::ops::Range;
 use anyhow::{Context, Result};
 use clap::Args;
 use rayon::iter::Either;
-use wa_core::{Document, Index};
+use wa_core::{Document, Index, Structure};
+
+use crate::source::Source;
 
 /// Where occurrences are looked for.
 #[derive(Args)]
@@ -22,9 +24,10 @@ pub(crate) struct Scope<'a> {
 }
 
 impl ScopeArg {
-    pub(crate) fn resolve(self, index: &Index) -> Result<Scope<'_>> {
+    pub(crate) fn resolve<'a>(self, index: &'a Index, source: &Source) -> Result<Scope<'a>> {
         let Some(name) = self.document else { return Ok(Scope { index, document: None }) };
         let document = wa_io::find_document(index, &name).context("--in")?;
+        source.check_room(index, &[Structure::Document(document)], "--in")?;
         Ok(Scope { index, document: Some(index.document(document)?) })
     }
 }

@@ -6,8 +6,8 @@ use std::ffi::OsString;
 
 use anyhow::{Result, bail, ensure};
 use clap::{Args, ValueHint};
-use wa_core::Index;
-use wa_io::Input;
+use wa_core::{Index, Stats, Structure};
+use wa_io::{Allowance, Input};
 
 use crate::console::Console;
 pub(crate) use options::BuildOptions;
@@ -16,7 +16,7 @@ use options::EngineArg;
 /// The text to search.
 #[derive(Args)]
 pub(crate) struct Source {
-    /// A stored index, or a file of FASTA, FASTQ or bytes, compressed or not; - is standard input
+    /// A stored index, or a file of sequences, text or tokens, compressed or not; - is standard input
     #[arg(value_name = "SOURCE", required_unless_present = "text", value_hint = ValueHint::FilePath)]
     first: Option<OsString>,
     /// Search this string, in place of SOURCE
@@ -60,6 +60,33 @@ impl Source {
 
     /// Like [`load`](Self::load), but a text of more than `symbols` is an error.
     pub(crate) fn load_at_most(&self, symbols: u64) -> Result<Index> {
+        Ok(self.resolve(symbols)?.load(&Console::default())?)
+    }
+
+    /// Each record's name and length.
+    pub(crate) fn records(&self) -> Result<Vec<(String, usize)>> {
+        Ok(self.resolve(u64::MAX)?.records(&Console::default())?)
+    }
+
+    /// Refuses the `work` if the `structures` that it builds on `index` would not fit in memory.
+    pub(crate) fn check_room(
+        &self,
+        index: &Index,
+        structures: &[Structure],
+        work: &str,
+    ) -> Result<()> {
+        let options = self.options.to_options();
+        let mut needed: usize = structures.iter().map(|&it| index.memory_estimate(it)).sum();
+        let is_mapped = matches!(&self.inputs()[..], [input] if input.is_index()) && !self.preload;
+        // What the system has available leaves out the index already.
+        if options.max_memory.is_some() && !is_mapped {
+            let Stats { engine_parts, other_parts, .. } = index.stats();
+            needed += engine_parts.iter().chain(&other_parts).map(|part| part.1).sum::<usize>();
+        }
+        Ok(Allowance::new(options.max_memory).check(needed as u64, work)?)
+    }
+
+    fn resolve(&self, max_symbols: u64) -> Result<wa_io::Source> {
         let inputs = self.inputs();
         let source = match (&self.text, inputs.first()) {
             (Some(_), Some(input)) => bail!("--text replaces SOURCE, but {input} is given too"),
@@ -69,11 +96,12 @@ impl Source {
         let mut options = self.options.to_options();
         options.engine = Some(self.engine.into());
         options.preload = self.preload;
-        options.max_symbols = options.max_symbols.min(symbols);
-        Ok(source.options(options).load(&Console::default())?)
+        options.max_symbols = options.max_symbols.min(max_symbols);
+        Ok(source.options(options))
     }
 
-    fn inputs(&self) -> Vec<Input> {
+    /// The files that are read.
+    pub(crate) fn inputs(&self) -> Vec<Input> {
         self.first.iter().map(Input::from).chain(self.add.iter().cloned()).collect()
     }
 }

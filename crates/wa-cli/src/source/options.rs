@@ -9,13 +9,19 @@ use wa_io::{DocumentUnit, Format, Options, parse_size};
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Reading and indexing")]
 pub(crate) struct BuildOptions {
-    /// The input's format [default: FASTA or FASTQ if the content is, otherwise bytes]
+    /// The input's format [default: by its content, and bytes if nothing else fits]
     #[arg(long, value_parser = format_parser())]
     format: Option<Format>,
-    /// Take files as they are, even if they begin like compressed data or an index
+    /// With --format jsonl, the key of the text; a.b is b within a [default: text]
+    #[arg(long, value_name = "KEY")]
+    field: Option<String>,
+    /// With --format jsonl, the key of a record's name [default: its line's number]
+    #[arg(long, value_name = "KEY")]
+    name_field: Option<String>,
+    /// Take files as they are, even if they begin like compressed data, an archive or an index
     #[arg(long)]
     raw: bool,
-    /// What the symbols are [default: by their letters for FASTA and FASTQ, otherwise bytes]
+    /// What the symbols are [default: by their letters for sequences, otherwise bytes]
     #[arg(long)]
     alphabet: Option<AlphabetArg>,
     /// Tell lower case from upper case in DNA and protein
@@ -27,7 +33,7 @@ pub(crate) struct BuildOptions {
     /// What counts as one document [default: records]
     #[arg(long, value_name = "UNIT")]
     documents: Option<Documents>,
-    /// Refuse a text that needs more than this, such as 16G [default: the memory available]
+    /// Refuse work that needs more than this, such as 16G [default: the memory available]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_memory: Option<u64>,
 }
@@ -39,7 +45,7 @@ enum AlphabetArg {
     /// A, C, G and T or U, on both strands; other letters match nothing
     #[value(alias = "rna")]
     Dna,
-    /// Amino acids; ambiguous letters match nothing
+    /// Amino acids; X matches nothing, and B, Z and J match only themselves
     Protein,
 }
 
@@ -88,6 +94,8 @@ impl BuildOptions {
     pub(crate) fn to_options(&self) -> Options {
         let mut options = Options::default();
         options.format = self.format;
+        options.field.clone_from(&self.field);
+        options.name_field.clone_from(&self.name_field);
         options.raw = self.raw;
         options.alphabet = self.alphabet.map(Alphabet::from);
         options.keep_case = self.keep_case;

@@ -1,5 +1,6 @@
-//! What goes to standard output.
+//! What goes to standard output, or to a file.
 
+pub(crate) mod output;
 mod picture;
 
 use std::io::{self, ErrorKind, Write};

@@ -99,11 +99,12 @@ fn patterns_come_as_arguments_or_sequences() {
     let sandbox = Sandbox::with(">s\nGATTACAN\n");
     let fastq = gzip(b"@p\nUAAU\n+\nIIII\n@n\nCAN\n+\nIII\n");
     for content in savings(">p one\nta\nat\n>empty\n>n\nCAN\n").into_iter().chain([fastq]) {
-        sandbox.pipe(content, "find in --patterns - --locate").prints(&["s 1 5 p 0 -"]);
+        sandbox
+            .pipe(content, "find in --patterns - --locate")
+            .warns("cannot match")
+            .prints(&["s 1 5 p 0 -"]);
     }
-    sandbox
-        .pipe("GATT\n", "find in --patterns -")
-        .fails(&["standard input: line 1", "FASTA header"]);
+    sandbox.pipe("GATT\n", "find in --patterns -").finds(&[1]);
     sandbox.wa("find in").fails(&["no patterns"]);
     let tokens = Sandbox::with([3u32, 65539, 3].map(u32::to_le_bytes).concat());
     tokens.wa("find in --format u32 65539,3 --locate").prints(&["in 1 3 65539,3 0 +"]);

@@ -29,7 +29,6 @@ fn a_malformed_region_names_its_fault() {
         ("s:3-2", "greater than the end"),
         ("3..2", "greater than the end"),
         ("s:-1..2", "negative"),
-        ("s:", "not a number"),
         ("s:1-x", "'x' is not a number"),
         ("s:1,2", "comma"),
         ("1-2", "START..END"),

@@ -49,7 +49,7 @@ fn empty_records_are_records() {
 fn a_name_is_the_first_word_and_is_used_once() {
     Sandbox::with("> s plasmid two\nACAC\n").wa("count in s:1-2").counts(&[2]);
     Sandbox::with(b">s caf\xe9\nACAC\n").wa("count in s:1-2").counts(&[2]);
-    Sandbox::with(">k\nTT\n>k\nCCCAG\n").wa("count in k").fails(&["in: line 3", "'k'", "line 1"]);
+    Sandbox::with(">k\nTT\n>k\nCCCAG\n").wa("count in k").fails(&["'k'", "'k~1', 'k~2'"]);
     Sandbox::with(">s\nAC\n>\nAC\n").wa("count in s").fails(&["line 3", "no name"]);
     Sandbox::with(b">caf\xe9\nACAC\n").wa("count in 0..1").fails(&["line 1", "not UTF-8"]);
 }
@@ -168,10 +168,7 @@ fn equal_names_in_different_files_get_their_stems() {
     sandbox.wa("count all.wa s").fails(&["did you mean 'a#s' or 'b#s'"]);
     sandbox.wa("count a.fa --add b.fa.gz b#s").counts(&[2]);
     sandbox.wa("index a.fa a.fa -o all.wa").fails(&["given twice"]);
-    sandbox
-        .write("d.fa", ">s\nA\n>s\nA\n")
-        .wa("index a.fa d.fa -o all.wa")
-        .fails(&["d.fa: line 3", "line 1"]);
+    sandbox.write("d.fa", ">s\nA\n>s\nA\n").wa("index a.fa d.fa -o all.wa").warns("'d#s~1'").ok();
     sandbox.write("e.txt", "hello").wa("index a.fa e.txt -o all.wa").fails(&["--alphabet"]);
 }
 

@@ -102,7 +102,7 @@ fn no_input_or_other_file_is_overwritten() {
 fn bad_input_leaves_the_earlier_index() {
     let sandbox = indexed();
     let earlier = sandbox.read("ix");
-    sandbox.pipe(">k\nA\n>k\nA\n", "index - -o ix").fails(&["already used"]);
+    sandbox.pipe(">k\nA\n>\nA\n", "index - -o ix").fails(&["no name"]);
     assert!(sandbox.read("ix") == earlier);
 }
 

@@ -2,16 +2,22 @@
 
 use std::io::{self, Read};
 
-use super::Format;
+use super::{Format, flat_file, npy, two_bit};
 use crate::read::{decode, trim};
 
 /// How much of a file detection looks at.
 pub(crate) const SAMPLE_LEN: usize = 64 << 10;
 
 impl Format {
-    /// FASTA or FASTQ if the `sample` from a file's start reads as such, and otherwise bytes.
-    /// A file `named` as one of the two need only begin like it.
+    /// The format that the `sample` from a file's start reads as, and otherwise bytes. A file
+    /// `named` as holding sequences need only begin like it.
     pub(crate) fn detect(sample: &[u8], named: Option<Self>) -> Self {
+        if sample.starts_with(npy::MAGIC) {
+            return Self::Npy;
+        }
+        if two_bit::begins(sample) {
+            return Self::TwoBit;
+        }
         let text = as_text(sample).unwrap_or_default();
         let lines = text.split(|byte| matches!(byte, b'\n' | b'\r')).map(trim);
         let mut lines = lines.filter(|line| !line.is_empty()).skip_while(|line| is_comment(line));
@@ -20,20 +26,25 @@ impl Format {
             Some(header @ [b'>', ..]) if named.is_some() || is_fasta(header, lines.clone()) => {
                 Self::Fasta
             }
-            Some([b'@', title @ ..]) if named.is_some() || is_fastq(title, lines, is_whole) => {
+            Some([b'@', title @ ..])
+                if named.is_some() || is_fastq(title, lines.clone(), is_whole) =>
+            {
                 Self::Fastq
             }
-            _ => Self::Bytes,
+            Some(first) => flat_file::detect(first, lines, named.is_some()).unwrap_or(Self::Bytes),
+            None => Self::Bytes,
         }
     }
 
     /// The sequence format that a file extension stands for.
     pub(crate) fn of_extension(extension: &str) -> Option<Self> {
         match extension.to_ascii_lowercase().as_str() {
-            "fa" | "fasta" | "fna" | "faa" | "ffn" | "frn" | "fas" | "fsa" | "mfa" => {
+            "fa" | "fasta" | "fna" | "faa" | "ffn" | "frn" | "fas" | "fsa" | "mfa" | "pep" => {
                 Some(Self::Fasta)
             }
             "fq" | "fastq" => Some(Self::Fastq),
+            "gb" | "gbk" | "gbff" | "genbank" | "gpff" => Some(Self::GenBank),
+            "embl" => Some(Self::Embl),
             _ => None,
         }
     }
@@ -56,7 +67,7 @@ pub(crate) fn is_mostly_bases(text: &[u8]) -> bool {
     2 * letters > text.len() && 10 * bases >= 9 * letters
 }
 
-fn as_text(sample: &[u8]) -> io::Result<Vec<u8>> {
+pub(super) fn as_text(sample: &[u8]) -> io::Result<Vec<u8>> {
     let mut text = Vec::new();
     decode(Box::new(sample))?.read_to_end(&mut text)?;
     Ok(text)

@@ -1,15 +1,28 @@
 //! The formats of a source, each read as a stream of records.
 
 mod detect;
+mod flat_file;
+mod foreign;
+mod json_lines;
+mod npy;
+mod plain;
 mod sequences;
+mod two_bit;
 
 use std::fmt;
+use std::io::{ErrorKind, Read};
 use std::str::FromStr;
 
-use crate::error::fault;
+use crate::error::{ensure, fault};
 use crate::{Error, Result, quoted};
 pub(crate) use detect::{SAMPLE_LEN, is_mostly_bases};
-pub(crate) use sequences::{read_fasta, read_fastq};
+pub(crate) use flat_file::read_flat_file;
+pub(crate) use foreign::{refuse_packed, resemblance};
+pub(crate) use json_lines::read_json_lines;
+pub(crate) use npy::read_npy;
+pub(crate) use plain::{read_bytes, read_lines, read_tokens};
+pub(crate) use sequences::{Symbols, read_fasta, read_fastq};
+pub(crate) use two_bit::read_two_bit;
 
 /// How a file's bytes become records. It parses from its [name](Self::name).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -27,12 +40,33 @@ pub enum Format {
     U16,
     /// One record of little-endian 32-bit tokens.
     U32,
+    /// GenBank or GenPept.
+    GenBank,
+    /// EMBL, or UniProt's text.
+    Embl,
+    /// UCSC's 2bit.
+    TwoBit,
+    /// A NumPy array of integers, as tokens.
+    Npy,
+    /// JSON Lines: one record for each object.
+    JsonLines,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &[Self] =
-        &[Self::Bytes, Self::Fasta, Self::Fastq, Self::Lines, Self::U16, Self::U32];
+    pub const ALL: &[Self] = &[
+        Self::Bytes,
+        Self::Fasta,
+        Self::Fastq,
+        Self::Lines,
+        Self::U16,
+        Self::U32,
+        Self::GenBank,
+        Self::Embl,
+        Self::TwoBit,
+        Self::Npy,
+        Self::JsonLines,
+    ];
 
     /// The word that chooses it, such as `fasta`.
     pub fn name(self) -> &'static str {
@@ -52,19 +86,25 @@ impl Format {
             Self::Lines => ("lines", "One record a line, named by its number from 1"),
             Self::U16 => ("u16", "One record of little-endian 16-bit tokens"),
             Self::U32 => ("u32", "One record of little-endian 32-bit tokens"),
+            Self::GenBank => ("genbank", "The sequences of GenBank or GenPept entries"),
+            Self::Embl => ("embl", "The sequences of EMBL or UniProt entries"),
+            Self::TwoBit => ("2bit", "UCSC's packed DNA"),
+            Self::Npy => {
+                ("npy", "A NumPy array of integers, as tokens; each row of a matrix is a record")
+            }
+            Self::JsonLines => {
+                ("jsonl", "One record for each line of JSON; see --field and --name-field")
+            }
         }
     }
 
-    pub(crate) fn holds_sequences(self) -> bool {
-        matches!(self, Self::Fasta | Self::Fastq)
-    }
-
-    /// The bytes in a token, for the formats of tokens.
-    pub(crate) fn token_len(self) -> Option<usize> {
+    pub(crate) fn content(self) -> Content {
         match self {
-            Self::U16 => Some(2),
-            Self::U32 => Some(4),
-            _ => None,
+            Self::Bytes | Self::Lines | Self::JsonLines => Content::Bytes,
+            Self::U16 | Self::U32 | Self::Npy => Content::Tokens,
+            Self::Fasta | Self::Fastq | Self::GenBank | Self::Embl | Self::TwoBit => {
+                Content::Sequences
+            }
         }
     }
 }
@@ -86,11 +126,71 @@ impl FromStr for Format {
     }
 }
 
+/// What a format's records consist of.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Content {
+    Sequences,
+    Bytes,
+    Tokens,
+}
+
+impl fmt::Display for Content {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Sequences => "sequences",
+            Self::Bytes => "plain bytes",
+            Self::Tokens => "tokens",
+        })
+    }
+}
+
 /// What takes records as a parser finds them.
 pub(crate) trait Records {
-    /// Begins an empty record, whose header is on `line`.
-    fn start_record(&mut self, name: &str, line: u64) -> Result<()>;
+    /// Begins an empty record.
+    fn start_record(&mut self, name: &str) -> Result<()>;
 
     /// Appends to the last record.
     fn extend(&mut self, symbols: &[u8]) -> Result<()>;
+}
+
+/// [`Records`] that take tokens too, and are kept within a limit.
+pub(crate) trait BoundedRecords: Records {
+    /// Appends tokens to the last record.
+    fn extend_tokens(&mut self, tokens: &[u32]) -> Result<()>;
+
+    /// Refuses now if so many more symbols would not fit.
+    fn expect(&mut self, symbols: u64) -> Result<()>;
+
+    /// Refuses now if the parser cannot hold so many bytes of its own.
+    fn hold(&mut self, bytes: u64) -> Result<()>;
+}
+
+/// How much of a binary file is converted at a time. Any token's size divides it.
+const BLOCK_LEN: usize = 256 << 10;
+
+/// Fills `buffer` from a file of the given binary `format`.
+fn read_exactly(stream: &mut impl Read, buffer: &mut [u8], format: Format) -> Result<()> {
+    stream.read_exact(buffer).map_err(|error| match error.kind() {
+        ErrorKind::UnexpectedEof => fault!(Malformed, "the {format} file is cut short"),
+        _ => error.into(),
+    })
+}
+
+/// Refuses more data after a file of the given binary `format`.
+fn require_end(stream: &mut impl Read, format: Format) -> Result<()> {
+    let more = stream.take(1).read_to_end(&mut Vec::new())?;
+    ensure!(
+        more == 0,
+        Malformed,
+        "more data follows the end of the {format} file; if several were joined, give each as a file"
+    );
+    Ok(())
+}
+
+/// A record's name, which must be text.
+fn as_name(word: &[u8]) -> Result<&str> {
+    ensure!(!word.is_empty(), Malformed, "the header has no name");
+    str::from_utf8(word).map_err(|_| {
+        fault!(Malformed, "the name {} is not UTF-8; save the file as UTF-8", quoted(word))
+    })
 }

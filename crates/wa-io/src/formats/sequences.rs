@@ -1,26 +1,51 @@
 //! FASTA and FASTQ. Lines arrive in pieces, so a chromosome on one line is never held twice.
 
-use super::Records;
 use super::detect::{is_comment, is_residue};
+use super::{Records, as_name};
 use crate::error::{bail, ensure, fault};
-use crate::read::{Lines, trim};
+use crate::read::{Lines, Piece, trim};
 use crate::{Result, quoted};
 
-/// Reads FASTA records. With `any_symbol`, a sequence may hold more than residues.
+/// What the lines of a sequence may hold.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Symbols {
+    /// Residues. Blanks are dropped.
+    Residues,
+    /// Anything. Blanks are dropped.
+    Any,
+    /// Anything, kept as it is, with an LF before each line that is not empty. No line is a comment.
+    Verbatim,
+}
+
+impl Symbols {
+    /// Appends a piece of a line of sequence, and returns its length.
+    fn push(self, piece: &Piece<'_>, into: &mut impl Records) -> Result<usize> {
+        if self != Self::Verbatim {
+            return push_residues(trim(piece.bytes), into, self == Self::Any);
+        }
+        if piece.starts_line {
+            into.extend(b"\n")?;
+        }
+        into.extend(piece.bytes).map(|()| piece.bytes.len())
+    }
+}
+
+/// Reads FASTA records.
 pub(crate) fn read_fasta(
     lines: &mut Lines<'_>,
     into: &mut impl Records,
-    any_symbol: bool,
+    symbols: Symbols,
 ) -> Result<()> {
     let (mut has_record, mut in_sequence) = (false, false);
     while let Some(piece) = lines.next_piece()? {
         let (text, line) = (trim(piece.bytes), piece.number);
         let mut step = || {
             if piece.starts_line {
-                in_sequence = !is_comment(text) && !text.starts_with(b">");
+                let is_remark = is_comment(text) && !(has_record && symbols == Symbols::Verbatim);
+                in_sequence = !is_remark && !text.starts_with(b">");
                 if let [b'>', header @ ..] = text {
                     has_record = true;
-                    return into.start_record(name_in(header)?, line);
+                    return into.start_record(name_in(header)?);
                 }
             }
             if in_sequence && !text.is_empty() {
@@ -30,7 +55,7 @@ pub(crate) fn read_fasta(
                     "expected a FASTA header, '>' and a name, but found {}",
                     quoted(text)
                 );
-                push_residues(text, into, any_symbol)?;
+                symbols.push(&piece, into)?;
             }
             Ok(())
         };
@@ -52,7 +77,7 @@ enum Part {
 pub(crate) fn read_fastq(
     lines: &mut Lines<'_>,
     into: &mut impl Records,
-    any_symbol: bool,
+    symbols: Symbols,
 ) -> Result<()> {
     let mut part = Part::Header;
     let (mut header_line, mut bases, mut qualities) = (0, 0, 0);
@@ -68,7 +93,7 @@ pub(crate) fn read_fastq(
                 (Part::Header, [b'@', header @ ..]) => {
                     (part, in_title) = (Part::Sequence, true);
                     (header_line, bases, qualities) = (line, 0, 0);
-                    into.start_record(name_in(header)?, line)?;
+                    into.start_record(name_in(header)?)?;
                 }
                 (Part::Header, _) if header_line == 0 && is_comment(text) => in_title = true,
                 (Part::Header, _) => {
@@ -82,7 +107,7 @@ pub(crate) fn read_fastq(
                 (Part::Sequence, [b'@', ..]) => {
                     bail!(Malformed, "the read on line {header_line} has no '+' line")
                 }
-                (Part::Sequence, _) => bases += push_residues(text, into, any_symbol)?,
+                (Part::Sequence, _) => bases += symbols.push(&piece, into)?,
                 (Part::Qualities, _) => {
                     qualities += text.len();
                     ensure!(
@@ -108,15 +133,15 @@ pub(crate) fn read_fastq(
 
 /// The first word of a header.
 fn name_in(header: &[u8]) -> Result<&str> {
-    let word = trim(header).split(u8::is_ascii_whitespace).next().unwrap_or_default();
-    ensure!(!word.is_empty(), Malformed, "the header has no name");
-    str::from_utf8(word).map_err(|_| {
-        fault!(Malformed, "the name {} is not UTF-8; save the file as UTF-8", quoted(word))
-    })
+    as_name(trim(header).split(u8::is_ascii_whitespace).next().unwrap_or_default())
 }
 
 /// Appends a line of sequence, without the blanks in it, and returns its length.
-fn push_residues(text: &[u8], into: &mut impl Records, any_symbol: bool) -> Result<usize> {
+pub(super) fn push_residues(
+    text: &[u8],
+    into: &mut impl Records,
+    any_symbol: bool,
+) -> Result<usize> {
     // A fold, unlike `all`, has no early exit and so is vectorised.
     if text.iter().fold(true, |clean, &byte| clean & is_residue(byte)) {
         into.extend(text)?;

@@ -1,31 +1,59 @@
 //! Decompression, chosen by magic number. Every decoder reads all members of a concatenation.
 
-use std::io::{self, ErrorKind, Read};
+use std::io::{self, BufRead, BufReader, ErrorKind, Read};
+
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
 
 use super::{Peek, Stream};
+use crate::Fault;
 use crate::error::malformed_stream;
 
 /// File extensions that name a codec rather than the content.
 pub(crate) const EXTENSIONS: [&str; 6] = ["gz", "bgz", "bz2", "xz", "zst", "zstd"];
 
+#[derive(Clone, Copy)]
+enum Codec {
+    Gzip,
+    Bzip2,
+    Xz,
+    Zstd,
+}
+
+impl Codec {
+    fn of(peek: &mut Peek<'_>) -> io::Result<Option<Self>> {
+        Ok(if peek.starts_with(b"\x1f\x8b\x08")? {
+            Some(Self::Gzip)
+        } else if is_bzip2(peek)? {
+            Some(Self::Bzip2)
+        } else if peek.starts_with(b"\xfd7zXZ\0")? {
+            Some(Self::Xz)
+        } else {
+            is_zstd(peek)?.then_some(Self::Zstd)
+        })
+    }
+}
+
+/// Whether a file that begins with `sample` is compressed.
+pub(crate) fn is_compressed(sample: &[u8]) -> bool {
+    matches!(Codec::of(&mut Peek::new(Box::new(sample))), Ok(Some(_)))
+}
+
 /// Wraps `stream` in the decoder that its first bytes call for, if any.
 pub(crate) fn decompress(stream: Stream<'_>) -> io::Result<Stream<'_>> {
     let mut peek = Peek::new(stream);
-    let (codec, decoder): (_, Stream<'_>) = if peek.starts_with(b"\x1f\x8b\x08")? {
-        let is_bgzip = peek.starts_with(b"\x1f\x8b\x08\x04")? && peek.head(14)?.ends_with(b"BC");
-        let stream = AwaitingEnd { stream: peek.resume(0), tail: is_bgzip.then(Vec::new) };
-        ("gzip", Box::new(flate2::read::MultiGzDecoder::new(stream)))
-    } else if is_bzip2(&mut peek)? {
-        ("bzip2", Box::new(bzip2::read::MultiBzDecoder::new(peek.resume(0))))
-    } else if peek.starts_with(b"\xfd7zXZ\0")? {
-        ("xz", Box::new(liblzma::read::XzDecoder::new_multi_decoder(peek.resume(0))))
-    } else if is_zstd(&mut peek)? {
-        let mut decoder = zstd::Decoder::new(peek.resume(0))?;
-        // Collections of genomes are often packed with `zstd --long=31`.
-        decoder.window_log_max(if cfg!(target_pointer_width = "64") { 31 } else { 30 })?;
-        ("zstd", Box::new(decoder))
-    } else {
-        return Ok(peek.resume(0));
+    let Some(codec) = Codec::of(&mut peek)? else { return Ok(peek.resume(0)) };
+    let stored = BufReader::with_capacity(64 << 10, Marked(peek.resume(0)));
+    let (codec, decoder): (_, Stream<'_>) = match codec {
+        Codec::Gzip => ("gzip", Box::new(Members::<GzDecoder<_>>::new(stored))),
+        Codec::Bzip2 => ("bzip2", Box::new(Members::<BzDecoder<_>>::new(stored))),
+        Codec::Xz => ("xz", Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(stored))),
+        Codec::Zstd => {
+            let mut decoder = zstd::Decoder::with_buffer(stored)?;
+            // Collections of genomes are often packed with `zstd --long=31`.
+            decoder.window_log_max(if cfg!(target_pointer_width = "64") { 31 } else { 30 })?;
+            ("zstd", Box::new(decoder))
+        }
     };
     Ok(Box::new(Labelled { codec, decoder }))
 }
@@ -36,35 +64,114 @@ fn is_bzip2(peek: &mut Peek<'_>) -> io::Result<bool> {
         && matches!(peek.head(10)?.get(4..), Some(b"1AY&SY" | b"\x17rE8P\x90")))
 }
 
-/// A data frame, or the skippable frame that `pzstd` writes first.
+/// A data frame, or one of the 16 skippable frames, such as `pzstd` writes first.
 fn is_zstd(peek: &mut Peek<'_>) -> io::Result<bool> {
-    Ok(peek.starts_with(b"\x28\xb5\x2f\xfd")? || peek.starts_with(b"\x50\x2a\x4d\x18")?)
+    Ok(match *peek.head(1)? {
+        [first @ 0x50..=0x5f] => peek.starts_with(&[first, 0x2a, 0x4d, 0x18])?,
+        _ => peek.starts_with(b"\x28\xb5\x2f\xfd")?,
+    })
 }
 
-/// bgzip writes whole blocks, so what an interrupted run leaves is valid gzip. Only the lack of
-/// the empty block that ends a file shows it.
-struct AwaitingEnd<'a> {
-    stream: Stream<'a>,
-    /// The last bytes read, for as long as that block is awaited.
-    tail: Option<Vec<u8>>,
+/// A decoder that stops at the end of one member.
+trait Member: Read {
+    type Stored: BufRead;
+
+    fn begin(stored: Self::Stored) -> Self;
+
+    fn rest(self) -> Self::Stored;
+
+    fn is_bgzip(&self) -> bool {
+        false
+    }
 }
 
-impl Read for AwaitingEnd<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        const END: &[u8] = b"BC\x02\0\x1b\0\x03\0\0\0\0\0\0\0\0\0";
-        let len = self.stream.read(buffer)?;
-        if let Some(tail) = &mut self.tail {
-            if len == 0 && !buffer.is_empty() {
-                return Err(io::Error::new(
-                    ErrorKind::UnexpectedEof,
-                    "bgzip's end-of-file block is missing",
-                ));
-            }
-            tail.drain(..tail.len().saturating_sub(END.len()));
-            tail.extend_from_slice(&buffer[..len]);
-            self.tail.take_if(|tail| memchr::memmem::find(tail, END).is_some());
+impl<R: BufRead> Member for GzDecoder<R> {
+    type Stored = R;
+
+    fn begin(stored: R) -> Self {
+        Self::new(stored)
+    }
+
+    fn rest(self) -> R {
+        self.into_inner()
+    }
+
+    fn is_bgzip(&self) -> bool {
+        self.header().and_then(|header| header.extra()).is_some_and(|it| it.starts_with(b"BC"))
+    }
+}
+
+impl<R: BufRead> Member for BzDecoder<R> {
+    type Stored = R;
+
+    fn begin(stored: R) -> Self {
+        Self::new(stored)
+    }
+
+    fn rest(self) -> R {
+        self.into_inner()
+    }
+}
+
+/// One member after another, up to the end or to the zeros with which tapes and `dd` pad a file.
+///
+/// bgzip writes whole members, so what an interrupted run leaves is valid gzip. Only the lack of
+/// the empty member that ends each of its files shows it.
+struct Members<M> {
+    member: Option<M>,
+    has_data: bool,
+    awaits_bgzip_end: bool,
+}
+
+impl<M: Member> Members<M> {
+    fn new(stored: M::Stored) -> Self {
+        Self { member: Some(M::begin(stored)), has_data: false, awaits_bgzip_end: false }
+    }
+
+    fn advance(&mut self, ended: M) -> io::Result<()> {
+        let (is_bgzip, has_data) = (ended.is_bgzip(), std::mem::take(&mut self.has_data));
+        let was_cut = self.awaits_bgzip_end && !is_bgzip;
+        self.awaits_bgzip_end = is_bgzip && has_data;
+        let mut stored = ended.rest();
+        let is_last = stored.fill_buf()?.first().is_none_or(|&byte| byte == 0);
+        if was_cut || is_last && self.awaits_bgzip_end {
+            let cause = "bgzip's end-of-file block is missing";
+            return Err(io::Error::new(ErrorKind::UnexpectedEof, cause));
         }
-        Ok(len)
+        if !is_last {
+            self.member = Some(M::begin(stored));
+        } else if let Some(other) = stored.bytes().find(|byte| !matches!(byte, Ok(0))) {
+            return other.and(Err(io::Error::other("zeros stand between its members")));
+        }
+        Ok(())
+    }
+}
+
+impl<M: Member> Read for Members<M> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = self.member.as_mut().filter(|_| !buffer.is_empty()) {
+            let len = member.read(buffer)?;
+            if len > 0 {
+                self.has_data = true;
+                return Ok(len);
+            }
+            self.member.take().map_or(Ok(()), |ended| self.advance(ended))?;
+        }
+        Ok(0)
+    }
+}
+
+/// The stream under a decoder. Its errors are marked, so that they are not taken for the decoder's.
+struct Marked<'a>(Stream<'a>);
+
+impl Read for Marked<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        loop {
+            match self.0.read(buffer) {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                read => return read.map_err(|error| io::Error::other(Fault::Io(error))),
+            }
+        }
     }
 }
 
@@ -76,13 +183,20 @@ struct Labelled<'a> {
 
 impl Read for Labelled<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let codec = self.codec;
         self.decoder.read(buffer).map_err(|error| {
             let fault = match error.kind() {
-                _ if error.raw_os_error().is_some() => return error,
+                _ if error.get_ref().is_some_and(|inner| inner.is::<Fault>()) => return error,
+                // The bindings tell this fault from the others only in their words.
+                _ if error.to_string().contains("memory") => {
+                    let message =
+                        format!("not enough memory to decompress the {codec} data ({error})");
+                    return io::Error::other(Fault::Memory(message));
+                }
                 ErrorKind::UnexpectedEof => "is cut short",
                 _ => "is damaged or cut short",
             };
-            malformed_stream(format!("the {} data {fault} ({error})", self.codec))
+            malformed_stream(format!("the {codec} data {fault} ({error})"))
         })
     }
 }

@@ -19,7 +19,7 @@ pub(crate) struct Piece<'a> {
     /// The line's number, from 1.
     pub(crate) number: u64,
     pub(crate) starts_line: bool,
-    ends_line: bool,
+    pub(crate) ends_line: bool,
 }
 
 /// Reads a stream line by line.

@@ -13,8 +13,8 @@ use std::path::{Path, PathBuf};
 use wa_core::Index;
 
 use crate::{Error, Result};
-pub(crate) use codec::{EXTENSIONS as CODEC_EXTENSIONS, decompress};
-pub(crate) use lines::Lines;
+pub(crate) use codec::{EXTENSIONS as CODEC_EXTENSIONS, decompress, is_compressed};
+pub(crate) use lines::{Lines, Piece};
 pub(crate) use peek::Peek;
 pub(crate) use text::{decode, trim};
 

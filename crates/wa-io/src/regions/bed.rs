@@ -1,11 +1,12 @@
 //! BED, and the same columns as a spreadsheet saves them.
 
-use super::cells::{Cell, Cells, SEPARATORS, holds_no_data};
+use super::cells::{Cells, Separator, holds_no_data, is_reverse, splits};
 use super::number::{is_numeric, parse_number};
+use super::titles::{FROM_ONE, Layout, Titles, refuse_other_formats};
 use super::{Catalog, Row, RowParser};
-use crate::error::{bail, counted};
+use crate::error::{bail, counted, fault};
 use crate::read::trim;
-use crate::{Result, quoted};
+use crate::{Error, Result, quoted};
 
 /// Where BED keeps its optional fields, counted from the fourth column.
 const NAME: usize = 0;
@@ -21,8 +22,11 @@ pub(super) struct BedParser {
     /// The most such columns that any row has filled.
     width: usize,
     past_header: bool,
-    /// The column that a header row calls the strand.
-    strand_column: Option<usize>,
+    has_rows: bool,
+    layout: Layout,
+    /// Rows without a strand that have a `-` in another column, and the first such column.
+    stray_strands: u64,
+    stray_column: usize,
     /// Rows that have several blocks.
     spliced_rows: u64,
     /// Rows whose strand column holds something else.
@@ -34,8 +38,14 @@ pub(super) struct BedParser {
 impl RowParser for BedParser {
     #[inline]
     fn parse<'a>(&'a mut self, line: &'a [u8], catalog: &Catalog<'_>) -> Result<Option<Row<'a>>> {
-        if holds_no_data(line) || is_browser_line(line, catalog) {
+        if holds_no_data(line) {
+            return self.parse_comment(line).map(|()| None);
+        }
+        if is_browser_line(line, catalog) {
             return Ok(None);
+        }
+        if !self.has_rows {
+            refuse_other_formats(line).map_err(Error::of_whole_file)?;
         }
         let is_first = !std::mem::replace(&mut self.past_header, true);
         // `s 1 3<tab>5<tab>7` has coordinates under two separators, but a record under only one.
@@ -47,13 +57,30 @@ impl RowParser for BedParser {
         let start = parse_number(start).map_err(|error| error.within("the start"))?;
         let end = parse_number(end).map_err(|error| error.within("the end"))?;
         let region = catalog.region(record, start, Some(end))?;
-        let (name_len, reverse) = self.read_columns(rest);
+        if let Some(column) = self.layout.length
+            && let Some(cell) = rest.clone().nth(column)
+            && parse_number(cell.text).is_ok_and(|len| len.checked_sub(1) == Some(end - start))
+        {
+            let len = quoted(cell.text);
+            return Err(fault!(
+                Malformed,
+                "the length {len} is one more than the end less the start: {FROM_ONE}"
+            )
+            .of_whole_file());
+        }
+        self.has_rows = true;
+        let (name_len, reverse) = self.read_columns(self.reparted(rest));
         let name = self.columns.get(1..name_len).unwrap_or_default();
         Ok(Some(Row { region, reverse, name, columns: &self.columns }))
     }
 
     fn warnings(&self) -> Vec<String> {
+        let stray = format!(
+            "with '-' in column {}: took the forward strand, since the strand is column 6 or the one titled 'strand'",
+            self.stray_column
+        );
         let remarks = [
+            (self.stray_strands, &*stray),
             (self.spliced_rows, "with several blocks: used the outer span, gaps included"),
             (self.odd_strands, "without '+', '-' or '.' as the strand: took the forward strand"),
             (self.undecodable_rows, "with text that is not UTF-8: copied its bytes as they are"),
@@ -66,7 +93,8 @@ impl RowParser for BedParser {
 impl BedParser {
     /// Fills `columns`. Returns where the name ends in it, and whether the strand is `-`.
     fn read_columns(&mut self, cells: Cells<'_>) -> (usize, bool) {
-        let (mut name_len, mut reverse, mut has_blocks) = (0, false, false);
+        let (mut name_len, mut reverse, mut has_blocks) = (0, None, false);
+        let (mut is_odd, mut stray) = (false, None);
         let mut kept_len = 0;
         self.columns.clear();
         for (column, cell) in cells.enumerate() {
@@ -76,9 +104,13 @@ impl BedParser {
                 kept_len = self.columns.len();
                 self.width = self.width.max(column + 1);
             }
+            if is_reverse(cell.text) == Some(true) || cell.text.ends_with(b" -") {
+                stray.get_or_insert(column);
+            }
             match column {
-                _ if column == self.strand_column.unwrap_or(STRAND) => {
-                    reverse = self.is_reverse(cell)
+                _ if column == self.layout.strand.unwrap_or(STRAND) => {
+                    reverse = is_reverse(cell.text);
+                    is_odd = reverse.is_none() && !cell.text.is_empty();
                 }
                 NAME => name_len = kept_len,
                 BLOCK_COUNT => has_blocks = cell.text != b"1" && is_numeric(cell.text),
@@ -92,48 +124,60 @@ impl BedParser {
         if !self.columns.is_ascii() && str::from_utf8(&self.columns).is_err() {
             self.undecodable_rows += 1;
         }
-        (name_len, reverse)
+        match (reverse, stray) {
+            (None, Some(column)) => {
+                if self.stray_strands == 0 {
+                    self.stray_column = column + 4;
+                }
+                self.stray_strands += 1;
+            }
+            _ => self.odd_strands += u64::from(is_odd),
+        }
+        (name_len, reverse == Some(true))
     }
 
-    fn is_reverse(&mut self, strand: Cell<'_>) -> bool {
-        match strand.text {
-            // Word processors turn a hyphen into a minus sign or an en dash.
-            b"-" | b"\xe2\x88\x92" | b"\xe2\x80\x93" => return true,
-            b"+" | b"." | b"*" | b"?" | b"" => {}
-            _ => self.odd_strands += 1,
+    /// The further cells, parted by blanks instead of tabs if only that gives a score and a strand.
+    #[inline]
+    fn reparted<'a>(&self, cells: Cells<'a>) -> Cells<'a> {
+        let is_strand = |cell: &[u8]| is_reverse(cell).is_some();
+        if cells.rest().is_empty()
+            || cells.separator() != Separator::Byte(b'\t')
+            || self.layout.strand.is_some()
+            || !cells.rest().contains(&b' ') && !cells.rest().windows(2).any(|pair| pair == b"\t\t")
+            || cells.clone().nth(STRAND).is_some_and(|cell| is_strand(cell.text))
+        {
+            return cells;
         }
-        false
+        let by_blanks = Cells::new(cells.rest(), Separator::Blanks);
+        let mut after_name = by_blanks.clone().skip(1).map(|cell| cell.text);
+        let has_score = after_name.next().is_some_and(|score| score == b"." || is_numeric(score));
+        if has_score && after_name.next().is_some_and(is_strand) { by_blanks } else { cells }
+    }
+
+    /// Titles count behind a `#` as they do without.
+    #[cold]
+    fn parse_comment(&mut self, line: &[u8]) -> Result<()> {
+        refuse_other_formats(line).map_err(Error::of_whole_file)?;
+        Titles::in_comment(line).map_or(Ok(()), |titles| self.adopt(&titles))
+    }
+
+    fn adopt(&mut self, titles: &Titles<'_>) -> Result<()> {
+        self.layout = titles.layout().map_err(Error::of_whole_file)?;
+        Ok(())
     }
 
     /// Accepts a line that is no row if it holds the column titles, or else says what is wrong.
     #[cold]
     fn parse_header(&mut self, line: &[u8], is_first: bool, catalog: &Catalog<'_>) -> Result<()> {
+        refuse_other_formats(line)?;
         if let Some(([name, ..], _)) = splits(line, is_numeric).next() {
             catalog.require(name)?;
         }
-        let is_title = |cell: &[u8]| cell.iter().any(u8::is_ascii_alphabetic) && !is_numeric(cell);
-        if let Some((first @ [record, start, end], rest)) = splits(line, is_title).next()
-            && catalog.find(record).is_none()
-            && start != end
-            && (is_first || has_word(start, &["start"]) && has_word(end, &["end"]))
+        if let Some(titles) = Titles::of(line)
+            && catalog.find(titles.record()).is_none()
+            && (is_first || titles.name_start_and_end())
         {
-            let rest: Vec<_> = rest.map(|cell| cell.text).collect();
-            let is_elsewhere = |title, word| {
-                !has_word(title, &[word])
-                    && first.iter().chain(&rest).any(|other| has_word(other, &[word]))
-            };
-            let is_misplaced = is_elsewhere(start, "start")
-                || has_word(start, &["start"]) && is_elsewhere(end, "end");
-            if is_misplaced || has_word(end, &["len", "width", "size"]) {
-                let [record, start, end] = first.map(quoted);
-                bail!(
-                    Malformed,
-                    "the columns are {record}, {start} and {end}, but BED begins with record, start and end"
-                );
-            }
-            self.strand_column =
-                rest.iter().position(|title| title.eq_ignore_ascii_case(b"strand"));
-            return Ok(());
+            return self.adopt(&titles);
         }
         if let Some(([_, start, end], _)) = splits(line, |_| true).next() {
             parse_number(start).map_err(|error| error.within("the start"))?;
@@ -147,25 +191,6 @@ impl BedParser {
             quoted(line)
         )
     }
-}
-
-/// The ways to cut `line` that make its second and third cells `fit`.
-#[inline]
-fn splits(
-    line: &[u8],
-    fit: impl Fn(&[u8]) -> bool,
-) -> impl Iterator<Item = ([&[u8]; 3], Cells<'_>)> {
-    SEPARATORS.into_iter().filter_map(move |separator| {
-        let mut cells = Cells::new(line, separator);
-        let first = [cells.next()?.text, cells.next()?.text, cells.next()?.text];
-        (fit(first[1]) && fit(first[2])).then_some((first, cells))
-    })
-}
-
-/// Whether `title` begins or ends with one of `words`, in either case.
-fn has_word(title: &[u8], words: &[&str]) -> bool {
-    let title = String::from_utf8_lossy(title).to_lowercase();
-    words.iter().any(|word| title.starts_with(word) || title.ends_with(word))
 }
 
 /// Whether the first word is `track` or `browser`, and no record of that name has a row here.

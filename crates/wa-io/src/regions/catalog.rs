@@ -6,10 +6,13 @@ use wa_core::Index;
 use super::Region;
 use super::region::parse_region;
 use crate::error::{ensure, fault};
+use crate::read::trim;
 use crate::{Error, Result, quoted};
 
 /// How many records are compared with a misspelt name by edit distance.
 const MAX_COMPARED: usize = 10_000;
+/// How many of the records that shared a name are listed.
+const MAX_LISTED: usize = 25;
 
 /// The names and lengths of records, against which regions are parsed and checked.
 #[derive(Clone, Debug)]
@@ -50,7 +53,7 @@ impl<'a> Catalog<'a> {
     /// If `text` is no region, names no record or passes its record's end.
     pub fn parse(&self, text: impl AsRef<[u8]>) -> Result<Region> {
         let text = text.as_ref();
-        parse_region(text, self)
+        parse_region(if self.find(text).is_some() { text } else { trim(text) }, self)
             .map_err(|error| error.within(format_args!("region {}", quoted(text))))
     }
 
@@ -105,6 +108,17 @@ fn suggestion<'a>(name: &[u8], names: impl Iterator<Item = &'a [u8]> + Clone) ->
     if str::from_utf8(name).is_err() {
         return "; the name is not UTF-8, so save the file as UTF-8".into();
     }
+    let mut sharing = names.clone().filter(|other| is_numbered(name, other));
+    let listed: Vec<_> = sharing.by_ref().take(MAX_LISTED).map(quoted).collect();
+    if !listed.is_empty() {
+        let more =
+            Some(sharing.count()).filter(|&more| more > 0).map(|more| format!(" and {more} more"));
+        return format!(
+            "; several shared that name, and are now {}{}",
+            listed.join(", "),
+            more.unwrap_or_default()
+        );
+    }
     let names = names.take(MAX_COMPARED);
     let mut similar: Vec<_> =
         names.clone().filter(|other| is_alias(name, other)).take(3).map(quoted).collect();
@@ -121,6 +135,13 @@ fn suggestion<'a>(name: &[u8], names: impl Iterator<Item = &'a [u8]> + Clone) ->
         2 | 3 => format!("; the names are {}", first.join(", ")),
         _ => format!("; the first names are {}", first[..3].join(", ")),
     }
+}
+
+/// Whether `other` is `name~N` or `stem#name~N`.
+fn is_numbered(name: &[u8], other: &[u8]) -> bool {
+    let digits = other.iter().rev().take_while(|byte| byte.is_ascii_digit()).count();
+    let base = other[..other.len() - digits].strip_suffix(b"~").filter(|_| digits > 0);
+    matches!(base.and_then(|base| base.strip_suffix(name)), Some([] | [.., b'#']))
 }
 
 /// Whether two names differ only in case, `chr`, a version such as `.3`, or a `stem#` prefix.

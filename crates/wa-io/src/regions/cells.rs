@@ -38,7 +38,7 @@ impl Cell<'_> {
         out.push(b'\t');
         let mut bytes = self.text.iter();
         while let Some(&byte) = bytes.next() {
-            out.push(if byte == b'\t' { b' ' } else { byte });
+            out.push(if byte.is_ascii_control() { b' ' } else { byte });
             if self.quoted && byte == b'"' {
                 bytes.next();
             }
@@ -47,6 +47,7 @@ impl Cell<'_> {
 }
 
 /// The cells of a line, from left to right.
+#[derive(Clone)]
 pub(super) struct Cells<'a> {
     rest: Option<&'a [u8]>,
     separator: Separator,
@@ -55,6 +56,15 @@ pub(super) struct Cells<'a> {
 impl<'a> Cells<'a> {
     pub(super) fn new(line: &'a [u8], separator: Separator) -> Self {
         Self { rest: Some(line), separator }
+    }
+
+    /// What is left of the line.
+    pub(super) fn rest(&self) -> &'a [u8] {
+        self.rest.unwrap_or_default()
+    }
+
+    pub(super) fn separator(&self) -> Separator {
+        self.separator
     }
 
     /// The length of `text` up to its first separator.
@@ -101,5 +111,29 @@ impl<'a> Iterator for Cells<'a> {
         });
         self.rest = rest.get(len + 1..);
         Some(Cell { text: trim(text), quoted: quoted.is_some() })
+    }
+}
+
+/// The ways to cut `line` that make its second and third cells `fit`.
+#[inline]
+pub(super) fn splits(
+    line: &[u8],
+    fit: impl Fn(&[u8]) -> bool,
+) -> impl Iterator<Item = ([&[u8]; 3], Cells<'_>)> {
+    SEPARATORS.into_iter().filter_map(move |separator| {
+        let mut cells = Cells::new(line, separator);
+        let first = [cells.next()?.text, cells.next()?.text, cells.next()?.text];
+        (fit(first[1]) && fit(first[2])).then_some((first, cells))
+    })
+}
+
+/// Whether a cell is a strand, and then whether it is the reverse one.
+#[inline]
+pub(super) fn is_reverse(cell: &[u8]) -> Option<bool> {
+    match cell {
+        // Word processors turn a hyphen into a minus sign or an en dash.
+        b"-" | b"\xe2\x88\x92" | b"\xe2\x80\x93" => Some(true),
+        b"+" | b"." | b"*" | b"?" => Some(false),
+        _ => None,
     }
 }

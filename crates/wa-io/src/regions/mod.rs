@@ -1,12 +1,14 @@
-//! Regions and BED rows, parsed from bytes and checked against the records. Nothing here allocates
-//! for a valid row.
+//! Regions, and rows of BED and GFF, parsed from bytes and checked against the records.
 
 mod bed;
 mod catalog;
 mod cells;
+mod cover;
+mod gff;
 mod number;
 mod reader;
 mod region;
+mod titles;
 
 use std::ops::Range;
 
@@ -15,6 +17,7 @@ use wa_core::{Alphabet, Index};
 use crate::Result;
 use crate::error::fault;
 pub use catalog::{Catalog, find_document};
+pub use cover::Cover;
 pub use reader::{Line, RegionFormat, RegionReader};
 
 /// A range that lies within a record.

@@ -14,6 +14,31 @@ pub(super) fn parse_number(text: &[u8]) -> Result<u64> {
     digits_value(text).map_or_else(|| parse_decorated(text), Ok)
 }
 
+/// Like [`parse_number`], or as samtools abbreviates it: `2k`, `1.5M`, `1G` or `1e6`.
+pub(super) fn parse_scaled(text: &[u8]) -> Result<u64> {
+    let scaled = || {
+        let (number, zeros) = match *text.to_ascii_lowercase() {
+            [.., b'k'] => (&text[..text.len() - 1], 3),
+            [.., b'm'] => (&text[..text.len() - 1], 6),
+            [.., b'g'] => (&text[..text.len() - 1], 9),
+            ref lower => {
+                let e = lower.iter().position(|&byte| byte == b'e')?;
+                (&text[..e], digits_value(&text[e + 1..])?)
+            }
+        };
+        let point = number.iter().position(|&byte| byte == b'.').unwrap_or(number.len());
+        let decimals = number.get(point + 1..).unwrap_or_default();
+        let power = |zeros: u64| 10u64.checked_pow(zeros.try_into().ok()?);
+        let fraction = match decimals {
+            [] => 0,
+            _ => digits_value(decimals)?
+                .checked_mul(power(zeros.checked_sub(decimals.len() as u64)?)?)?,
+        };
+        parse_number(&number[..point]).ok()?.checked_mul(power(zeros)?)?.checked_add(fraction)
+    };
+    parse_number(text).or_else(|error| scaled().ok_or(error))
+}
+
 #[inline]
 fn digits_value(digits: &[u8]) -> Option<u64> {
     digits.first()?;

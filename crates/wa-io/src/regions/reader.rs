@@ -3,6 +3,7 @@
 use std::fmt;
 
 use super::bed::BedParser;
+use super::gff::GffParser;
 use super::region::RegionListParser;
 use super::{Catalog, Row, RowParser};
 use crate::read::{Lines, decode, decompress};
@@ -16,6 +17,11 @@ pub enum RegionFormat {
     List,
     /// BED, or the same columns as a spreadsheet saves them.
     Bed,
+    /// GFF3 or GTF. Each feature becomes a row with BED's name, score and strand.
+    Gff {
+        /// The types of feature to take, such as `gene`. Without any, all are taken.
+        features: Vec<String>,
+    },
 }
 
 /// What one line of a file of regions holds.
@@ -61,6 +67,7 @@ impl<'a> RegionReader<'a> {
         let parser: Box<dyn RowParser> = match format {
             RegionFormat::List => Box::new(RegionListParser::default()),
             RegionFormat::Bed => Box::new(BedParser::default()),
+            RegionFormat::Gff { features } => Box::new(GffParser::new(features)),
         };
         Ok(Self { name, lines, parser, line: 0, has_rows: false })
     }
@@ -68,7 +75,7 @@ impl<'a> RegionReader<'a> {
     /// The next line, or `None` at the end.
     ///
     /// # Errors
-    /// If the file can be read no further.
+    /// If the file can be read no further, or has turned out to be of another format.
     #[inline]
     pub fn next_line(&mut self, catalog: &Catalog<'_>) -> Result<Option<Line<'_>>> {
         let line = self.lines.next_line().map_err(|error| error.in_file(&self.name))?;
@@ -79,7 +86,10 @@ impl<'a> RegionReader<'a> {
         Ok(Some(match parsed {
             Ok(Some(row)) => Line::Row(row),
             Ok(None) => Line::Skipped,
-            Err(error) => Line::Bad(error.on_line(line.number).in_file(&self.name)),
+            Err(error) => match error.on_line(line.number).in_file(&self.name) {
+                error if error.is_of_whole_file() => return Err(error),
+                error => Line::Bad(error),
+            },
         }))
     }
 

@@ -3,7 +3,7 @@
 use memchr::{memmem, memrchr};
 
 use super::cells::{Cells, Separator, holds_no_data};
-use super::number::{is_numeric, parse_number};
+use super::number::{is_numeric, parse_number, parse_scaled};
 use super::{Catalog, Region, Row, RowParser};
 use crate::error::{bail, ensure};
 use crate::read::trim;
@@ -22,7 +22,9 @@ pub(super) fn parse_region(text: &[u8], catalog: &Catalog<'_>) -> Result<Region>
     }
     let split = memrchr(b':', text).map(|colon| (&text[..colon], &text[colon + 1..]));
     match (whole, split) {
-        (Some(_), Some((name, range))) if is_numeric(range) && catalog.find(name).is_some() => {
+        (Some(_), Some((name, range)))
+            if (range.is_empty() || is_numeric(range)) && catalog.find(name).is_some() =>
+        {
             let [text, name, range] = [text, name, range].map(String::from_utf8_lossy);
             bail!(
                 UnknownRecord,
@@ -69,11 +71,16 @@ fn parse_range(record: usize, text: &[u8], catalog: &Catalog<'_>) -> Result<Regi
     if let Some((start, end)) = split_dots(text) {
         return catalog.region(record, parse_number(start)?, Some(parse_number(end)?));
     }
-    let (begin, end) = match text.iter().skip(1).position(|&byte| byte == b'-') {
-        Some(before_dash) => (&text[..=before_dash], &text[before_dash + 2..]),
+    let (begin, end) = match text.iter().position(|&byte| byte == b'-') {
+        Some(dash) => (&text[..dash], &text[dash + 1..]),
         None => (text, &b""[..]),
     };
-    let begin = parse_number(begin)?;
+    let begin = match (begin, text) {
+        (_, []) => return catalog.region(record, 0, None),
+        ([], [b'-', _, ..]) if !end.contains(&b'-') => 1,
+        ([], _) => parse_number(text)?,
+        _ => parse_scaled(begin)?,
+    };
     ensure!(
         begin > 0,
         BadRange,
@@ -83,7 +90,7 @@ fn parse_range(record: usize, text: &[u8], catalog: &Catalog<'_>) -> Result<Regi
         catalog.region(record, begin - 1, Some(begin))?;
         return catalog.region(record, begin - 1, None);
     }
-    let end = parse_number(end)?;
+    let end = parse_scaled(end)?;
     ensure!(begin <= end, BadRange, "the begin, {begin}, is greater than the end, {end}");
     catalog.region(record, begin - 1, Some(end))
 }

@@ -6,10 +6,13 @@ use super::{Options, Sink};
 use crate::error::ensure;
 use crate::{Allowance, Result};
 
-/// What a record costs beside its symbols and name: offsets, and its place in the table of names.
-const BYTES_PER_RECORD: u64 = 128;
 /// The size is checked each time that this many bytes have been added.
 const CHECK_EVERY: u64 = 1 << 20;
+
+/// What a record costs beside its symbols: its name twice, offsets, and its place in the table of names.
+pub(super) fn record_cost(name: &str) -> u64 {
+    128 + 2 * name.len() as u64
+}
 
 /// The [`Sink`] that gathers records for one index. It refuses them as soon as they would not fit.
 #[derive(Debug)]
@@ -36,11 +39,6 @@ impl Collector {
             builder: options.builder(options.plain_alphabet()),
             allowance: Allowance::new(options.max_memory),
         }
-    }
-
-    /// The records so far.
-    pub fn collection(&self) -> &Collection {
-        &self.collection
     }
 
     /// Indexes the records.
@@ -92,7 +90,7 @@ impl Sink for Collector {
     }
 
     fn start_record(&mut self, name: &str) -> Result<()> {
-        self.grow(0, BYTES_PER_RECORD + 2 * name.len() as u64)?;
+        self.grow(0, record_cost(name))?;
         self.collection.push(name, b"");
         Ok(())
     }
@@ -110,6 +108,7 @@ impl Sink for Collector {
     }
 
     fn extend_tokens(&mut self, tokens: &[u32]) -> Result<()> {
+        self.builder = self.options.builder(Alphabet::Tokens);
         self.grow(tokens.len() as u64, 0)?;
         self.collection.extend_tokens(tokens);
         Ok(())
@@ -117,5 +116,10 @@ impl Sink for Collector {
 
     fn expect(&mut self, symbols: u64) -> Result<()> {
         self.check(self.symbols.saturating_add(symbols), " or more")
+    }
+
+    fn hold(&mut self, bytes: u64) -> Result<()> {
+        self.allowance
+            .check(bytes.saturating_add(self.symbols + self.overhead), "reading this file")
     }
 }

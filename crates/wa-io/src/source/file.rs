@@ -1,16 +1,14 @@
 //! Reading one input file into records, whatever its format.
 
-use std::io::Read;
-use std::path::Path;
-
 use wa_core::{Alphabet, Index};
 
 use super::Options;
+use super::inputs::split_name;
 use super::intake::Intake;
-use crate::error::{bail, ensure};
-use crate::formats::{Records, SAMPLE_LEN, is_mostly_bases, read_fasta, read_fastq};
-use crate::read::{CODEC_EXTENSIONS, Lines, Peek, Stream, decode, decompress};
-use crate::{Format, Input, Observer, Result};
+use crate::error::ensure;
+use crate::formats::{self, BoundedRecords, Content, SAMPLE_LEN, Symbols, is_mostly_bases};
+use crate::read::{Lines, Peek, Stream, decode, decompress};
+use crate::{Format, Observer, Result};
 
 /// An input, or the `--text`, with the names that its records may take from it.
 pub(super) struct Origin<'a> {
@@ -21,145 +19,140 @@ pub(super) struct Origin<'a> {
     pub(super) name: String,
 }
 
-/// Reads `origin` and returns its format, or `None` if it is empty and so has any.
+/// What a file that is not empty turned out to hold.
+pub(super) struct Found {
+    pub(super) content: Content,
+    /// The alphabet that its format or its name states.
+    pub(super) stated: Option<Alphabet>,
+}
+
 pub(super) fn read(
     origin: Origin<'_>,
     options: &Options,
     into: &mut Intake<'_>,
     observer: &dyn Observer,
-) -> Result<Option<Format>> {
+) -> Result<Option<Found>> {
     let Origin { stream, size, name } = origin;
     let mut stored = Peek::new(stream);
     let stored_sample = stored.head(SAMPLE_LEN)?.to_vec();
     let stream = stored.resume(0);
     let mut content = Peek::new(if options.raw { stream } else { decompress(stream)? });
     let sample = content.head(SAMPLE_LEN)?;
-    if !options.raw && sample.starts_with(&Index::MAGIC) {
-        bail!(
-            Malformed,
-            "this is a stored index, which must be given alone, as an uncompressed regular file"
-        );
-    }
-    let format = options.format.unwrap_or_else(|| detect(sample, &name, observer));
-    if options.alphabet.is_none()
-        && matches!(format, Format::Bytes | Format::Lines)
-        && is_mostly_bases(sample)
-    {
-        observer.hint(&format!(
-            "{name} is searched as plain bytes; for both strands of DNA, add --alphabet dna"
-        ));
-    }
+    let format = choose_format(sample, &name, options, observer)?;
+    options.check_against_format(format)?;
     let is_empty = sample.is_empty();
     if is_empty {
         observer.warn(&format!("{name} is empty"));
     }
-    if let (Some(size), true, Format::Bytes | Format::U16 | Format::U32) =
-        (size, sample == stored_sample, format)
-    {
-        into.sink.expect(size / format.token_len().unwrap_or(1) as u64)?;
-    }
-
-    let stream = content.resume(0);
-    let any_symbol = options.alphabet == Some(Alphabet::Bytes);
-    match format {
-        Format::Bytes => {
-            into.start_record(&name, 1)?;
-            for_each_block(stream, |block| into.extend(block))?;
-        }
-        Format::Fasta => read_fasta(&mut Lines::new(decode(stream)?), into, any_symbol)?,
-        Format::Fastq => read_fastq(&mut Lines::new(decode(stream)?), into, any_symbol)?,
-        Format::Lines => read_lines(&mut Lines::new(decode(stream)?), into)?,
-        Format::U16 => read_tokens(stream, &name, into, |token| u16::from_le_bytes(token).into())?,
-        Format::U32 => read_tokens(stream, &name, into, u32::from_le_bytes)?,
-    }
-    Ok((!is_empty).then_some(format))
-}
-
-/// The file's name without its folders.
-pub(super) fn name_of(input: &Input) -> String {
-    match input.path() {
-        Some(path) => as_name(path.file_name().map_or(path, Path::new)),
-        None => "stdin".into(),
-    }
-}
-
-/// What tells each input from the others: its name without extensions, or else its whole path.
-pub(super) fn stems_of(inputs: &[Input]) -> Vec<String> {
-    let stem_of = |input| split_name(&name_of(input)).0.to_owned();
-    let mut uses = foldhash::HashMap::<String, usize>::default();
-    for input in inputs {
-        *uses.entry(stem_of(input)).or_default() += 1;
-    }
-    let distinct = |input| match (stem_of(input), Input::path(input)) {
-        (stem, Some(path)) if uses[&stem] > 1 => as_name(path),
-        (stem, _) => stem,
+    let symbol_len = match format {
+        Format::Bytes => Some(1),
+        Format::U16 => Some(2),
+        Format::U32 => Some(4),
+        _ => None,
     };
-    inputs.iter().map(distinct).collect()
-}
-
-/// A path as a name that cannot break a row of output.
-fn as_name(path: &Path) -> String {
-    path.to_string_lossy().replace(char::is_control, "_")
-}
-
-/// `("k12", "fa")` for `k12.fa.gz`.
-fn split_name(name: &str) -> (&str, &str) {
-    fn split(name: &str) -> (&str, &str) {
-        name.rsplit_once('.').filter(|(stem, _)| !stem.is_empty()).unwrap_or((name, ""))
+    if let (Some(size), Some(symbol_len), true) = (size, symbol_len, sample == stored_sample) {
+        into.expect(size / symbol_len)?;
     }
-    match split(name) {
-        (inner, extension) if CODEC_EXTENSIONS.contains(&extension) => split(inner),
-        parts => parts,
-    }
+    into.counts_letters = options.alphabet.is_none() && format.content() == Content::Sequences;
+    let stated = read_as(format, content.resume(0), &name, options, into, observer)?;
+    let named = match split_name(&name).1.to_ascii_lowercase().as_str() {
+        "faa" | "pep" => Some(Alphabet::Protein),
+        "fna" | "ffn" | "frn" => Some(Alphabet::Dna),
+        _ => None,
+    };
+    Ok((!is_empty).then_some(Found { content: format.content(), stated: stated.or(named) }))
 }
 
-fn detect(sample: &[u8], name: &str, observer: &dyn Observer) -> Format {
+/// The format given, or else the one that `sample` shows. Says so if that is in doubt.
+fn choose_format(
+    sample: &[u8],
+    name: &str,
+    options: &Options,
+    observer: &dyn Observer,
+) -> Result<Format> {
+    ensure!(
+        options.raw || !sample.starts_with(&Index::MAGIC),
+        Malformed,
+        "this is a stored index, which must be given alone, as an uncompressed regular file"
+    );
+    if !options.takes_any_file() {
+        formats::refuse_packed(sample, ", or take its bytes as they are with --raw")?;
+    }
     let named = Format::of_extension(split_name(name).1);
-    let format = Format::detect(sample, named);
-    if named.is_some() && format == Format::Bytes && !sample.is_empty() {
-        observer.warn(&format!(
-            "{name} does not begin with a '>' or '@' header, so it is read as plain bytes"
+    let format = match (options.format, Format::detect(sample, named)) {
+        // The header has the width, and is no tokens.
+        (Some(Format::U16 | Format::U32), Format::Npy) if !options.raw => Format::Npy,
+        (Some(given), _) => given,
+        (None, detected @ (Format::Fasta | Format::Fastq)) => detected,
+        (None, _) if options.raw => Format::Bytes,
+        (None, detected) => detected,
+    };
+    if options.format.is_none() && format == Format::Bytes && !sample.is_empty() {
+        if let Some((what, advice)) = formats::resemblance(sample).filter(|_| !options.raw) {
+            observer.warn(&format!(
+                "{name} looks like {what}, but is read as plain bytes; {advice}; --format bytes keeps it as it is"
+            ));
+        } else if let Some(named) = named.filter(|_| !options.raw) {
+            let start = match named {
+                Format::Fasta | Format::Fastq => "a '>' or '@' header",
+                _ => "a LOCUS or ID line",
+            };
+            observer.warn(&format!(
+                "{name} does not begin with {start}, so it is read as plain bytes; --format settles it"
+            ));
+        }
+    }
+    if options.alphabet.is_none() && format.content() == Content::Bytes && is_mostly_bases(sample) {
+        observer.hint(&format!(
+            "{name} is searched as plain bytes; for both strands of DNA, add --alphabet dna"
         ));
     }
-    format
+    Ok(format)
 }
 
-fn read_lines(lines: &mut Lines<'_>, into: &mut Intake<'_>) -> Result<()> {
-    while let Some(piece) = lines.next_piece()? {
-        if piece.starts_line {
-            into.start_record(itoa::Buffer::new().format(piece.number), piece.number)?;
-        }
-        into.extend(piece.bytes)?;
-    }
-    Ok(())
-}
-
-fn read_tokens<const LEN: usize>(
+/// Returns the alphabet, if the file states it.
+fn read_as(
+    format: Format,
     stream: Stream<'_>,
     name: &str,
+    options: &Options,
     into: &mut Intake<'_>,
-    value: impl Fn([u8; LEN]) -> u32,
-) -> Result<()> {
-    into.start_record(name, 1)?;
-    let mut size = 0;
-    for_each_block(stream, |block| {
-        let (whole, rest) = block.as_chunks();
-        size += block.len();
-        ensure!(rest.is_empty(), Malformed, "the size, {size} bytes, is not a multiple of {LEN}");
-        into.sink.extend_tokens(&whole.iter().copied().map(&value).collect::<Vec<_>>())
-    })
-}
-
-/// Hands over `stream` in blocks, all but the last of a size that any token's divides.
-fn for_each_block(mut stream: Stream<'_>, mut take: impl FnMut(&[u8]) -> Result<()>) -> Result<()> {
-    const BLOCK_LEN: usize = 256 << 10;
-    let mut block = Vec::with_capacity(BLOCK_LEN);
-    loop {
-        block.clear();
-        stream.by_ref().take(BLOCK_LEN as u64).read_to_end(&mut block)?;
-        take(&block)?;
-        if block.len() < BLOCK_LEN {
-            return Ok(());
+    observer: &dyn Observer,
+) -> Result<Option<Alphabet>> {
+    let lines = |stream| decode(stream).map(Lines::new);
+    let symbols =
+        if options.alphabet == Some(Alphabet::Bytes) { Symbols::Any } else { Symbols::Residues };
+    match format {
+        Format::Bytes => {
+            let has_lines = formats::read_bytes(stream, name, into)?;
+            if has_lines && matches!(options.alphabet, Some(Alphabet::Dna | Alphabet::Protein)) {
+                observer.warn(&format!(
+                    "{name} is read as plain bytes, so its line ends part the sequence and no match spans them; \
+                     put a '>' header first to join the lines, or give --format lines"
+                ));
+            }
         }
+        Format::Fasta => formats::read_fasta(&mut lines(stream)?, into, symbols)?,
+        Format::Fastq => formats::read_fastq(&mut lines(stream)?, into, symbols)?,
+        Format::Lines => formats::read_lines(&mut lines(stream)?, into)?,
+        Format::U16 => {
+            formats::read_tokens(stream, name, into, |token| u16::from_le_bytes(token).into())?
+        }
+        Format::U32 => formats::read_tokens(stream, name, into, u32::from_le_bytes)?,
+        Format::Npy => formats::read_npy(stream, name, into)?,
+        Format::JsonLines => {
+            let field = options.field.as_deref().unwrap_or("text");
+            formats::read_json_lines(
+                &mut lines(stream)?,
+                field,
+                options.name_field.as_deref(),
+                into,
+            )?;
+        }
+        Format::GenBank | Format::Embl => {
+            return formats::read_flat_file(&mut lines(stream)?, format, into);
+        }
+        Format::TwoBit => return formats::read_two_bit(stream, into).map(|()| Some(Alphabet::Dna)),
     }
+    Ok(None)
 }

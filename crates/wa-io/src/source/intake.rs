@@ -1,60 +1,69 @@
-//! Between the parsers and a sink: gives the records of all inputs distinct names.
+//! Between the parsers and a sink: notes the names and the letters of the records that pass.
 
-use foldhash::HashMap;
+use wa_core::Alphabet;
 
-use super::Sink;
-use crate::error::{bail, ensure};
-use crate::formats::Records;
-use crate::{Result, quoted};
+use super::alphabet::Survey;
+use super::file::Found;
+use super::naming::Naming;
+use super::{DocumentUnit, Options, Sink};
+use crate::error::ensure;
+use crate::formats::{BoundedRecords, Records};
+use crate::{Observer, Result, quoted};
 
 /// The longest record name, in bytes.
 const MAX_NAME_LEN: usize = 65_535;
 
-/// Where a name was last seen.
-#[derive(Clone, Copy)]
-struct Sighting {
-    file: usize,
-    line: u64,
-    /// The record that bears the bare name, until a second file has the name too.
-    record: Option<usize>,
-}
-
 /// The records on their way to a sink.
 pub(super) struct Intake<'a> {
-    pub(super) sink: &'a mut dyn Sink,
-    records: usize,
-    names: HashMap<Box<str>, Sighting>,
-    /// What stands before the `#` for each file so far.
-    stems: Vec<String>,
+    sink: &'a mut dyn Sink,
+    naming: Naming,
+    survey: Survey,
+    /// The letters of this file must tell its alphabet.
+    pub(super) counts_letters: bool,
+    /// The name of the record being read.
+    name: String,
+    /// The first name that held a control character.
+    mended_name: Option<String>,
 }
 
 impl<'a> Intake<'a> {
     pub(super) fn new(sink: &'a mut dyn Sink) -> Self {
-        Self { sink, records: 0, names: HashMap::default(), stems: Vec::new() }
+        let (naming, survey) = Default::default();
+        Self { sink, naming, survey, counts_letters: false, name: String::new(), mended_name: None }
+    }
+
+    /// Ends the file that messages call `shown`.
+    pub(super) fn end_file(&mut self, shown: &str, found: Option<Found>) {
+        self.survey.end_record(&self.name);
+        if let Some(found) = found {
+            self.survey.end_file(shown, found);
+        }
     }
 
     /// Begins the records of another file.
-    pub(super) fn start_file(&mut self, stem: &str, is_document: bool) -> Result<()> {
-        self.stems.push(stem.to_owned());
-        if is_document { self.sink.start_document(stem) } else { Ok(()) }
+    pub(super) fn start_file(&mut self, stem: &str, options: &Options) -> Result<()> {
+        self.naming.start_file(stem);
+        if options.documents == Some(DocumentUnit::Files) {
+            self.sink.start_document(stem)
+        } else {
+            Ok(())
+        }
     }
 
-    /// Renames `record` to `stem#name`.
-    fn qualify(&mut self, record: usize, name: &str, sighting: Sighting) -> Result<()> {
-        let qualified = format!("{}#{name}", self.stems[sighting.file]);
-        ensure!(
-            self.names.insert(qualified.as_str().into(), sighting).is_none(),
-            Malformed,
-            "several files have a record {}, and the name {} is taken too",
-            quoted(name.as_bytes()),
-            quoted(qualified.as_bytes())
-        );
-        self.sink.rename(record, &qualified)
+    /// Settles the names, and returns the alphabet.
+    pub(super) fn finish(self, options: &Options, observer: &dyn Observer) -> Result<Alphabet> {
+        let alphabet = self.survey.finish(options.alphabet, observer)?;
+        if let Some(name) = self.mended_name {
+            observer
+                .warn(&format!("control characters in names, as in {name}, are replaced by '_'"));
+        }
+        self.naming.finish(self.sink, observer)?;
+        Ok(alphabet.unwrap_or(options.plain_alphabet()))
     }
 }
 
 impl Records for Intake<'_> {
-    fn start_record(&mut self, name: &str, line: u64) -> Result<()> {
+    fn start_record(&mut self, name: &str) -> Result<()> {
         ensure!(
             name.len() <= MAX_NAME_LEN,
             Malformed,
@@ -62,26 +71,34 @@ impl Records for Intake<'_> {
             quoted(name.as_bytes()),
             name.len()
         );
-        self.sink.start_record(name)?;
-        let (file, record) = (self.stems.len() - 1, self.records);
-        self.records += 1;
-        let sighting = Sighting { file, line, record: Some(record) };
-        let Some(last) = self.names.get_mut(name) else {
-            self.names.insert(name.into(), sighting);
-            return Ok(());
-        };
-        let earlier = std::mem::replace(last, Sighting { record: None, ..sighting });
-        if earlier.file == file {
-            let name = quoted(name.as_bytes());
-            bail!(Malformed, "the name {name} is already used on line {}", earlier.line);
+        self.survey.end_record(&self.name);
+        name.clone_into(&mut self.name);
+        if name.contains(char::is_control) {
+            self.mended_name.get_or_insert_with(|| quoted(name.as_bytes()));
+            self.name = name.replace(char::is_control, "_");
         }
-        if let Some(earlier_record) = earlier.record {
-            self.qualify(earlier_record, name, earlier)?;
-        }
-        self.qualify(record, name, sighting)
+        self.naming.push(&self.name);
+        self.sink.start_record(&self.name)
     }
 
     fn extend(&mut self, symbols: &[u8]) -> Result<()> {
+        if self.counts_letters {
+            self.survey.add(symbols);
+        }
         self.sink.extend(symbols)
+    }
+}
+
+impl BoundedRecords for Intake<'_> {
+    fn extend_tokens(&mut self, tokens: &[u32]) -> Result<()> {
+        self.sink.extend_tokens(tokens)
+    }
+
+    fn expect(&mut self, symbols: u64) -> Result<()> {
+        self.sink.expect(symbols)
+    }
+
+    fn hold(&mut self, bytes: u64) -> Result<()> {
+        self.sink.hold(bytes)
     }
 }

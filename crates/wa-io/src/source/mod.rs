@@ -1,20 +1,24 @@
 //! From files to records, and from those to an index: opened if stored, built otherwise.
 
+mod alphabet;
 mod collector;
 mod file;
+mod inputs;
 mod intake;
+mod lengths;
+mod naming;
 mod options;
 
 use std::path::Path;
 
 use wa_core::{Alphabet, Index};
 
-use crate::error::{bail, ensure};
 use crate::observer::Watched;
-use crate::{Allowance, Format, Input, Observer, Result, Stage};
+use crate::{Allowance, Catalog, Format, Input, Observer, Result, Stage};
 pub use collector::Collector;
 use file::Origin;
 use intake::Intake;
+use lengths::Lengths;
 pub use options::{DocumentUnit, Options};
 
 /// What takes records as they are read. An error from any method ends the reading.
@@ -26,6 +30,7 @@ pub trait Sink {
     fn start_record(&mut self, name: &str) -> Result<()>;
 
     /// Gives another name to a record, counted from 0 over all inputs, since its own is not unique.
+    /// It is called once all inputs are read.
     fn rename(&mut self, record: usize, name: &str) -> Result<()>;
 
     /// Appends to the last record.
@@ -36,6 +41,11 @@ pub trait Sink {
 
     /// At least so many symbols are yet to come: a chance to refuse them unread.
     fn expect(&mut self, _symbols: u64) -> Result<()> {
+        Ok(())
+    }
+
+    /// The parser is about to hold so many bytes of its own, such as a long line: a chance to refuse.
+    fn hold(&mut self, _bytes: u64) -> Result<()> {
         Ok(())
     }
 }
@@ -76,13 +86,10 @@ impl Source {
     /// # Errors
     /// As for [`build`](Self::build), or if the stored index is faulty or contradicts the options.
     pub fn load(&self, observer: &dyn Observer) -> Result<Index> {
-        if let Content::Files(inputs) = &self.content
-            && let [input] = &inputs[..]
-            && let Some(path) = input.path().filter(|_| !self.options.raw && input.is_index())
-        {
-            return self.open(path, observer).map_err(|error| error.in_file(input));
+        match self.stored() {
+            Some(path) => self.open(path, observer).map_err(|error| error.in_file(path.display())),
+            None => self.build(observer),
         }
-        self.build(observer)
     }
 
     /// Reads the records and indexes them together.
@@ -92,24 +99,44 @@ impl Source {
     pub fn build(&self, observer: &dyn Observer) -> Result<Index> {
         let mut collector = Collector::new(&self.options);
         let alphabet = self.read(&mut collector, observer)?;
-        let alphabet = alphabet.unwrap_or_else(|| Alphabet::detect(collector.collection()));
         observer.begin(Stage::Building);
         collector.build(alphabet)
     }
 
-    /// Hands the records to `sink` as a stream, and keeps only their names. Returns their alphabet,
-    /// or `None` if their letters must tell.
+    /// Hands the records to `sink` as a stream, and keeps only their names. Returns their alphabet.
     ///
     /// # Errors
     /// If an input cannot be read, is faulty or is a stored index, or the first that `sink` gives.
-    pub fn read(&self, sink: &mut dyn Sink, observer: &dyn Observer) -> Result<Option<Alphabet>> {
+    pub fn read(&self, sink: &mut dyn Sink, observer: &dyn Observer) -> Result<Alphabet> {
         let options = &self.options;
         let mut intake = Intake::new(sink);
-        let has_sequences = match &self.content {
+        match &self.content {
             Content::Files(inputs) => read_files(inputs, options, &mut intake, observer)?,
             Content::Text(text) => read_text(text, options, &mut intake, observer)?,
-        };
-        Ok(if has_sequences { options.alphabet } else { Some(options.plain_alphabet()) })
+        }
+        intake.finish(options, observer)
+    }
+
+    /// Each record's name and length, as an index of the source has them. None is built.
+    ///
+    /// # Errors
+    /// As for [`load`](Self::load).
+    pub fn records(&self, observer: &dyn Observer) -> Result<Vec<(String, usize)>> {
+        if self.stored().is_some() {
+            let index = self.load(observer)?;
+            let owned = |&(name, len): &(&str, usize)| (name.to_owned(), len);
+            return Ok(Catalog::of(&index)?.records().iter().map(owned).collect());
+        }
+        let mut lengths = Lengths::new(&self.options);
+        self.read(&mut lengths, observer)?;
+        Ok(lengths.records)
+    }
+
+    /// The stored index that the source is, if it is one.
+    fn stored(&self) -> Option<&Path> {
+        let Content::Files(inputs) = &self.content else { return None };
+        let [input] = &inputs[..] else { return None };
+        input.path().filter(|_| !self.options.raw && input.is_index())
     }
 
     fn open(&self, path: &Path, observer: &dyn Observer) -> Result<Index> {
@@ -127,42 +154,22 @@ impl Source {
     }
 }
 
-/// Returns whether the files hold sequences.
 fn read_files(
     inputs: &[Input],
     options: &Options,
     intake: &mut Intake<'_>,
     observer: &dyn Observer,
-) -> Result<bool> {
-    let stems = file::stems_of(inputs);
-    let mut seen = foldhash::HashSet::default();
-    for (input, stem) in inputs.iter().zip(&stems) {
-        ensure!(seen.insert(stem), BadOptions, "{input} is given twice");
-        if let Some(path) = input.path() {
-            path.metadata().map_err(|error| input.cannot_open(error))?;
-        }
-    }
-    options.check()?;
-    let mut formats = Vec::new();
-    for (input, stem) in inputs.iter().zip(&stems) {
+) -> Result<()> {
+    inputs::check(inputs, options)?;
+    for (input, stem) in inputs.iter().zip(inputs::stems_of(inputs)) {
         observer.begin(Stage::Reading(input));
         let stream = Box::new(Watched(input.open()?.stream, observer));
-        let origin = Origin { stream, size: input.size(), name: file::name_of(input) };
-        intake.start_file(stem, options.documents == Some(DocumentUnit::Files))?;
-        let format =
-            file::read(origin, options, intake, observer).map_err(|error| error.in_file(input))?;
-        formats.extend(format.map(|format| (format.holds_sequences(), input)));
+        let origin = Origin { stream, size: input.size(), name: inputs::name_of(input) };
+        intake.start_file(&stem, options)?;
+        let found = file::read(origin, options, intake, observer);
+        intake.end_file(&input.to_string(), found.map_err(|error| error.in_file(input))?);
     }
-    let first = |wanted| formats.iter().find(|(holds_sequences, _)| *holds_sequences == wanted);
-    if let (Some((_, sequences)), Some((_, bytes)), None) =
-        (first(true), first(false), options.alphabet)
-    {
-        bail!(
-            BadOptions,
-            "{sequences} holds sequences but {bytes} holds plain bytes; to index them together, give --alphabet"
-        );
-    }
-    Ok(first(true).is_some())
+    Ok(())
 }
 
 fn read_text(
@@ -170,12 +177,12 @@ fn read_text(
     options: &Options,
     intake: &mut Intake<'_>,
     observer: &dyn Observer,
-) -> Result<bool> {
-    options.check()?;
-    let format = options.format.unwrap_or(Format::Bytes);
-    let options = Options { format: Some(format), raw: true, ..options.clone() };
-    intake.start_file("text", options.documents == Some(DocumentUnit::Files))?;
+) -> Result<()> {
+    let format = options.format.or(Some(Format::Bytes));
+    let options = Options { format, raw: true, ..options.clone() };
+    intake.start_file("text", &options)?;
     let origin = Origin { stream: Box::new(text), size: None, name: "text".into() };
-    file::read(origin, &options, intake, observer).map_err(|error| error.in_file("--text"))?;
-    Ok(format.holds_sequences())
+    let found = file::read(origin, &options, intake, observer);
+    intake.end_file("--text", found.map_err(|error| error.in_file("--text"))?);
+    Ok(())
 }

@@ -3,6 +3,7 @@
 use wa_core::{Alphabet, Builder, EngineKind, Index};
 
 use crate::error::{bail, ensure};
+use crate::formats::Content;
 use crate::{Format, Result};
 
 /// How input becomes an index. Start from the default, and set the fields that differ.
@@ -11,7 +12,11 @@ use crate::{Format, Result};
 pub struct Options {
     /// The inputs' format. By default, each file's content tells.
     pub format: Option<Format>,
-    /// Takes files as they are, even if they begin like compressed data or an index.
+    /// The key of each JSON object's text, with dots for nested objects. By default, `text`.
+    pub field: Option<String>,
+    /// The key of each JSON object's name. By default, a record is named by its line's number.
+    pub name_field: Option<String>,
+    /// Takes files as they are, even if they begin like compressed data, an archive or an index.
     pub raw: bool,
     /// What the symbols are. By default the letters tell for sequences, and the rest is bytes.
     pub alphabet: Option<Alphabet>,
@@ -45,6 +50,8 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             format: None,
+            field: None,
+            name_field: None,
             raw: false,
             alphabet: None,
             keep_case: false,
@@ -59,17 +66,33 @@ impl Default for Options {
 }
 
 impl Options {
-    pub(super) fn check(&self) -> Result<()> {
-        let is_at_odds = self.has_tokens() && self.alphabet.is_some();
+    /// Refuses the options that do not apply to a file of this `format`.
+    pub(super) fn check_against_format(&self, format: Format) -> Result<()> {
+        let is_at_odds = format.content() == Content::Tokens
+            && self.alphabet.is_some_and(|it| it != Alphabet::Tokens);
         ensure!(!is_at_odds, BadOptions, "--alphabet does not apply to tokens");
+        ensure!(
+            format == Format::JsonLines || !self.has_fields(),
+            BadOptions,
+            "--field and --name-field apply only to --format jsonl"
+        );
         Ok(())
     }
 
-    fn has_tokens(&self) -> bool {
-        self.format.and_then(Format::token_len).is_some()
+    /// Whether a file is taken as bytes whatever it seems to be.
+    pub(super) fn takes_any_file(&self) -> bool {
+        self.raw || self.format == Some(Format::Bytes)
     }
 
-    /// The alphabet of input that is not sequences.
+    fn has_fields(&self) -> bool {
+        self.field.is_some() || self.name_field.is_some()
+    }
+
+    fn has_tokens(&self) -> bool {
+        self.format.map(Format::content) == Some(Content::Tokens)
+    }
+
+    /// The alphabet as far as the options tell it.
     pub(super) fn plain_alphabet(&self) -> Alphabet {
         self.alphabet.unwrap_or(if self.has_tokens() { Alphabet::Tokens } else { Alphabet::Bytes })
     }
@@ -110,6 +133,8 @@ impl Options {
         };
         let (option, fact) = if self.format.is_some() {
             ("--format", "was read when it was built".into())
+        } else if self.has_fields() {
+            ("--field or --name-field", "was read when it was built".into())
         } else if self.alphabet.is_some_and(|alphabet| built.alphabet != alphabet) {
             ("--alphabet", format!("was built with the alphabet {}", built.alphabet))
         } else if self.keep_case && !built.keep_case {

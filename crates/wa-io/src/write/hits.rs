@@ -4,7 +4,7 @@ use std::io::Write;
 
 use wa_core::{Hit, Index, Strand};
 
-use super::Table;
+use super::{Table, printable};
 use crate::error::fault;
 use crate::{Error, Result};
 
@@ -37,24 +37,25 @@ impl<'a> HitWriter<'a> {
         query: &[u8],
         table: &mut Table<impl Write>,
     ) -> Result<()> {
-        let records = self.index.records();
+        let (records, query) = (self.index.records(), printable(query));
         self.keys.clear();
         let count = positions.size_hint().0;
-        self.keys
-            .try_reserve_exact(count)
-            .map_err(|cause| fault!(Memory, "not enough memory to sort {count} hits: {cause}"))?;
-        self.keys.extend(positions.map(|position| {
-            match records.opposite(position..position.saturating_add(len)) {
+        let too_many =
+            |count, cause| fault!(Memory, "not enough memory to sort {count} hits: {cause}");
+        self.keys.try_reserve_exact(count).map_err(|cause| too_many(count, cause))?;
+        for position in positions {
+            self.keys.try_reserve(1).map_err(|cause| too_many(self.keys.len(), cause))?;
+            self.keys.push(match records.opposite(position..position.saturating_add(len)) {
                 Some(opposite) if opposite.start < position => (opposite.start as u64) << 1 | 1,
                 _ => (position as u64) << 1,
-            }
-        }));
+            });
+        }
         self.keys.sort_unstable();
         for key in &self.keys {
             let Hit { record, range, .. } = records.place((key >> 1) as usize, len)?;
             let strand = if key & 1 == 0 { Strand::Forward } else { Strand::Reverse };
             table.span(records.name(record).ok_or_else(Error::damaged_records)?, &range);
-            table.text(query).number(0).strand(strand).end()?;
+            table.text(&query).number(0).strand(strand).end()?;
         }
         Ok(())
     }

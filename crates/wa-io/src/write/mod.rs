@@ -1,7 +1,11 @@
-//! Tab-separated output.
+//! Tables, hits and tracks.
 
+mod big_wig;
 mod hits;
 mod table;
+mod track;
 
+pub use big_wig::BigWig;
 pub use hits::HitWriter;
-pub use table::Table;
+pub use table::{Table, printable};
+pub use track::{BedGraph, TrackWriter, Value};

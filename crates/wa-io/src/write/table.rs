@@ -1,5 +1,6 @@
 //! Tab-separated rows.
 
+use std::borrow::Cow;
 use std::io::Write;
 use std::ops::Range;
 
@@ -101,5 +102,14 @@ impl<W: Write> Table<W> {
         let written = self.out.write_all(&self.buffer).and_then(|()| self.out.flush());
         self.buffer.clear();
         Ok(written?)
+    }
+}
+
+/// `name` as a column: escaped if it holds a control character, which could break its row.
+pub fn printable(name: &[u8]) -> Cow<'_, [u8]> {
+    if name.iter().any(u8::is_ascii_control) {
+        Cow::Owned(name.escape_ascii().collect())
+    } else {
+        name.into()
     }
 }

@@ -1,0 +1,155 @@
+//! NumPy's `.npy`: a Python dictionary that describes an array, and then its values.
+
+use std::io::Read;
+
+use super::{BLOCK_LEN, BoundedRecords, Format, read_exactly, require_end};
+use crate::error::{bail, ensure, fault};
+use crate::read::Stream;
+use crate::{Result, quoted};
+
+pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
+/// NumPy needs a longer header only for arrays of structures.
+const MAX_HEADER_LEN: usize = 65_535;
+
+/// Reads a vector as one record called `name`, or a matrix as rows that are numbered from 1.
+pub(crate) fn read_npy(
+    mut stream: Stream<'_>,
+    name: &str,
+    into: &mut impl BoundedRecords,
+) -> Result<()> {
+    let Header { integer, shape, by_column } = Header::read(&mut stream)?;
+    let (rows, columns) = match shape[..] {
+        [] => (1, 1),
+        [len] => (1, len),
+        [rows, columns] => (rows, columns),
+        _ => bail!(
+            Malformed,
+            "the array has the shape {shape:?}; reshape it to a vector or a matrix"
+        ),
+    };
+    into.expect((rows as u64).saturating_mul(columns as u64))?;
+    let mut stored = Vec::new();
+    let mut read = |count: usize, take: &mut dyn FnMut(&[u32]) -> Result<()>| {
+        for done in (0..count).step_by(BLOCK_LEN) {
+            stored.resize(BLOCK_LEN.min(count - done) * integer.len, 0);
+            read_exactly(&mut stream, &mut stored, Format::Npy)?;
+            take(&integer.tokens(&stored)?)?;
+        }
+        Result::<()>::Ok(())
+    };
+    // No row is whole before the last column, so such a matrix is held.
+    let mut held = Vec::new();
+    if by_column {
+        into.hold((rows as u64).saturating_mul(columns as u64).saturating_mul(8))?;
+        read(rows.saturating_mul(columns), &mut |tokens| {
+            held.extend_from_slice(tokens);
+            Ok(())
+        })?;
+    }
+    for row in 0..rows {
+        let mut number = itoa::Buffer::new();
+        into.start_record(if shape.len() == 2 { number.format(row + 1) } else { name })?;
+        if by_column {
+            into.extend_tokens(&Vec::from_iter(held.iter().skip(row).step_by(rows).copied()))?;
+        } else {
+            read(columns, &mut |tokens| into.extend_tokens(tokens))?;
+        }
+    }
+    require_end(&mut stream, Format::Npy)
+}
+
+struct Header {
+    integer: Integer,
+    shape: Vec<usize>,
+    by_column: bool,
+}
+
+impl Header {
+    fn read(stream: &mut impl Read) -> Result<Self> {
+        let (mut start, mut len) = ([0; 8], [0; 4]);
+        read_exactly(stream, &mut start, Format::Npy)?;
+        ensure!(start.starts_with(MAGIC), Malformed, "this is not an npy file");
+        let width = match start[6] {
+            1 => 2,
+            2 | 3 => 4,
+            version => bail!(Malformed, "npy has the versions 1 to 3, but this is {version}"),
+        };
+        read_exactly(stream, &mut len[..width], Format::Npy)?;
+        let len = u32::from_le_bytes(len) as usize;
+        ensure!(
+            len <= MAX_HEADER_LEN,
+            Malformed,
+            "the npy header has {len} bytes; the limit is {MAX_HEADER_LEN}"
+        );
+        let mut text = vec![0; len];
+        read_exactly(stream, &mut text, Format::Npy)?;
+        let plain = String::from_utf8_lossy(&text).replace('"', "'").replace(' ', "");
+        let unreadable =
+            || fault!(Malformed, "the npy header {} cannot be read", quoted(text.trim_ascii()));
+        let value = |key| Some(plain.split_once(&format!("'{key}':"))?.1);
+        let descr = value("descr").ok_or_else(unreadable)?;
+        let descr = descr
+            .strip_prefix('\'')
+            .and_then(|rest| rest.split('\'').next())
+            .unwrap_or("a structure");
+        let integer = Integer::parse(descr).ok_or_else(|| {
+            let descr = quoted(descr.as_bytes());
+            fault!(Malformed, "the array's type is {descr}, but tokens are integers; save it with astype('uint32')")
+        })?;
+        let by_column = match value("fortran_order") {
+            Some(rest) if rest.starts_with("True") => true,
+            Some(rest) if rest.starts_with("False") => false,
+            _ => return Err(unreadable()),
+        };
+        let shape = value("shape").and_then(|rest| {
+            let sizes = rest.strip_prefix('(')?.split_once(')')?.0.split_terminator(',');
+            // Python 2 wrote `3L`.
+            sizes.map(|size| size.trim_end_matches('L').parse().ok()).collect::<Option<Vec<_>>>()
+        });
+        let shape = shape.ok_or_else(unreadable)?;
+        Ok(Self { integer, by_column: by_column && shape.len() == 2, shape })
+    }
+}
+
+/// The type of the values.
+#[derive(Clone, Copy)]
+struct Integer {
+    len: usize,
+    is_signed: bool,
+    is_big_endian: bool,
+}
+
+impl Integer {
+    fn parse(descr: &str) -> Option<Self> {
+        let &[
+            order @ (b'<' | b'>' | b'|'),
+            kind @ (b'i' | b'u'),
+            len @ (b'1' | b'2' | b'4' | b'8'),
+        ] = descr.as_bytes()
+        else {
+            return None;
+        };
+        Some(Self {
+            len: usize::from(len - b'0'),
+            is_signed: kind == b'i',
+            is_big_endian: order == b'>',
+        })
+    }
+
+    fn tokens(self, stored: &[u8]) -> Result<Vec<u32>> {
+        let token = |bytes: &[u8]| {
+            let append = |number: u64, &byte| number << 8 | u64::from(byte);
+            let bits = if self.is_big_endian {
+                bytes.iter().fold(0, append)
+            } else {
+                bytes.iter().rfold(0, append)
+            };
+            let is_negative = self.is_signed && bits >> (8 * self.len - 1) == 1;
+            let value = i128::from(bits) - (i128::from(is_negative) << (8 * self.len));
+            u32::try_from(value).map_err(|_| {
+                fault!(Malformed, "the array holds {value}, but tokens run from 0 to {}", u32::MAX)
+            })
+        };
+        stored.chunks_exact(self.len).map(token).collect()
+    }
+}

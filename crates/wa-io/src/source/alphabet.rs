@@ -1,0 +1,109 @@
+//! Choosing one alphabet for all inputs, and saying so when the choice is in doubt.
+
+use wa_core::{Alphabet, Letters};
+
+use super::file::Found;
+use crate::error::bail;
+use crate::formats::Content;
+use crate::{Observer, Result, quoted};
+
+/// From so many letters on, what they clearly show counts even against the file's name or the
+/// other records.
+const TELLING_LEN: usize = 30;
+
+/// The evidence so far.
+#[derive(Default)]
+pub(super) struct Survey {
+    record: Letters,
+    file: Letters,
+    /// The first file of each kind of content.
+    contents: Vec<(Content, String)>,
+    /// The first file of each alphabet.
+    files: Vec<(Alphabet, String)>,
+    /// The first record that clearly shows each alphabet.
+    records: Vec<(Alphabet, String)>,
+    /// Why the first file's alphabet is in doubt, unless some file leaves none.
+    doubt: Option<String>,
+}
+
+impl Survey {
+    pub(super) fn add(&mut self, letters: &[u8]) {
+        self.record.add(letters);
+    }
+
+    pub(super) fn end_record(&mut self, name: &str) {
+        let letters = std::mem::take(&mut self.record);
+        if letters.count() >= TELLING_LEN && letters.are_clear() {
+            note_first(&mut self.records, letters.alphabet(), name);
+        }
+        self.file += letters;
+    }
+
+    pub(super) fn end_file(&mut self, name: &str, found: Found) {
+        note_first(&mut self.contents, found.content, name);
+        let letters = std::mem::take(&mut self.file);
+        if letters.count() == 0 {
+            return;
+        }
+        let (shown, are_clear) = (letters.alphabet(), letters.are_clear());
+        let (alphabet, doubt) = match found.stated {
+            Some(stated) if stated == shown || !are_clear => (stated, None),
+            Some(stated) if letters.count() < TELLING_LEN => (
+                stated,
+                Some(format!("as its name or format says, but its letters look like {shown}")),
+            ),
+            Some(stated) => {
+                (shown, Some(format!("by its letters, but its name or format says {stated}")))
+            }
+            None => (shown, (!are_clear).then(|| "but its letters leave that in doubt".to_owned())),
+        };
+        if self.files.is_empty() || doubt.is_none() {
+            self.doubt = doubt.map(|doubt| format!("{name} is read as {alphabet}, {doubt}"));
+        }
+        note_first(&mut self.files, alphabet, name);
+    }
+
+    /// The alphabet `given`, or else that of the inputs, if they have one.
+    pub(super) fn finish(
+        self,
+        given: Option<Alphabet>,
+        observer: &dyn Observer,
+    ) -> Result<Option<Alphabet>> {
+        const TOGETHER: &str = "to index them together, give --alphabet";
+        let has = |wanted| self.contents.iter().any(|(content, _)| *content == wanted);
+        if let [(one, first), (other, second), ..] = &self.contents[..]
+            && given.is_none()
+        {
+            let advice =
+                if has(Content::Tokens) { "they cannot be indexed together" } else { TOGETHER };
+            bail!(BadOptions, "{first} holds {one} but {second} holds {other}; {advice}");
+        }
+        if given.is_some() || !has(Content::Sequences) {
+            return Ok(given.or(has(Content::Tokens).then_some(Alphabet::Tokens)));
+        }
+        let alphabet = match &self.files[..] {
+            [] => Alphabet::Dna,
+            [(alphabet, _)] => *alphabet,
+            [(one, first), (other, second), ..] => {
+                bail!(BadOptions, "{first} holds {one} but {second} holds {other}; {TOGETHER}")
+            }
+        };
+        let stray =
+            self.records.iter().find(|(shown, _)| *shown != alphabet).map(|(shown, name)| {
+                format!(
+                    "the record {} looks like {shown}, but is read as {alphabet} with the rest",
+                    quoted(name.as_bytes())
+                )
+            });
+        if let Some(doubt) = self.doubt.or(stray) {
+            observer.warn(&format!("{doubt}; --alphabet dna or --alphabet protein settles it"));
+        }
+        Ok(Some(alphabet))
+    }
+}
+
+fn note_first<K: PartialEq>(firsts: &mut Vec<(K, String)>, kind: K, name: &str) {
+    if firsts.iter().all(|(other, _)| *other != kind) {
+        firsts.push((kind, name.to_owned()));
+    }
+}
