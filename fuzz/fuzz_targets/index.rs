@@ -10,7 +10,7 @@ use std::ops::Range;
 use std::sync::LazyLock;
 
 use libfuzzer_sys::arbitrary::{self, Arbitrary};
-use wa_core::{Alphabet, Builder, Collection, Error, Index, Locus};
+use wa_core::{Alphabet, Builder, Collection, EngineKind, Error, Index, Locus};
 use xxhash_rust::xxh3::xxh3_64;
 
 const HEADER: usize = 32;
@@ -56,7 +56,8 @@ static SOUND: LazyLock<Vec<Sections>> = LazyLock::new(|| {
         Builder::new().build(tokens),
         Index::new(b"mississippi"),
     ];
-    indexes.iter().map(|index| sections_of(index.as_ref().unwrap())).collect()
+    let both_engines = |index: Index| [index.rebuild(EngineKind::Compact).unwrap(), index];
+    indexes.map(Result::unwrap).map(both_engines).as_flattened().iter().map(sections_of).collect()
 });
 
 libfuzzer_sys::fuzz_target!(|case: Case| {
@@ -79,9 +80,11 @@ libfuzzer_sys::fuzz_target!(|case: Case| {
     black_box(index.stats());
     let _ = index.intervals(&ranges, &mut [const { 0..0 }; 4]);
     let _ = index.loci(&ranges, &mut vec![Locus::default(); 4]);
+    let _ = index.counts(&ranges, &mut [0; 4]);
     let _ = apply(&index, case.application, ranges[0].clone());
     for range in ranges {
         let _ = index.has_separator(range.clone());
+        let _ = (index.count(range.clone()), index.symbols(range.clone()).map(Iterator::last));
         let _ = locate(&index, range);
     }
 });
@@ -159,7 +162,7 @@ fn lay_out(sections: &Sections) -> Vec<u8> {
         );
         file.extend(bytes);
     }
-    let counts = [1, sections.len() as u32].map(u32::to_le_bytes).concat();
+    let counts = [2, sections.len() as u32].map(u32::to_le_bytes).concat();
     let header = [&Index::MAGIC[..], &counts, &(file.len() as u64).to_le_bytes()].concat();
     let checksum = xxh3_64(&[&header[..], &table].concat()).to_le_bytes();
     let start = [&header[..], &checksum, &table].concat();

@@ -39,13 +39,25 @@ impl<W: Word> Anchors<W> {
     /// If the repeats are another text's, possibly.
     pub fn new(suffixes: &SuffixArray<W>, repeats: &MaximalRepeats<W>) -> Self {
         let positions = suffixes.positions();
-        let mut marks = Bits::zeroed(positions.len());
-        repeats.leaves.iter().for_each(|[rank, _]| marks.set(positions[rank.get()].get()));
+        Self::with_positions(positions.len(), |rank| positions[rank].get(), repeats)
+    }
+
+    /// The same without a suffix array. `position_at` is asked only about the ranks of the repeats.
+    ///
+    /// # Panics
+    /// If the repeats are another text's, possibly.
+    pub fn with_positions(
+        rank_count: usize,
+        position_at: impl Fn(usize) -> usize,
+        repeats: &MaximalRepeats<W>,
+    ) -> Self {
+        let mut marks = Bits::zeroed(rank_count);
+        repeats.leaves.iter().for_each(|[rank, _]| marks.set(position_at(rank.get())));
         let marks = LineRank::new(&marks);
         let mut leaves = Buffer::zeroed(repeats.leaves.len());
         let mut ends = Buffer::zeroed(repeats.leaves.len());
         for &[rank, repeat] in &repeats.leaves {
-            let position = positions[rank.get()].get();
+            let position = position_at(rank.get());
             let anchor = marks.rank(position).expect("it was just marked");
             leaves[anchor] = [rank, repeat];
             ends[anchor] = W::new(position + repeats.depths()[repeat.get()].get());

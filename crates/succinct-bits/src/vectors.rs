@@ -22,6 +22,17 @@ pub trait Vectors: Copy + Debug + Send + Sync + sealed::Sealed {
     /// The least of `bytes[lanes]`, or 255 if `lanes` is empty. Its ends must be at most 64.
     fn least_byte(self, bytes: &[u8; 64], lanes: Range<usize>) -> u8;
 
+    /// Puts the lowest of `bits`, in order, at the places where `mask` has a one.
+    #[inline(always)]
+    fn deposit(self, mut bits: u64, mut mask: u64) -> u64 {
+        let mut placed = 0;
+        while mask != 0 {
+            placed |= mask & mask.wrapping_neg() & (bits & 1).wrapping_neg();
+            (bits, mask) = (bits >> 1, mask & (mask - 1));
+        }
+        placed
+    }
+
     /// Runs `work` in a function of its own that is compiled for these instructions.
     fn enable<R>(self, work: impl FnOnce() -> R) -> R;
 
@@ -200,6 +211,13 @@ mod native {
             let (low, high): (u8x32<_>, _) =
                 (u8x64::from_slice(self.0, bytes) | before | after).split();
             low.min(high).reduce_min()
+        }
+
+        #[cfg(target_arch = "x86_64")]
+        #[inline(always)]
+        fn deposit(self, bits: u64, mask: u64) -> u64 {
+            // SAFETY: the token proves the level x86-64-v3, which has BMI2.
+            unsafe { std::arch::x86_64::_pdep_u64(bits, mask) }
         }
 
         #[inline(always)]

@@ -12,6 +12,12 @@ pub enum Error {
         /// The width of the word.
         bits: usize,
     },
+    /// The text is longer than [`BlockwiseSorter::MAX_LEN`](crate::BlockwiseSorter::MAX_LEN).
+    #[error("a text of {len} symbols is too long to sort blockwise, which takes 27 billion")]
+    TooLongToSortBlockwise {
+        /// The text's length.
+        len: usize,
+    },
     /// The text was loaded from altered sections, or made by a function that changed its answers.
     #[error("the text's symbols do not fit its alphabet")]
     DamagedText,

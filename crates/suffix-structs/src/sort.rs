@@ -1,4 +1,4 @@
-//! The one call into libsais.
+//! The calls into libsais.
 
 use libsais::{LibsaisError, SuffixArrayConstruction};
 use succinct_bits::{Array, Buffer, Word, steps};
@@ -63,6 +63,15 @@ macro_rules! sorter {
 
 sorter!(sort_32, i32);
 sorter!(sort_64, i64);
+
+/// Sorts the suffixes of a string of dense `names`, which it may change. They come first in the result,
+/// which is up to three times as long: libsais is faster with room for its buckets.
+pub(crate) fn sort_names(names: &mut [i32]) -> Result<Buffer<i32>, LibsaisError> {
+    steps::add(names.len());
+    let mut order = Buffer::zeroed((3 * names.len()).min(i32::MAX as usize));
+    run!(SuffixArrayConstruction::for_text_mut(names), &mut *order);
+    Ok(order)
+}
 
 #[cfg(test)]
 mod tests {

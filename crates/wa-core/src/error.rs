@@ -2,6 +2,7 @@
 
 use std::io;
 use std::ops::Range;
+use std::path::{Path, PathBuf};
 
 use succinct_bits::SectionError;
 
@@ -72,6 +73,27 @@ pub enum Error {
         /// The limit.
         limit: usize,
     },
+    /// A folder's file system has too little room for scratch files, or for the index.
+    #[error("not enough disk space: about {needed} bytes are needed in {}, which has {available}", folder.display())]
+    DiskSpace {
+        /// The folder.
+        folder: PathBuf,
+        /// The estimate, in bytes.
+        needed: u64,
+        /// The bytes that are free there.
+        available: u64,
+    },
+    /// A scratch file could not be made, written or read.
+    #[error("cannot keep scratch files in {}", folder.display())]
+    Scratch {
+        /// The folder; see [`Builder::temp_dir`](crate::Builder::temp_dir).
+        folder: PathBuf,
+        /// What the system said.
+        source: io::Error,
+    },
+    /// The function given to [`Builder::progress`](crate::Builder::progress) asked to stop.
+    #[error("building the index was interrupted")]
+    Interrupted,
     /// The suffix array could not be built, or the one given is wrong.
     #[error(transparent)]
     Suffixes(#[from] suffix_structs::Error),
@@ -101,8 +123,8 @@ pub enum Error {
     /// The operation needs the suffix array.
     #[error("this needs the suffix array, which the index was built without")]
     NoSuffixArray,
-    /// Only the anchored engine has a stored form.
-    #[error("only an index with the anchored engine can be stored")]
+    /// Only the anchored and the compact engine have a stored form.
+    #[error("only an index with the anchored or the compact engine can be stored")]
     NotStorable,
     /// The file is something else.
     #[error("not an index: the file does not start with the magic number")]
@@ -161,6 +183,20 @@ impl Error {
         }
     }
 
+    pub(crate) fn check_memory(needed: usize, limit: usize) -> Result<(), Self> {
+        if needed <= limit { Ok(()) } else { Err(Self::MemoryLimit { needed, limit }) }
+    }
+
+    /// Passes if the system does not tell: writing will.
+    pub(crate) fn check_disk(folder: &Path, needed: usize) -> Result<(), Self> {
+        match (fs4::available_space(folder), needed as u64) {
+            (Ok(available), needed) if available < needed => {
+                Err(Self::DiskSpace { folder: folder.into(), needed, available })
+            }
+            _ => Ok(()),
+        }
+    }
+
     pub(crate) fn check_batch(queries: usize, answers: usize) -> Result<(), Self> {
         if queries == answers { Ok(()) } else { Err(Self::BatchLength { queries, answers }) }
     }
@@ -169,4 +205,16 @@ impl Error {
 /// Not a `From`, which would make this crate's storage layer a part of its interface.
 pub(crate) fn bad_section(error: SectionError) -> Error {
     Error::damaged(error.to_string())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_disk_is_asked_for_its_room() {
+        let folder = &std::env::temp_dir();
+        assert!(Error::check_disk(folder, 1).is_ok());
+        assert!(matches!(Error::check_disk(folder, usize::MAX), Err(Error::DiskSpace { .. })));
+    }
 }

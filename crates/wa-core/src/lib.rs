@@ -12,7 +12,7 @@ pub use apps::{
     CommonExtensions, Document, Documents, Leftmost, Node, Run, Structure, SubstringId, SuffixTree,
     Track,
 };
-pub use engines::{AnchoredEngine, Engine, EngineKind, Locus, PaperEngine};
+pub use engines::{AnchoredEngine, CompactEngine, Engine, EngineKind, Locus, PaperEngine};
 pub use error::Error;
 pub use index::{Builder, Index, Replacement, Stats};
 pub use records::{Alphabet, Collection, Hit, Letters, Options, Records, Strand};

@@ -2,6 +2,7 @@
 
 mod memory;
 mod minima;
+mod packed;
 mod rank;
 mod search;
 

@@ -1,8 +1,14 @@
 //! Texts of any alphabet, with separators.
 
-mod encode;
+mod numbering;
+mod packed;
 
-use succinct_bits::{Array, SectionError, Sections, Stored, steps};
+use bytemuck::Pod;
+use rayon::prelude::*;
+use succinct_bits::{Array, Buffer, SectionError, Sections, Stored, steps};
+
+use self::numbering::Numbering;
+pub use self::packed::PackedText;
 
 /// A type that a text's symbols come in: `u8`, `u16` or `u32`. No value is reserved.
 pub trait Symbol: Copy + Into<u32> + Send + Sync + sealed::Sealed {}
@@ -59,6 +65,26 @@ impl Text {
     /// Copies `symbols`.
     pub fn new<T: Symbol>(symbols: &[T]) -> Self {
         Self::from_fn(symbols.len(), |position| Some(symbols[position]))
+    }
+
+    /// Makes a text of `len` positions; `symbol` gives the symbol at each, or `None` for a separator.
+    ///
+    /// It is called twice for each position, from several threads, and must answer the same.
+    pub fn from_fn<T: Symbol>(len: usize, symbol: impl Fn(usize) -> Option<T> + Sync) -> Self {
+        let numbering = Numbering::new(len, &symbol);
+        let separated = numbering.has_separator;
+        let shift = Self::shift_for(numbering.alphabet.len(), separated);
+        let mut codes = Buffer::zeroed((len << shift) + PADDING);
+        let bytes = &mut codes[..len << shift];
+        let code = |position| {
+            numbering.index(symbol(position)).map_or(0, |index| index + usize::from(separated))
+        };
+        match shift {
+            0 => fill(bytes, |position| code(position) as u8),
+            1 => fill(bytes, |position| code(position) as u16),
+            _ => fill(bytes, |position| code(position) as u32),
+        }
+        Self { codes: codes.into(), alphabet: numbering.alphabet, separated, shift, len }
     }
 
     /// Joins `records` with a separator between each two.
@@ -162,6 +188,13 @@ impl Text {
             _ => 2,
         }
     }
+}
+
+fn fill<C: Pod + Send>(bytes: &mut [u8], code: impl Fn(usize) -> C + Sync) {
+    const CHUNK: usize = 1 << 16;
+    bytemuck::cast_slice_mut(bytes).par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, codes)| {
+        codes.iter_mut().zip(chunk * CHUNK..).for_each(|(slot, position)| *slot = code(position));
+    });
 }
 
 impl Stored for Text {

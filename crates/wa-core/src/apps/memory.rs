@@ -50,7 +50,8 @@ impl Index {
             _ if is_plain => 0.0,
             Structure::Document(_) => 0.0,
             Structure::Leftmost | Structure::Documents => word * len,
-            _ => (word + 1.0) * len,
+            // They count a copy of the suffix array already.
+            _ => len,
         };
         let bytes = match structure {
             Structure::Leftmost => 0.25 * word * len,

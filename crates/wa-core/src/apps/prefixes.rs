@@ -85,13 +85,13 @@ impl Index {
         let mut lens = vec![0; positions.len()];
         let lane = |start| (start..positions.end.min(start + LANE), Gallop::new(start, text_len));
         let mut lanes: Vec<_> = positions.clone().step_by(LANE).map(lane).collect();
-        let (mut ranges, mut intervals) = (Vec::new(), vec![0..0; lanes.len()]);
+        let (mut ranges, mut counts) = (Vec::new(), vec![0; lanes.len()]);
         while !lanes.is_empty() {
             ranges.clear();
             ranges.extend(lanes.iter().map(|(rest, search)| rest.start..search.probe()));
-            self.intervals(&ranges, &mut intervals[..ranges.len()])?;
-            for (((rest, search), range), ranks) in lanes.iter_mut().zip(&ranges).zip(&intervals) {
-                search.update(self.is_frequent(range.clone(), ranks.len(), min_count));
+            self.counts(&ranges, &mut counts[..ranges.len()])?;
+            for (((rest, search), range), &count) in lanes.iter_mut().zip(&ranges).zip(&counts) {
+                search.update(self.is_frequent(range.clone(), count, min_count));
                 while let Some(end) = search.found()
                     && let Some(position) = rest.next()
                 {

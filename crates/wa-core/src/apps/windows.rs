@@ -78,18 +78,20 @@ impl Index {
     ) -> Result<Vec<usize>, Error> {
         let end = positions.end.min((self.text_len() + 1).saturating_sub(len));
         let mut counts = Vec::with_capacity(positions.len());
-        let (mut windows, mut intervals) = (Vec::new(), vec![0..0; BATCH.min(positions.len())]);
+        let mut windows = Vec::new();
         for first in (positions.start..end).step_by(BATCH) {
             let starts = first..end.min(first + BATCH);
             let clear = !self.records().has_separator(first..starts.end - 1 + len);
             windows.clear();
             windows.extend(starts.map(|start| start..start + len));
-            self.intervals(&windows, &mut intervals[..windows.len()])?;
-            counts.extend(windows.iter().zip(&intervals).map(|(window, ranks)| {
-                let whole =
-                    clear || ranks.len() > 1 || !self.records().has_separator(window.clone());
-                if whole { ranks.len() } else { 0 }
-            }));
+            let done = counts.len();
+            counts.resize(done + windows.len(), 0);
+            self.counts(&windows, &mut counts[done..])?;
+            for (window, count) in windows.iter().zip(&mut counts[done..]).filter(|_| !clear) {
+                if *count == 1 && self.records().has_separator(window.clone()) {
+                    *count = 0;
+                }
+            }
         }
         Ok(counts)
     }

@@ -41,6 +41,14 @@ pub trait Engine: Send + Sync {
         Ok(self.locus(range)?.ranks)
     }
 
+    /// The number of ranks in the [`interval`](Self::interval).
+    ///
+    /// # Errors
+    /// As for [`locus`](Self::locus).
+    fn count(&self, range: Range<usize>) -> Result<usize, Error> {
+        Ok(self.interval(range)?.len())
+    }
+
     /// The rank of the suffix at `position`, which may be the text's length.
     ///
     /// # Errors
@@ -58,6 +66,14 @@ pub trait Engine: Send + Sync {
         one_by_one(ranges, out, |range| self.interval(range))
     }
 
+    /// Writes the [`count`](Self::count) of each range to `out`.
+    ///
+    /// # Errors
+    /// As for [`intervals`](Self::intervals).
+    fn counts(&self, ranges: &[Range<usize>], out: &mut [usize]) -> Result<(), Error> {
+        count_by(ranges, out, &|ranges, out| self.intervals(ranges, out))
+    }
+
     /// Writes the [`locus`](Self::locus) of each range to `out`.
     ///
     /// # Errors
@@ -72,6 +88,24 @@ pub trait Engine: Send + Sync {
     }
 }
 
+type Intervals<'a> = dyn Fn(&[Range<usize>], &mut [Range<usize>]) -> Result<(), Error> + 'a;
+
+/// The lengths of what `intervals` gives, a few at a time, so that those stay in the cache.
+pub(super) fn count_by(
+    ranges: &[Range<usize>],
+    out: &mut [usize],
+    intervals: &Intervals<'_>,
+) -> Result<(), Error> {
+    const AT_A_TIME: usize = 2048;
+    Error::check_batch(ranges.len(), out.len())?;
+    let mut room = vec![0..0; AT_A_TIME.min(ranges.len())];
+    for (ranges, out) in ranges.chunks(AT_A_TIME).zip(out.chunks_mut(AT_A_TIME)) {
+        intervals(ranges, &mut room[..ranges.len()])?;
+        out.iter_mut().zip(&room).for_each(|(count, ranks)| *count = ranks.len());
+    }
+    Ok(())
+}
+
 fn one_by_one<T>(
     ranges: &[Range<usize>],
     out: &mut [T],
@@ -84,16 +118,18 @@ fn one_by_one<T>(
     Ok(())
 }
 
-/// The engines that this crate has. All give the same answers in worst-case constant time, after
-/// linear construction.
+/// The engines that this crate has. All give the same answers in worst-case constant time.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EngineKind {
-    /// [`AnchoredEngine`](crate::AnchoredEngine): the small and fast one, which can be stored.
+    /// [`AnchoredEngine`](crate::AnchoredEngine): the fast one, which can be stored.
     #[default]
     Anchored,
     /// [`PaperEngine`](crate::PaperEngine): the structure as published, in memory only.
     Paper,
+    /// [`CompactEngine`](crate::CompactEngine): the small one, which is built within a memory limit
+    /// and can be stored.
+    Compact,
 }
 
 impl EngineKind {
@@ -102,6 +138,7 @@ impl EngineKind {
         match self {
             Self::Anchored => "anchored",
             Self::Paper => "paper",
+            Self::Compact => "compact",
         }
     }
 }

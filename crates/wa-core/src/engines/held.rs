@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use irreducible_lcp::IrreducibleTotals;
-use succinct_bits::{Sections, Stored};
+use succinct_bits::{Array, SectionError, Sections, Sizes, Stored, Word};
 
 use super::engine::{Engine, EngineKind, Locus};
 use crate::error::Error;
@@ -54,6 +54,14 @@ impl<E: Engine> Engine for Outside<E> {
         self.0.interval(range)
     }
 
+    fn count(&self, range: Range<usize>) -> Result<usize, Error> {
+        self.0.count(range)
+    }
+
+    fn counts(&self, ranges: &[Range<usize>], out: &mut [usize]) -> Result<(), Error> {
+        self.0.counts(ranges, out)
+    }
+
     fn rank(&self, position: usize) -> Result<usize, Error> {
         self.0.rank(position)
     }
@@ -69,6 +77,23 @@ impl<E: Engine> Engine for Outside<E> {
     fn parts(&self) -> Vec<(String, usize)> {
         self.0.parts()
     }
+}
+
+fn shape<W: Word, S: Sizes>() -> [u8; 4] {
+    [size_of::<W>() as u8, S::WORD as u8, S::LANES as u8, S::CAP]
+}
+
+/// Stores an engine's type parameters under `parent`, so that one with others does not load its arrays.
+pub(super) fn store_shape<W: Word, S: Sizes>(parent: &str, sections: &mut Sections) {
+    sections.put(parent, "shape", &Array::from(&shape::<W, S>()[..]));
+}
+
+pub(super) fn check_shape<W: Word, S: Sizes>(
+    parent: &str,
+    sections: &Sections,
+) -> Result<(), SectionError> {
+    let fits = *sections.get::<Array<u8>>(parent, "shape")? == shape::<W, S>();
+    if fits { Ok(()) } else { Err(SectionError::new(format!("{parent}.shape"))) }
 }
 
 /// The arrays of `structure`, under `name`.

@@ -6,10 +6,12 @@
 //! | `held` | what an index asks of an engine beside the query |
 //! | `halves` | from a suffix's rank to a locus, for short and for long substrings |
 //! | `anchored` | the halves, behind a rank for every position |
+//! | `compact` | the halves, behind sampled ranks and the BWT |
 //! | `paper` | the structure as published |
 
 mod anchored;
 mod answer;
+mod compact;
 mod engine;
 mod halves;
 mod held;
@@ -17,6 +19,8 @@ mod paper;
 
 pub use anchored::AnchoredEngine;
 pub(crate) use anchored::Draft;
+pub use compact::CompactEngine;
+pub(crate) use compact::{Built, Site, least_memory};
 pub use engine::{Engine, EngineKind, Locus};
 pub(crate) use held::{Counts, Held, Outside, sections_of};
 pub use paper::PaperEngine;

@@ -80,7 +80,8 @@ impl Index {
         Ok(Self { engine: Arc::new(Outside::new(engine, self.text_len())?), ..self })
     }
 
-    /// The same index with a newly built `engine`, in linear time and without sorting again.
+    /// The same index with a newly built `engine`. That takes linear time, without sorting again,
+    /// unless it is the compact one.
     ///
     /// # Errors
     /// If the text or the suffix array was not kept, or is damaged.
@@ -105,12 +106,29 @@ impl Index {
         self.options
     }
 
-    /// The text, as it was indexed.
+    /// The text, as it was indexed. The compact engine's is unpacked by the first call, in linear time
+    /// and a byte or more for each symbol; [`symbols`](Self::symbols) needs neither.
     ///
     /// # Errors
     /// If it was not kept.
     pub fn text(&self) -> Result<&Text, Error> {
         Ok(self.text_symbols()?.to_plain())
+    }
+
+    /// The symbols at `range`, in constant time each. `None` is a separator.
+    ///
+    /// # Errors
+    /// If the range is reversed or passes the end, or the text was not kept.
+    pub fn symbols(
+        &self,
+        range: Range<usize>,
+    ) -> Result<
+        impl DoubleEndedIterator<Item = Option<u32>> + ExactSizeIterator + Clone + use<'_>,
+        Error,
+    > {
+        let all = self.text_symbols()?;
+        Error::check_range(&range, self.text_len())?;
+        Ok(range.map(move |position| all.get(position)))
     }
 
     /// The ranks of the suffixes that start with the substring at `range`.
@@ -130,7 +148,7 @@ impl Index {
     /// As for [`interval`](Self::interval).
     #[inline]
     pub fn count(&self, range: Range<usize>) -> Result<usize, Error> {
-        Ok(self.interval(range)?.len())
+        self.engine.count(range)
     }
 
     /// The highest node whose string starts with the substring at `range`.
@@ -155,6 +173,15 @@ impl Index {
         self.engine.intervals(ranges, out)
     }
 
+    /// Like [`intervals`](Self::intervals), for [`count`](Self::count). The compact engine counts
+    /// sooner than it finds ranks.
+    ///
+    /// # Errors
+    /// As for [`intervals`](Self::intervals).
+    pub fn counts(&self, ranges: &[Range<usize>], out: &mut [usize]) -> Result<(), Error> {
+        self.engine.counts(ranges, out)
+    }
+
     /// Like [`intervals`](Self::intervals), for [`locus`](Self::locus).
     ///
     /// # Errors
@@ -175,6 +202,14 @@ impl Index {
         shared_out(ranges, out, |ranges, out| self.intervals(ranges, out))
     }
 
+    /// [`counts`](Self::counts) on rayon's threads.
+    ///
+    /// # Errors
+    /// As for [`intervals`](Self::intervals).
+    pub fn par_counts(&self, ranges: &[Range<usize>], out: &mut [usize]) -> Result<(), Error> {
+        shared_out(ranges, out, |ranges, out| self.counts(ranges, out))
+    }
+
     /// [`loci`](Self::loci) on rayon's threads.
     ///
     /// # Errors
@@ -192,7 +227,8 @@ impl Index {
         self.engine.rank(position)
     }
 
-    /// The positions of the suffixes with these `ranks`, in that order and in constant time each.
+    /// The positions of the suffixes with these `ranks`, in that order and in constant time each: one
+    /// read, or with the compact engine up to 31 steps in the BWT.
     ///
     /// # Errors
     /// If the ranks are reversed or pass the last, or the suffix array was not kept.

@@ -25,7 +25,7 @@ pub struct Stats {
     /// The most that this sum can be for the text's length.
     pub irreducible_bound: usize,
     /// The positions at which a maximal repeat of 255 or more symbols starts, if the anchored
-    /// engine was built.
+    /// or the compact engine was built.
     pub anchors: Option<usize>,
     /// The engine's parts by name, each with its size in bytes.
     pub engine_parts: Vec<(String, usize)>,

@@ -3,10 +3,11 @@
 use std::fmt;
 
 use succinct_bits::Bits;
-use suffix_structs::{Symbol, Text};
+use suffix_structs::Symbol;
 
 use super::alphabet::complement;
 use super::coordinates::Records;
+use super::forms::FromSymbols;
 use super::options::Options;
 
 /// Named records, to be indexed together by a [`Builder`](crate::Builder). No match spans two.
@@ -134,13 +135,14 @@ impl Collection {
 
     /// Joins the records and, for both strands, appends a separator and the reverse complement of
     /// the whole.
-    pub(crate) fn into_text(self, options: &Options) -> (Text, Records) {
+    pub(crate) fn into_text<T: FromSymbols>(self, options: &Options) -> (T, Records) {
         let len = self.joined_len();
         let mut borders = Bits::zeroed(len);
         self.starts.iter().skip(1).for_each(|start| borders.set(start - 1));
         let mut ambiguous = Vec::new();
+        let total = if options.forward_only { len } else { 2 * len + 1 };
         let text = match &self.data {
-            Data::Tokens(data) => Text::from_fn(len, |at| (!borders.get(at)).then(|| data[at])),
+            Data::Tokens(data) => T::from_fn(len, |at| (!borders.get(at)).then(|| data[at])),
             Data::Bytes(data) => {
                 let forward: [_; 256] = std::array::from_fn(|byte| {
                     options.alphabet.read(byte as u8, options.keep_case)
@@ -154,14 +156,13 @@ impl Collection {
                 let read = |table: &[Option<u8>; 256], at: usize| {
                     table[usize::from(*data.get(at)?)].filter(|_| !borders.get(at))
                 };
-                let total = if options.forward_only { len } else { 2 * len + 1 };
-                Text::from_fn(total, |at| {
+                T::from_fn(total, |at| {
                     if at <= len { read(&forward, at) } else { read(&reverse, 2 * len - at) }
                 })
             }
         };
         let records =
-            Records::new(&self.starts, &self.names, &self.documents, &ambiguous, len, text.len());
+            Records::new(&self.starts, &self.names, &self.documents, &ambiguous, len, total);
         (text, records)
     }
 

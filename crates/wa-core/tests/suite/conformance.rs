@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use proptest::prelude::*;
 use succinct_bits::{Cpu, Sections, Shrunk, Sizes, Standard, Stored, Word};
-use wa_core::{AnchoredEngine, Engine, Locus, PaperEngine};
+use wa_core::{AnchoredEngine, CompactEngine, Engine, Locus, PaperEngine};
 
 use crate::oracle::Oracle;
 use crate::texts::{self, Dice};
@@ -23,6 +23,10 @@ const CONFIGURATIONS: &[Configuration] = &[
     ("anchored, cap 3, wide, reloaded", |text| {
         Box::new(reloaded(&anchored::<u64, Shrunk<3>>(text)))
     }),
+    ("compact", |text| Box::new(compact::<u32, Standard>(text))),
+    ("compact, cap 3, wide, portable, reloaded", |text| {
+        Box::new(reloaded(&compact::<u64, Shrunk<3>>(text)).with_cpu(Cpu::PORTABLE))
+    }),
     ("paper", |text| Box::new(paper::<u32, Standard>(text))),
     ("paper, shrunk, wide, portable", |text| {
         Box::new(paper::<u64, Shrunk>(text).with_cpu(Cpu::PORTABLE))
@@ -31,6 +35,10 @@ const CONFIGURATIONS: &[Configuration] = &[
 
 fn anchored<W: Word, S: Sizes>(text: &[u8]) -> AnchoredEngine<W, S> {
     AnchoredEngine::new(&texts::suffixes(text))
+}
+
+fn compact<W: Word, S: Sizes>(text: &[u8]) -> CompactEngine<W, S> {
+    CompactEngine::new(texts::packed(text)).unwrap()
 }
 
 fn paper<W: Word, S: Sizes>(text: &[u8]) -> PaperEngine<W, S> {
@@ -53,6 +61,8 @@ pub(crate) fn check(text: &[u8], ranges: &[Range<usize>]) {
             (vec![0..0; ranges.len()], vec![Locus::default(); ranges.len()]);
         engine.intervals(ranges, &mut intervals).unwrap();
         engine.loci(ranges, &mut loci).unwrap();
+        let mut counts = vec![0; ranges.len()];
+        engine.counts(ranges, &mut counts).unwrap();
         for (index, (range, locus)) in ranges.iter().zip(&expected).enumerate() {
             let single =
                 (engine.locus(range.clone()).unwrap(), engine.interval(range.clone()).unwrap());
@@ -66,6 +76,8 @@ pub(crate) fn check(text: &[u8], ranges: &[Range<usize>]) {
                 (locus, &locus.ranks),
                 "{name}, batch: {range:?} of {shown}"
             );
+            let both = [counts[index], engine.count(range.clone()).unwrap()];
+            assert_eq!(both, [locus.ranks.len(); 2], "{name}, count: {range:?} of {shown}");
         }
         for (rank, &position) in oracle.sorted.iter().enumerate() {
             assert_eq!(engine.rank(position).unwrap(), rank, "{name}: {shown}");

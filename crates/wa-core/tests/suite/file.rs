@@ -9,7 +9,7 @@ use crate::oracle::Oracle;
 use crate::texts::{self, Dice};
 
 /// The golden files, each with the index that it holds and that index's text.
-fn golden() -> [(PathBuf, Index, Vec<u8>); 3] {
+fn golden() -> [(PathBuf, Index, Vec<u8>); 6] {
     let path = |name| Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden").join(name);
     // Long runs, so that every section of the engine has something in it.
     let runs = [600, 299, 601, 330].map(|len| "a".repeat(len)).join("b").into_bytes();
@@ -20,7 +20,16 @@ fn golden() -> [(PathBuf, Index, Vec<u8>); 3] {
     genome.push("two", b"UGAUC");
     let mut tokens = Collection::new();
     tokens.push_tokens("words", &[98u32, 97, 110, 97, 110, 97]);
+    let compact = Builder::new().engine(EngineKind::Compact);
+    let bare = compact.clone().keep_text(false).keep_suffix_array(false);
     [
+        (path("v2-bytes.wa"), compact.build(runs[..].into()).unwrap(), runs.clone()),
+        (
+            path("v2-dna-wide.wa"),
+            compact.alphabet(Alphabet::Dna).wide(true).build(genome.clone()).unwrap(),
+            b"GATTA##CA#TGATC#GATCA#TG##TAATC".to_vec(),
+        ),
+        (path("v2-tokens-bare.wa"), bare.build(tokens.clone()).unwrap(), b"banana".to_vec()),
         (path("v1-bytes.wa"), Index::new(&runs).unwrap(), runs),
         (
             path("v1-dna-wide.wa"),
@@ -55,6 +64,11 @@ fn golden_files_open_whole() {
                     text[range].contains(&b'#')
                 );
             }
+            if let Ok(positions) = index.positions(0..text.len() + 1) {
+                assert!(positions.eq(oracle.sorted.iter().copied()));
+                let symbols = text.iter().map(|&byte| Some(byte.into()).filter(|_| byte != b'#'));
+                assert!(index.symbols(0..text.len()).unwrap().eq(symbols));
+            }
             assert_eq!((index.options(), index.stats()), (built.options(), built.stats()));
             assert!(bytes_of(&index) == bytes_of(&built), "{path:?} lost something");
         }
@@ -80,7 +94,7 @@ fn cut_foreign_and_newer_files_are_refused_by_name() {
     for len in 1..bytes.len() {
         assert!(matches!(Index::from_bytes(&bytes[..len]), Err(Error::Truncated { .. })), "{len}");
     }
-    let newer = [&bytes[..8], &[2], &bytes[9..]].concat();
+    let newer = [&bytes[..8], &[3], &bytes[9..]].concat();
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("index");
     for open in [|path: &Path| Index::open(path), |path: &Path| Index::preload(path)] {
@@ -89,7 +103,7 @@ fn cut_foreign_and_newer_files_are_refused_by_name() {
         assert!(matches!(error(b""), Error::NotAnIndex));
         assert!(matches!(error(b">chr1\nACGT\n"), Error::NotAnIndex));
         assert!(matches!(error(&bytes[..100]), Error::Truncated { found: 100, .. }));
-        assert!(matches!(error(&newer), Error::NewerVersion { found: 2, supported: 1 }));
+        assert!(matches!(error(&newer), Error::NewerVersion { found: 3, supported: 2 }));
         assert!(matches!(error(&[&bytes[..], &[0]].concat()), Error::Damaged { .. }));
         assert!(matches!(open(folder.path()), Err(Error::Io(_))));
     }
@@ -115,7 +129,10 @@ fn queries_on_damaged_files_stay_within_the_ranks() {
     let dice = &mut Dice(5);
     let (mut answers, mut errors) = (0, 0);
     for (_, built, text) in golden() {
-        let wide = built.text().map(|_| Builder::new().wide(true).build(text[..].into()).unwrap());
+        let wide = built.text().map(|_| {
+            let engine = built.stats().engine.unwrap();
+            Builder::new().engine(engine).wide(true).build(text[..].into()).unwrap()
+        });
         for bytes in [Some(built), wide.ok()].iter().flatten().map(bytes_of) {
             for _ in 0..400 {
                 let mut damaged = bytes.clone();

@@ -2,6 +2,7 @@
 
 mod apps;
 mod collections;
+mod compact;
 mod conformance;
 mod file;
 mod index;

@@ -6,8 +6,8 @@
 use std::ops::Range;
 
 use succinct_bits::{Shrunk, Standard, steps};
-use suffix_structs::SuffixArray;
-use wa_core::{AnchoredEngine, Engine, PaperEngine};
+use suffix_structs::{PackedText, SuffixArray};
+use wa_core::{AnchoredEngine, CompactEngine, Engine, PaperEngine};
 
 use crate::texts::{self, Dice};
 
@@ -17,10 +17,12 @@ struct Bounds {
     /// than at 2^16. A binary search would add 10 and 4.
     query_growth: Option<[u64; 2]>,
     build_steps_per_symbol: f64,
+    /// The factor by which that may rise from 2^16 to 2^20 symbols. One of log n would be 1.25.
+    build_growth: f64,
     /// Words of 32 bits.
     words_per_symbol: f64,
-    /// Families whose costs per symbol may still rise from 2^16 to 2^20 symbols. The others get a
-    /// factor of 1.1, where a factor of log n would be 1.25.
+    /// Families whose costs per symbol may still rise from 2^16 to 2^20 symbols. The others'
+    /// words get a factor of 1.1.
     still_rising: &'static [&'static str],
 }
 
@@ -65,7 +67,7 @@ fn check<E: Engine>(build: fn(&SuffixArray) -> E, bounds: &Bounds) {
             ),
             "{name}: queries grow"
         );
-        let flat = largest.1 <= 1.1 * middle.1 && largest.2 <= 1.1 * middle.2;
+        let flat = largest.1 <= bounds.build_growth * middle.1 && largest.2 <= 1.1 * middle.2;
         assert!(flat || bounds.still_rising.contains(&name), "{name}: costs per symbol grow");
     }
 }
@@ -81,6 +83,7 @@ fn anchored() {
         query_steps: ANCHORED_QUERY_STEPS,
         query_growth: None,
         build_steps_per_symbol: 90.0,
+        build_growth: 1.1,
         words_per_symbol: 9.5,
         still_rising: &["staircase", "runs"],
     };
@@ -94,10 +97,38 @@ fn anchored_without_shortcuts() {
         query_steps: ANCHORED_QUERY_STEPS,
         query_growth: Some([5, 3]),
         build_steps_per_symbol: 135.0,
+        build_growth: 1.1,
         words_per_symbol: 32.0,
         still_rising: &[],
     };
     check(AnchoredEngine::<u32, Shrunk<1>>::new, &bounds);
+}
+
+/// The anchored engine's route with these changes: two steps for each of the five lines of LCP values
+/// that it may prefetch and three more for each of the five that it may read, five more for the rows,
+/// and for each of `walk` steps in the BWT a line and its base on each of two levels, and a gap mask.
+const fn compact_query_steps(walk: u64) -> u64 {
+    ANCHORED_QUERY_STEPS + 2 * 5 + 3 * 5 + 5 + 5 * walk
+}
+
+fn compact_of<S: succinct_bits::Sizes>(suffixes: &SuffixArray) -> CompactEngine<u32, S> {
+    let text = suffixes.text();
+    CompactEngine::new(PackedText::from_fn(text.len(), |at| text.symbol(at))).unwrap()
+}
+
+/// Comparisons are counted here, so construction has a factor of log n; and 2^20 suffixes take nine
+/// ranges, which is the most, where 2^16 take one. Quadratic time would grow by 16.
+#[test]
+fn compact() {
+    let bounds = Bounds {
+        query_steps: compact_query_steps(7),
+        query_growth: None,
+        build_steps_per_symbol: 700.0,
+        build_growth: 1.6,
+        words_per_symbol: 9.5,
+        still_rising: &["staircase", "runs"],
+    };
+    check(compact_of::<Standard>, &bounds);
 }
 
 /// The longest route through the paper engine's query code: the rank and, on each side, 1 step for
@@ -111,6 +142,7 @@ fn paper() {
         query_steps: PAPER_QUERY_STEPS,
         query_growth: Some([30, 30]),
         build_steps_per_symbol: 250.0,
+        build_growth: 1.1,
         words_per_symbol: 27.0,
         still_rising: &[],
     };
@@ -124,6 +156,7 @@ fn paper_without_shortcuts() {
         query_steps: PAPER_QUERY_STEPS,
         query_growth: Some([20, 3]),
         build_steps_per_symbol: 300.0,
+        build_growth: 1.1,
         words_per_symbol: 40.0,
         still_rising: &[],
     };

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use proptest::test_runner::{Config, RngSeed};
-use suffix_structs::{SuffixArray, Text};
+use suffix_structs::{PackedText, SuffixArray, Text};
 
 use crate::oracle::SEPARATOR;
 
@@ -29,6 +29,10 @@ impl Dice {
 pub(crate) fn suffixes<W: succinct_bits::Word>(text: &[u8]) -> SuffixArray<W> {
     let text = Text::from_fn(text.len(), |at| Some(text[at]).filter(|&byte| byte != SEPARATOR));
     SuffixArray::new(text).unwrap()
+}
+
+pub(crate) fn packed(text: &[u8]) -> PackedText {
+    PackedText::from_fn(text.len(), |at| Some(text[at]).filter(|&byte| byte != SEPARATOR))
 }
 
 /// Every text over `letters` of up to `longest` of them.

@@ -12,11 +12,8 @@ use suffix_structs::{RankChunk, SuffixArray};
 
 use super::AnchoredEngine;
 use super::positions::{Positions, Unbounded, Unmarked, Unranked};
-use crate::engines::halves::{Long, Short};
+use crate::engines::halves::{Long, RowLayout, Short, WORDS_PER_ANCHOR};
 use crate::engines::held::Counts;
-
-/// The most words that one anchor was seen to take while the long half is built.
-const WORDS_PER_ANCHOR: usize = 28;
 
 impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
     /// Builds the engine in linear time, on rayon's threads.
@@ -61,7 +58,7 @@ impl<'a, W: Word, S: Sizes> Draft<'a, W, S> {
     pub(crate) fn finish(self) -> (AnchoredEngine<W, S>, Counts) {
         let Self { suffixes, positions, values, stretches, totals, .. } = self;
         let (short, (repeats, anchors)) = rayon::join(
-            || Short::new(values),
+            || Short::new(values, RowLayout::Rectangle),
             || {
                 let repeats = MaximalRepeats::from_stretches(stretches);
                 let anchors = Anchors::new(suffixes, &repeats);

@@ -19,8 +19,8 @@ pub(crate) use self::build::Draft;
 use self::positions::Positions;
 use super::answer::Answer;
 use super::engine::{Engine, EngineKind, Locus};
-use super::halves::{Front, Intact, Long, Open, Round, Short, answer_all, answer_one};
-use super::held::{Held, parts_of, sections_of};
+use super::halves::{Front, Intact, Long, Open, Round, Short, Wanted, answer_all, answer_one};
+use super::held::{Held, check_shape, parts_of, sections_of, store_shape};
 use crate::error::Error;
 
 /// How many queries ahead the positions are prefetched.
@@ -55,9 +55,6 @@ pub struct AnchoredEngine<W = u32, S = Standard> {
 }
 
 impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
-    /// Stored with the arrays, so that an engine of other type parameters does not load them.
-    const SHAPE: [u8; 4] = [size_of::<W>() as u8, S::WORD as u8, S::LANES as u8, S::CAP];
-
     /// Runs queries on the instructions of `cpu` instead of the best that the machine has.
     #[must_use]
     pub fn with_cpu(self, cpu: Cpu) -> Self {
@@ -68,6 +65,7 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
 impl<W: Word, S: Sizes> Front for AnchoredEngine<W, S> {
     type Word = W;
     type Sizes = S;
+    type Values = Array<u8>;
 
     #[inline(always)]
     fn short(&self) -> &Short<W, S> {
@@ -139,11 +137,11 @@ impl<W: Word, S: Sizes> Engine for AnchoredEngine<W, S> {
     }
 
     fn locus(&self, range: Range<usize>) -> Result<Locus, Error> {
-        with_vectors!(self.cpu, v => answer_one(self, v, range))
+        with_vectors!(self.cpu, v => answer_one(self, v, range, Wanted::Ranks))
     }
 
     fn interval(&self, range: Range<usize>) -> Result<Range<usize>, Error> {
-        with_vectors!(self.cpu, v => answer_one(self, v, range))
+        with_vectors!(self.cpu, v => answer_one(self, v, range, Wanted::Ranks))
     }
 
     fn rank(&self, position: usize) -> Result<usize, Error> {
@@ -153,11 +151,11 @@ impl<W: Word, S: Sizes> Engine for AnchoredEngine<W, S> {
     }
 
     fn intervals(&self, ranges: &[Range<usize>], out: &mut [Range<usize>]) -> Result<(), Error> {
-        with_vectors!(self.cpu, v => answer_all(self, v, ranges, out))
+        with_vectors!(self.cpu, v => answer_all(self, v, ranges, out, Wanted::Ranks))
     }
 
     fn loci(&self, ranges: &[Range<usize>], out: &mut [Locus]) -> Result<(), Error> {
-        with_vectors!(self.cpu, v => answer_all(self, v, ranges, out))
+        with_vectors!(self.cpu, v => answer_all(self, v, ranges, out, Wanted::Ranks))
     }
 
     fn parts(&self) -> Vec<(String, usize)> {
@@ -168,15 +166,13 @@ impl<W: Word, S: Sizes> Engine for AnchoredEngine<W, S> {
 impl<W: Word, S: Sizes> Stored for AnchoredEngine<W, S> {
     fn store(&self, name: &str, sections: &mut Sections) {
         sections.put(name, "positions", &self.positions);
-        sections.put(name, "positions.shape", &Array::from(&Self::SHAPE[..]));
+        store_shape::<W, S>(&format!("{name}.positions"), sections);
         self.short.store(name, sections);
         self.long.store(name, sections);
     }
 
     fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        if *sections.get::<Array<u8>>(name, "positions.shape")? != Self::SHAPE {
-            return Err(SectionError::new(format!("{name}.positions.shape")));
-        }
+        check_shape::<W, S>(&format!("{name}.positions"), sections)?;
         let positions = sections.get(name, "positions")?;
         let (short, long) = (Short::load(name, sections)?, Long::load(name, sections)?);
         Ok(Self { positions, short, long, cpu: Cpu::detect() })

@@ -15,7 +15,8 @@ mod query;
 mod round;
 mod short;
 
-pub(super) use long::Long;
+pub(super) use list::List;
+pub(super) use long::{Long, WORDS_PER_ANCHOR};
 pub(super) use query::{Front, answer_all, answer_one};
-pub(super) use round::{Intact, Open, Round, Suffix, staged};
-pub(super) use short::Short;
+pub(super) use round::{Intact, Open, Round, Suffix, Wanted, staged};
+pub(super) use short::{RowLayout, Short};

@@ -11,8 +11,8 @@ use succinct_bits::{Sizes, Vectors, Word};
 
 use super::list::List;
 use super::long::{Long, LongRoom};
-use super::round::{Intact, Open, Round, stage};
-use super::short::{Short, ShortRoom};
+use super::round::{Intact, Open, Round, Wanted, stage};
+use super::short::{Short, ShortRoom, Values};
 use crate::engines::answer::Answer;
 use crate::engines::engine::Engine;
 use crate::error::Error;
@@ -26,8 +26,9 @@ const FEWEST: usize = 4;
 pub(in crate::engines) trait Front: Engine {
     type Word: Word;
     type Sizes: Sizes;
+    type Values: Values;
 
-    fn short(&self) -> &Short<Self::Word, Self::Sizes>;
+    fn short(&self) -> &Short<Self::Word, Self::Sizes, Self::Values>;
 
     fn long(&self) -> &Long<Self::Word, Self::Sizes>;
 
@@ -99,9 +100,11 @@ pub(in crate::engines) fn answer_one<F: Front, A: Answer, V: Vectors>(
     front: &F,
     v: V,
     range: Range<usize>,
+    wanted: Wanted,
 ) -> Result<A, Error> {
     let (ranges, mut out) = ([range.clone()], [A::default()]);
-    let round = &mut Round::<_, 1>::new(&ranges, front.text_len() + 1, front.short().shortest());
+    let round =
+        &mut Round::<_, 1>::new(&ranges, wanted, front.text_len() + 1, front.short().shortest());
     let done = answer_round(front, v, round, &mut Room::new(), &mut out);
     let [answer] = out;
     done.map(|()| answer).ok_or_else(move || fault(&[range], front.text_len()))
@@ -113,6 +116,7 @@ pub(in crate::engines) fn answer_all<F: Front, A: Answer, V: Vectors>(
     v: V,
     ranges: &[Range<usize>],
     out: &mut [A],
+    wanted: Wanted,
 ) -> Result<(), Error> {
     Error::check_batch(ranges.len(), out.len())?;
     if ranges.len() < FEWEST {
@@ -122,7 +126,8 @@ pub(in crate::engines) fn answer_all<F: Front, A: Answer, V: Vectors>(
         return Ok(());
     }
     front.look_ahead(ranges);
-    let round = &mut Round::<_, ROUND>::new(ranges, front.text_len() + 1, front.short().shortest());
+    let round =
+        &mut Round::<_, ROUND>::new(ranges, wanted, front.text_len() + 1, front.short().shortest());
     let room = &mut Room::new();
     for (number, out) in out.chunks_mut(ROUND).enumerate() {
         round.ranges = &ranges[number * ROUND..];

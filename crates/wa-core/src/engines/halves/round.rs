@@ -34,10 +34,19 @@ pub(in crate::engines) struct Suffix {
     pub(in crate::engines) longest_repeat: usize,
 }
 
+/// What must be right of an interval.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::engines) enum Wanted {
+    Ranks,
+    /// Only their number. Then the suffix of a query that is unique or long may have any rank.
+    Count,
+}
+
 /// Up to `N` queries, by their *places* in the round.
 pub(in crate::engines) struct Round<'a, W, const N: usize> {
     /// They go on into the later rounds.
     pub(in crate::engines) ranges: &'a [Range<usize>],
+    pub(in crate::engines) wanted: Wanted,
     /// One more than the text's length.
     rank_count: usize,
     /// The greatest length that goes to the cuts first.
@@ -55,8 +64,13 @@ impl<const N: usize> Open<N> {
 
 impl<'a, W: Word, const N: usize> Round<'a, W, N> {
     #[inline(always)]
-    pub(super) fn new(ranges: &'a [Range<usize>], rank_count: usize, shortest: usize) -> Self {
-        Self { ranges, rank_count, shortest, ranks: [W::new(0); N], lens: [W::new(0); N] }
+    pub(super) fn new(
+        ranges: &'a [Range<usize>],
+        wanted: Wanted,
+        rank_count: usize,
+        shortest: usize,
+    ) -> Self {
+        Self { ranges, wanted, rank_count, shortest, ranks: [W::new(0); N], lens: [W::new(0); N] }
     }
 
     /// Whether `range` lies within the text and is not empty.

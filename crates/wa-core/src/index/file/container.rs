@@ -24,7 +24,8 @@ use crate::error::Error;
 /// A high byte and both line ends, so that a transfer as text shows at once.
 pub(super) const MAGIC: [u8; 8] = *b"\x89WAI\r\n\x1a\n";
 pub(super) const HEADER: usize = 32;
-const VERSION: u32 = 1;
+/// The newest. Version 2 adds the compact engine.
+const VERSION: u32 = 2;
 const NAME: usize = 72;
 const ENTRY: usize = NAME + 24;
 const ALIGN: usize = 64;
@@ -38,7 +39,7 @@ pub(super) enum Check {
     All,
 }
 
-pub(super) fn write(sections: &Sections, out: &mut impl Write) -> Result<(), Error> {
+pub(super) fn write(sections: &Sections, version: u32, out: &mut impl Write) -> Result<(), Error> {
     require_little_endian()?;
     let sections: Vec<_> = sections.iter().collect();
     let checksums: Vec<u64> = sections.par_iter().map(|(_, bytes)| xxh3_64(bytes)).collect();
@@ -55,7 +56,7 @@ pub(super) fn write(sections: &Sections, out: &mut impl Write) -> Result<(), Err
     }
     let count = sections.len() as u32;
     let header =
-        [&MAGIC[..], &VERSION.to_le_bytes(), &count.to_le_bytes(), &(end as u64).to_le_bytes()]
+        [&MAGIC[..], &version.to_le_bytes(), &count.to_le_bytes(), &(end as u64).to_le_bytes()]
             .concat();
     out.write_all(&[&header[..], &table_checksum(&header, &table).to_le_bytes(), &table].concat())?;
     let mut written = HEADER + table.len();
@@ -77,7 +78,7 @@ pub(super) fn check_header(start: &[u8], len: u64) -> Result<usize, Error> {
     let cut = |expected| Error::Truncated { found: len, expected };
     let header = start.get(..HEADER).ok_or(cut(HEADER as u64))?;
     match number(header, 8..12) as u32 {
-        VERSION => {}
+        1..=VERSION => {}
         0 => return Err(Error::damaged("its format version is 0")),
         found => return Err(Error::NewerVersion { found, supported: VERSION }),
     }

@@ -16,7 +16,7 @@ use self::container::Check;
 pub use self::replace::Replacement;
 use super::Index;
 use super::suffixes::{Positions, Symbols};
-use crate::engines::{AnchoredEngine, Counts, Engine, EngineKind, Held};
+use crate::engines::{AnchoredEngine, CompactEngine, Counts, Engine, EngineKind, Held};
 use crate::error::{Error, bad_section};
 use crate::records::{Alphabet, Options, Records};
 
@@ -36,10 +36,17 @@ impl Index {
     /// It is written beside `path`, synced and renamed, so a failure leaves an earlier file whole.
     ///
     /// # Errors
-    /// If writing fails, `path` exists and is no regular file, or the engine is not the anchored one.
+    /// If writing fails, `path` exists and is no regular file, or the engine cannot be stored.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let sections = self.to_sections()?;
-        replace::replace(path.as_ref(), |file| container::write(&sections, file))
+        self.engine.sections().ok_or(Error::NotStorable)?;
+        self.save_to(Replacement::new(path)?)
+    }
+
+    /// Each engine's files have the oldest version that can hold them, so that the most releases read them.
+    pub(super) fn save_to(&self, mut file: Replacement) -> Result<(), Error> {
+        let version = if self.engine.kind() == Some(EngineKind::Compact) { 2 } else { 1 };
+        container::write(&self.to_sections()?, version, file.file())?;
+        Ok(file.commit()?)
     }
 
     /// Maps a stored index, in time that does not grow with it.
@@ -124,12 +131,12 @@ impl Index {
         let options =
             Options { alphabet, keep_case: keep_case != 0, forward_only: forward_only != 0 };
 
+        let records = Records::load(RECORDS, sections)?;
         let (engine, positions, symbols) = match bits {
-            32 => load_parts::<u32>(sections)?,
-            64 => load_parts::<u64>(sections)?,
+            32 => load_parts::<u32>(sections, &records)?,
+            64 => load_parts::<u64>(sections, &records)?,
             _ => return Err(bad_summary()),
         };
-        let records = Records::load(RECORDS, sections)?;
         if !records.fit(engine.text_len(), options.forward_only) {
             return Err(SectionError::new(RECORDS));
         }
@@ -141,10 +148,21 @@ impl Index {
 /// An engine, and what was kept beside it.
 type Parts = (Arc<dyn Held>, Option<Positions>, Option<Symbols>);
 
-fn load_parts<W: Word>(sections: &Sections) -> Result<Parts, SectionError> {
+fn load_parts<W: Word>(sections: &Sections, records: &Records) -> Result<Parts, SectionError> {
+    let compact = EngineKind::Compact.name();
+    if sections.get::<Array<u8>>(compact, "ranks.shape").is_ok() {
+        let engine = CompactEngine::<W>::load(compact, sections)?;
+        let symbols = Symbols::load_packed(sections, records.forward_len(), engine.text_len())?;
+        let positions = Positions::load_sampled(sections, &engine)?;
+        return Ok((Arc::new(engine), positions, symbols));
+    }
     let engine = AnchoredEngine::<W>::load(EngineKind::Anchored.name(), sections)?;
     let len = engine.text_len();
-    Ok((Arc::new(engine), Positions::load::<W>(sections, len)?, Symbols::load(sections, len)?))
+    Ok((
+        Arc::new(engine),
+        Positions::load_plain::<W>(sections, len)?,
+        Symbols::load_plain(sections, len)?,
+    ))
 }
 
 fn open_regular(path: &Path) -> io::Result<File> {
@@ -174,7 +192,7 @@ mod tests {
         let summary = Array::<u64>::load(SUMMARY, &sections).unwrap();
         Array::from([&summary[..], &[1, 2, 3]].concat()).store(SUMMARY, &mut sections);
         let mut bytes = Vec::new();
-        container::write(&sections, &mut bytes).unwrap();
+        container::write(&sections, 1, &mut bytes).unwrap();
         assert_eq!(Index::from_bytes(&bytes).unwrap().count(0..2).unwrap(), 2);
     }
 }

@@ -6,8 +6,6 @@ use std::path::{Path, PathBuf};
 
 use tempfile::{NamedTempFile, TempPath};
 
-use crate::error::Error;
-
 /// A file that takes its path only once it is complete. Until then, what is at the path stays.
 ///
 /// On Linux, where the file system allows it, the file has no name meanwhile, so that nothing is
@@ -74,6 +72,11 @@ impl Replacement {
         &mut self.file
     }
 
+    /// The folder that it will be in.
+    pub(in crate::index) fn folder(&self) -> &Path {
+        folder_of(&self.path)
+    }
+
     /// Syncs the file and gives it its path.
     ///
     /// # Errors
@@ -92,16 +95,6 @@ impl Replacement {
         let _ = File::open(folder).and_then(|folder| folder.sync_all());
         Ok(())
     }
-}
-
-/// Lets `write` fill a [`Replacement`] of `path`.
-pub(super) fn replace(
-    path: &Path,
-    write: impl FnOnce(&mut File) -> Result<(), Error>,
-) -> Result<(), Error> {
-    let mut new = Replacement::new(path)?;
-    write(new.file())?;
-    Ok(new.commit()?)
 }
 
 fn folder_of(path: &Path) -> &Path {

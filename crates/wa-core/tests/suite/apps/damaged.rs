@@ -1,6 +1,6 @@
 //! Indexes that lack parts, or whose bytes have changed.
 
-use wa_core::{Builder, Error, Index};
+use wa_core::{Builder, EngineKind, Error, Index};
 
 use super::Case;
 use crate::texts::{self, Dice};
@@ -60,8 +60,9 @@ fn damage_gives_errors_or_wrong_answers_but_no_panic() {
         ["A".repeat(300), "CNNG|TTGA/".into(), "A".repeat(280), "/GATTACA".into()].concat();
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("index");
-    for wide in [false, true] {
-        let whole = Case::new(source.as_bytes(), true, wide).index;
+    let engines = [EngineKind::Anchored, EngineKind::Compact];
+    for (engine, wide) in engines.into_iter().flat_map(|engine| [(engine, false), (engine, true)]) {
+        let whole = Case::new(source.as_bytes(), true, wide).index.rebuild(engine).unwrap();
         let mut ever_failed = try_all(&whole, dice);
         assert!(ever_failed.iter().all(|&worked| worked));
         ever_failed.fill(false);

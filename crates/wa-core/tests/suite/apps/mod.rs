@@ -9,7 +9,7 @@ mod tree;
 
 use std::ops::Range;
 
-use wa_core::{Alphabet, Builder, Collection, Engine, Error, Index, Locus, Strand};
+use wa_core::{Alphabet, Builder, Collection, Engine, EngineKind, Error, Index, Locus, Strand};
 
 use crate::oracle::{Oracle, SEPARATOR};
 use crate::texts::{self, Dice};
@@ -100,7 +100,7 @@ impl Case {
 }
 
 /// Every short text and some seeded collections, on one strand and both, in both widths, and with
-/// an engine from outside.
+/// the compact engine and one from outside.
 fn cases() -> impl Iterator<Item = Case> {
     let mut dice = Dice(11);
     let seeded = (0..120).map(move |number| {
@@ -112,6 +112,8 @@ fn cases() -> impl Iterator<Item = Case> {
             let mut case = Case::new(&source, both_strands, number % 2 == 1);
             if number % 5 == 4 {
                 case.index = case.index.with_engine(Sorting::new(&case.text)).unwrap();
+            } else if number % 5 < 2 {
+                case.index = case.index.rebuild(EngineKind::Compact).unwrap();
             }
             case
         })

@@ -18,6 +18,9 @@ pub(super) use self::query::LongRoom;
 use super::round::Intact;
 use crate::engines::engine::Locus;
 
+/// The most words that one anchor was seen to take while the long half is built.
+pub(in crate::engines) const WORDS_PER_ANCHOR: usize = 28;
+
 #[derive(Clone, Debug)]
 pub(in crate::engines) struct Long<W, S> {
     anchors: Lookback<W, S>,
@@ -89,11 +92,12 @@ impl<W: Word, S: Sizes> Long<W, S> {
         self.repeat_ranks.prefetch(shift.repeat.get().wrapping_sub(back));
     }
 
-    /// Step 3.
+    /// Step 3. Without the substring's `rank`, only the number of ranks is right.
     #[inline(always)]
-    fn shifted(&self, prefix: Shift<W>, len: usize, rank: usize) -> Intact<Locus> {
+    fn shifted(&self, prefix: Shift<W>, len: usize, rank: Option<usize>) -> Intact<Locus> {
         let [first, count] = self.repeat_ranks.at(prefix.repeat.get())?.map(W::get);
-        let start = rank.wrapping_sub(prefix.anchor_rank.get().wrapping_sub(first));
+        let offset = prefix.anchor_rank.get().wrapping_sub(first);
+        let start = rank.map_or(first, |rank| rank.wrapping_sub(offset));
         Some(Locus {
             ranks: start..start.wrapping_add(count),
             depth: len.wrapping_add(prefix.excess.get()),

@@ -9,7 +9,7 @@ use super::lookback::{Lookback, Search, Slot};
 use super::{Long, Shift};
 use crate::engines::answer::Answer;
 use crate::engines::halves::list::List;
-use crate::engines::halves::round::{Intact, Round, stage};
+use crate::engines::halves::round::{Intact, Round, Wanted, stage};
 
 /// The arrays are by place. Their cells let a step write to one while its prefetches read it.
 pub(in crate::engines::halves) struct LongRoom<W, const N: usize> {
@@ -72,8 +72,8 @@ impl<W: Word, S: Sizes> Long<W, S> {
                 |place| self.prefetch_ranks(&shifts[place].get(), 0),
                 #[inline(always)]
                 |place| {
-                    let locus =
-                        self.shifted(shifts[place].get(), round.len(place), round.rank(place))?;
+                    let rank = (round.wanted == Wanted::Ranks).then(|| round.rank(place));
+                    let locus = self.shifted(shifts[place].get(), round.len(place), rank)?;
                     round.put(out, place, locus)
                 },
             )

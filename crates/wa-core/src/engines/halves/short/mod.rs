@@ -8,24 +8,27 @@
 mod cuts;
 mod query;
 mod rows;
+mod values;
 
 use std::ops::Range;
 
 use rayon::prelude::*;
 use succinct_bits::{
-    Array, Buffer, SectionError, Sections, Sizes, Stored, Vectors, Word, low_bits, steps,
+    Array, Buffer, ByteLines, SectionError, Sections, Sizes, Stored, Vectors, Word, low_bits, steps,
 };
 
 use self::cuts::Cuts;
 pub(super) use self::query::ShortRoom;
+pub(in crate::engines) use self::rows::RowLayout;
 use self::rows::Rows;
+pub(super) use self::values::Values;
 use super::round::{Found, Intact};
 use crate::engines::engine::Locus;
 
 #[derive(Clone, Debug)]
-pub(in crate::engines) struct Short<W, S> {
+pub(in crate::engines) struct Short<W, S, L = Array<u8>> {
     /// The capped LCP values, then zeros.
-    values: Array<u8>,
+    values: L,
     /// The least value of each line.
     minima: Array<u8>,
     cuts: Cuts<S>,
@@ -48,14 +51,12 @@ fn nearest(mask: u64, side: usize) -> usize {
 }
 
 impl<W: Word, S: Sizes> Short<W, S> {
-    const GROUP: usize = group_len::<S>();
-
     /// Room for whole groups with `ranks` values and a zero after them, and for reading whole vectors.
     pub(in crate::engines) fn buffer(ranks: usize) -> Buffer<u8> {
         Buffer::zeroed((ranks + 1).next_multiple_of(Self::GROUP) + 64)
     }
 
-    pub(in crate::engines) fn new(values: Buffer<u8>) -> Self {
+    pub(in crate::engines) fn new(values: Buffer<u8>, layout: RowLayout) -> Self {
         steps::add(values.len());
         let unpadded = &values[..values.len() - 64];
         let mut minima = Buffer::zeroed(unpadded.len() / S::WORD + 64);
@@ -64,9 +65,43 @@ impl<W: Word, S: Sizes> Short<W, S> {
                 *least = values.iter().copied().fold(u8::MAX, u8::min);
             },
         );
-        let (cuts, rows) = (Cuts::new(unpadded, &minima), Rows::new(unpadded, |line| minima[line]));
+        let (cuts, rows) =
+            (Cuts::new(unpadded, &minima), Rows::new(unpadded, |line| minima[line], layout));
         Self { values: values.into(), minima: minima.into(), cuts, rows }
     }
+
+    /// The bytes that [`into_packed`](Self::into_packed) takes while it works.
+    pub(in crate::engines) fn packed_bytes(&self) -> usize {
+        ByteLines::size_for(self.line_count(), |line| self.line(line))
+    }
+
+    pub(in crate::engines) fn into_packed(self) -> Short<W, S, ByteLines> {
+        let values = ByteLines::new(self.line_count(), |line| self.line(line));
+        Short { values, minima: self.minima, cuts: self.cuts, rows: self.rows }
+    }
+
+    fn line_count(&self) -> usize {
+        self.minima.len() - 64
+    }
+
+    /// A line's values, over and over if they are fewer than 64.
+    #[inline(always)]
+    fn line(&self, number: usize) -> [u8; 64] {
+        let values = &self.values[number * S::WORD..][..S::WORD];
+        std::array::from_fn(|lane| values[lane % S::WORD])
+    }
+}
+
+impl<W: Word, S: Sizes> Short<W, S, ByteLines> {
+    /// Starts loading where the line of `rank` is.
+    #[inline(always)]
+    pub(in crate::engines) fn prefetch_place(&self, rank: usize) {
+        self.values.prefetch_place(rank / S::WORD);
+    }
+}
+
+impl<W: Word, S: Sizes, L: Values> Short<W, S, L> {
+    const GROUP: usize = group_len::<S>();
 
     /// For a lone query. Misses that overlap cost little, so it asks at once for all that it is
     /// likely to need.
@@ -83,13 +118,13 @@ impl<W: Word, S: Sizes> Short<W, S> {
 
     /// Up to this length, the cuts mostly answer.
     #[inline(always)]
-    pub(super) fn shortest(&self) -> usize {
+    pub(in crate::engines) fn shortest(&self) -> usize {
         self.cuts.usual_limit()
     }
 
     #[inline(always)]
     fn prefetch_line(&self, rank: usize) {
-        self.values.prefetch(rank);
+        self.values.prefetch_line::<S>(rank);
     }
 
     /// The interval's start and end, as far as the rank's own line holds them.
@@ -154,7 +189,7 @@ impl<W: Word, S: Sizes> Short<W, S> {
         let (left, right) = (first / S::WORD, last / S::WORD);
         let (from, to) = (first % S::WORD, last % S::WORD + 1);
         if left == right {
-            return Some(v.least_byte(self.values.window(left * S::WORD)?, from..to));
+            return self.values.least_of::<S>(v, first, from..to);
         }
         let (from_line, to_line) = (left % S::WORD + 1, right % S::WORD);
         let minima = self.minima.window(left / S::WORD * S::WORD)?;
@@ -167,16 +202,15 @@ impl<W: Word, S: Sizes> Short<W, S> {
         if between == len {
             return Some(len);
         }
-        let head = v.least_byte(self.values.window(left * S::WORD)?, from..S::WORD);
-        let tail = v.least_byte(self.values.window(right * S::WORD)?, 0..to);
+        let head = self.values.least_of::<S>(v, first, from..S::WORD)?;
+        let tail = self.values.least_of::<S>(v, last, 0..to)?;
         Some(between.min(head).min(tail))
     }
 
     /// The first rank of the line of `rank`, and which of its lanes hold a value below `len`.
     #[inline(always)]
     fn line_of<V: Vectors>(&self, v: V, rank: usize, len: u8) -> Intact<(usize, u64)> {
-        let first = rank / S::WORD * S::WORD;
-        Some((first, v.bytes_below(self.values.window(first)?, len) & low_bits(S::WORD)))
+        Some((rank / S::WORD * S::WORD, self.values.lanes_below::<S>(v, rank, len)?))
     }
 
     /// Which lines of `group` hold a value below `len`.
@@ -186,7 +220,7 @@ impl<W: Word, S: Sizes> Short<W, S> {
     }
 }
 
-impl<W: Word, S: Sizes> Stored for Short<W, S> {
+impl<W: Word, S: Sizes, L: Values> Stored for Short<W, S, L> {
     fn store(&self, name: &str, sections: &mut Sections) {
         sections.put(name, "lcp.values", &self.values);
         sections.put(name, "lcp.minima", &self.minima);

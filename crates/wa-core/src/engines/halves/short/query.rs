@@ -10,7 +10,7 @@
 
 use succinct_bits::{Sizes, Vectors, Word};
 
-use super::{LEFT, RIGHT, Short};
+use super::{LEFT, RIGHT, Short, Values};
 use crate::engines::answer::Answer;
 use crate::engines::engine::Locus;
 use crate::engines::halves::list::List;
@@ -37,7 +37,7 @@ impl<W: Word, const N: usize> ShortRoom<W, N> {
     }
 }
 
-impl<W: Word, S: Sizes> Short<W, S> {
+impl<W: Word, S: Sizes, L: Values> Short<W, S, L> {
     /// Puts the intervals of both lists in `out`. A depth is capped, or 0 if it takes more work.
     #[inline(always)]
     pub(in crate::engines::halves) fn intervals<A: Answer, V: Vectors, const N: usize>(

@@ -5,16 +5,27 @@ use std::marker::PhantomData;
 use bytemuck::{Pod, Zeroable};
 use succinct_bits::{Array, Buffer, SectionError, Sections, Sizes, Stored, Word, prefetch, steps};
 
-/// For each length, a row with the interval, if any, that spans each border.
-///
-/// There are rows only up to the greatest length with an interval that covers a whole group, which
-/// in real texts is small. A row is short enough to stay in the cache while queries have its length.
+/// For each border and each length, the interval that spans the border, if there is one. It need be
+/// listed only if it covers a whole group; any other is found in the two groups.
 #[derive(Clone, Debug)]
 pub(super) struct Rows<W, S> {
     spans: Array<Span<W>>,
-    /// Nothing spans the two ends of the ranks, so a row shares its last border with the next row.
     groups: usize,
+    /// If ragged: where each border's spans start, and last where they all end.
+    starts: Option<Array<W>>,
     sizes: PhantomData<S>,
+}
+
+/// Which intervals are listed, and in what order.
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::engines) enum RowLayout {
+    /// A row of all borders for each length, up to the greatest with an interval that covers a group.
+    /// A row is short enough to stay in the cache while queries have its length. Nothing spans the two
+    /// ends of the ranks, so a row shares its last border with the next row.
+    Rectangle,
+    /// For each border, the lengths that cover a group beside it. That is one more read, but a few
+    /// frequent long repeats no longer make all borders dear.
+    Ragged,
 }
 
 /// A suffix-tree node, or all zeros.
@@ -31,12 +42,23 @@ impl<W: Word, S: Sizes> Rows<W, S> {
     const GROUP: usize = super::group_len::<S>();
 
     /// `values` are whole groups of capped LCP values that start and end with a zero.
-    pub(super) fn new(values: &[u8], line_minimum: impl Fn(usize) -> u8) -> Self {
+    pub(super) fn new(
+        values: &[u8],
+        line_minimum: impl Fn(usize) -> u8,
+        layout: RowLayout,
+    ) -> Self {
         let groups = values.len() / Self::GROUP;
         let group_minimum =
             |group| (group * S::WORD..(group + 1) * S::WORD).map(&line_minimum).min();
-        let rows = usize::from((0..groups).filter_map(group_minimum).max().unwrap_or(0));
-        let mut spans = Buffer::<Span<W>>::zeroed(rows * groups + 1);
+        let minima: Vec<u8> = (0..groups).filter_map(group_minimum).collect();
+        let rows = usize::from(minima.iter().copied().max().unwrap_or(0));
+        let starts = (layout == RowLayout::Ragged).then(|| Self::ragged_starts(values, &minima));
+        let count = starts.as_ref().map_or(rows * groups + 1, |starts| starts[groups + 1].get());
+        let mut spans = Buffer::<Span<W>>::zeroed(count);
+        let index = |border: usize, len: usize| match &starts {
+            None => (len <= rows).then(|| (len - 1) * groups + border),
+            Some(starts) => Self::ragged_index([starts[border], starts[border + 1]], len),
+        };
 
         // The starts come from looking back from each border, the ends from looking on.
         for backward in [true, false] {
@@ -69,10 +91,7 @@ impl<W: Word, S: Sizes> Rows<W, S> {
                     if len < deepest && nearest[len] != nearest[len + 1] {
                         depth = len as u8;
                     }
-                    if len > rows {
-                        continue;
-                    }
-                    let span = &mut spans[(len - 1) * groups + border];
+                    let Some(span) = index(border, len).map(|at| &mut spans[at]) else { continue };
                     if backward {
                         (span.start, span.depth) = (nearest[len], depth);
                     } else {
@@ -81,19 +100,49 @@ impl<W: Word, S: Sizes> Rows<W, S> {
                 }
             }
         }
-        Self { spans: spans.into(), groups, sizes: PhantomData }
+        Self { spans: spans.into(), groups, starts, sizes: PhantomData }
+    }
+
+    fn ragged_starts(values: &[u8], minima: &[u8]) -> Array<W> {
+        let mut end = 0;
+        Array::from(Buffer::from_fn(minima.len() + 2, |border| {
+            let start = W::new(end);
+            if (1..minima.len()).contains(&border) {
+                let covered = minima[border - 1].max(minima[border]);
+                end += usize::from(covered.min(values[border * Self::GROUP]));
+            }
+            start
+        }))
+    }
+
+    #[inline(always)]
+    fn ragged_index([start, end]: [W; 2], len: usize) -> Option<usize> {
+        Some(start.get().wrapping_add(len - 1)).filter(|&index| index < end.get())
     }
 
     #[inline(always)]
     pub(super) fn prefetch(&self, group: usize, len: u8) {
+        if let Some(starts) = &self.starts {
+            let Some(&[left, right]) = starts.window(group) else { return };
+            self.spans.prefetch(left.get().wrapping_add(usize::from(len) - 1));
+            return self.spans.prefetch(right.get().wrapping_add(usize::from(len) - 1));
+        }
         let first = self.spans.as_ptr().wrapping_add(self.index(group, len).min(self.spans.len()));
         prefetch(first.cast::<[Span<W>; 2]>());
     }
 
-    /// Of the two intervals of length `len` listed at the borders of `group`, the one that can hold
-    /// `rank`. `None` if that length has no row.
+    /// Of the intervals of length `len` listed at the borders of `group`, the one that can hold
+    /// `rank`. `None` if it is not listed.
     #[inline(always)]
     pub(super) fn nearest(&self, group: usize, len: u8, rank: usize) -> Option<&Span<W>> {
+        if let Some(starts) = &self.starts {
+            let &[left, right, end] = starts.window(group)?;
+            let span =
+                |ends| Some(&self.spans.window::<1>(Self::ragged_index(ends, len.into())?)?[0]);
+            return span([left, right])
+                .filter(|it| rank < { it.end }.get())
+                .or_else(|| span([right, end]));
+        }
         let pair: &[_; 2] = self.spans.window(self.index(group, len))?;
         Some(&pair[usize::from(rank >= { pair[0].end }.get())])
     }
@@ -108,10 +157,11 @@ impl<W: Word, S: Sizes> Stored for Rows<W, S> {
     fn store(&self, name: &str, sections: &mut Sections) {
         sections.put(name, "spans", &self.spans);
         sections.put(name, "groups", &self.groups);
+        self.starts.iter().for_each(|starts| sections.put(name, "starts", starts));
     }
 
     fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
         let (spans, groups) = (sections.get(name, "spans")?, sections.get(name, "groups")?);
-        Ok(Self { spans, groups, sizes: PhantomData })
+        Ok(Self { spans, groups, starts: sections.get(name, "starts").ok(), sizes: PhantomData })
     }
 }

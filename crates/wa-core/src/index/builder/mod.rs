@@ -1,19 +1,26 @@
 //! Choosing how an index is built.
 
+mod compact;
+
+use std::fmt;
+use std::ops::ControlFlow;
+use std::panic::AssertUnwindSafe;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use irreducible_lcp::IrreducibleTotals;
 use succinct_bits::{Buffer, Standard, Word};
 use suffix_structs::{SuffixArray, Text};
 
-use super::Index;
 use super::suffixes::{Positions, Sorted, Symbols};
 use super::width::{ByWidth, by_width};
+use super::{Index, Replacement};
 use crate::engines::{Counts, Draft, Engine, EngineKind, Held, Outside, PaperEngine};
 use crate::error::Error;
 use crate::records::{Alphabet, Collection, Options, Records};
 
-/// Builds an [`Index`] of a [`Collection`], in linear time and on rayon's threads.
+/// Builds an [`Index`] of a [`Collection`], on rayon's threads. That takes linear time, except for
+/// the compact engine, which takes O(`n` log `n`) and stays within [`max_memory`](Self::max_memory).
 ///
 /// ```
 /// use wa_core::{Alphabet, Builder, Collection};
@@ -33,6 +40,20 @@ pub struct Builder {
     keep_text: bool,
     keep_suffix_array: bool,
     max_memory: usize,
+    or_compact: bool,
+    temp_dir: Option<PathBuf>,
+    progress: Option<Progress>,
+}
+
+#[derive(Clone)]
+struct Progress(Arc<AssertUnwindSafe<Box<Listener>>>);
+
+type Listener = dyn Fn(f64) -> ControlFlow<()> + Send + Sync;
+
+impl fmt::Debug for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Progress")
+    }
 }
 
 impl Default for Builder {
@@ -44,6 +65,9 @@ impl Default for Builder {
             keep_text: true,
             keep_suffix_array: true,
             max_memory: usize::MAX,
+            or_compact: false,
+            temp_dir: None,
+            progress: None,
         }
     }
 }
@@ -92,39 +116,108 @@ impl Builder {
     /// Makes building fail, rather than go on, once it is estimated to need more than `bytes`.
     ///
     /// The estimate is [`memory_estimate`](Self::memory_estimate) at first. It is raised when the
-    /// text's long repeats have been counted, before their structures are allocated.
+    /// text's long repeats have been counted, before their structures are allocated. The compact engine
+    /// sorts as many suffixes at a time as fit, and its index is the same for any limit.
     pub fn max_memory(self, bytes: usize) -> Self {
         Self { max_memory: bytes, ..self }
+    }
+
+    /// Builds the compact engine if the chosen one would pass [`max_memory`](Self::max_memory).
+    /// The first call of [`progress`](Self::progress) then tells so.
+    pub fn or_compact(self, or_compact: bool) -> Self {
+        Self { or_compact, ..self }
+    }
+
+    /// Where the compact engine's scratch files go: about 2 bytes a symbol for DNA, in files without a
+    /// name. The default is the folder of [`build_to_file`](Self::build_to_file)'s path, or else the
+    /// system's folder for temporary files.
+    pub fn temp_dir(self, folder: impl Into<PathBuf>) -> Self {
+        Self { temp_dir: Some(folder.into()), ..self }
+    }
+
+    /// While the compact engine is built, tells `progress` the share of the work that is done, from 0
+    /// to 1. If it breaks, building ends with [`Error::Interrupted`]. The other engines never call it.
+    pub fn progress(
+        self,
+        progress: impl Fn(f64) -> ControlFlow<()> + Send + Sync + 'static,
+    ) -> Self {
+        Self { progress: Some(Progress(Arc::new(AssertUnwindSafe(Box::new(progress))))), ..self }
     }
 
     /// About how many bytes the building of records with `symbols` symbols takes at its peak.
     ///
     /// It is an estimate for real texts. One that is little but long repeats of many different
-    /// lengths, such as a run of one letter, can take ten times as much.
+    /// lengths, such as a run of one letter, can take 112 bytes more for each symbol.
     pub fn memory_estimate(&self, symbols: usize) -> usize {
-        let both_strands = self.options.alphabet == Alphabet::Dna && !self.options.forward_only;
-        let len = symbols.saturating_mul(1 + usize::from(both_strands));
+        let chosen = self.estimate(self.engine, symbols);
+        if self.or_compact && chosen > self.max_memory {
+            return chosen.min(self.estimate(EngineKind::Compact, symbols));
+        }
+        chosen
+    }
+
+    fn estimate(&self, engine: EngineKind, symbols: usize) -> usize {
+        let (options, len) = (self.options.settled(), self.text_len(symbols));
         let word = if self.is_wide(len) { 8 } else { 4 };
-        let text = if self.options.alphabet == Alphabet::Tokens { 8 } else { 1 };
-        let engine = match self.engine {
+        let text = if options.alphabet == Alphabet::Tokens { 8 } else { 1 };
+        let engine = match engine {
             EngineKind::Anchored => word + 4,
             EngineKind::Paper => 33 * word,
+            EngineKind::Compact => return compact::estimate(options, symbols, len),
         };
         len.saturating_mul(text + word + engine)
+    }
+
+    fn text_len(&self, symbols: usize) -> usize {
+        symbols.saturating_mul(if self.options.settled().forward_only { 1 } else { 2 })
     }
 
     /// Builds the index.
     ///
     /// # Errors
-    /// If tokens are to be read as DNA or protein, or memory does not suffice.
+    /// If tokens are to be read as DNA or protein, or memory does not suffice; for the compact engine,
+    /// also if its scratch files fail.
     pub fn build(&self, collection: Collection) -> Result<Index, Error> {
-        let (options, text, records) = self.join(collection)?;
+        let this = self.fitted_to(&collection)?;
+        let options = this.options;
+        if this.engine == EngineKind::Compact {
+            return this.build_compact(options, || collection.into_text(&options));
+        }
+        let (text, records): (Text, _) = collection.into_text(&options);
         let suffixes = if self.is_wide(text.len()) {
-            ByWidth::Wide(SuffixArray::new(text)?)
+            ByWidth::Wide(SuffixArray::new(text.clone())?)
         } else {
-            ByWidth::Narrow(SuffixArray::new(text)?)
+            ByWidth::Narrow(SuffixArray::new(text.clone())?)
         };
-        self.assemble(&suffixes, options, records)
+        match this.assemble(&suffixes, options, records.clone()) {
+            Err(Error::MemoryLimit { .. }) if this.or_compact => {
+                drop(suffixes);
+                this.build_compact(options, || (compact::packed(text), records))
+            }
+            built => built,
+        }
+    }
+
+    /// Builds the index and [saves](Index::save) it. Unlike those two calls, it finds out first
+    /// whether `path` can be written and its disk has room.
+    ///
+    /// # Errors
+    /// As for those two, or [`Error::DiskSpace`].
+    pub fn build_to_file(
+        &self,
+        collection: Collection,
+        path: impl AsRef<Path>,
+    ) -> Result<(), Error> {
+        let (mut this, file) = (self.fitted_to(&collection)?, Replacement::new(path)?);
+        let len = this.text_len(collection.symbol_count());
+        let likely_size = match this.engine {
+            EngineKind::Anchored => len * if this.is_wide(len) { 19 } else { 11 },
+            EngineKind::Compact => 2 * len,
+            EngineKind::Paper => return Err(Error::NotStorable),
+        };
+        Error::check_disk(file.folder(), likely_size)?;
+        this.temp_dir.get_or_insert_with(|| file.folder().into());
+        this.build(collection)?.save_to(file)
     }
 
     /// Builds the index from the suffix and LCP arrays of the collection's text, after checking both
@@ -172,21 +265,26 @@ impl Builder {
         self.wide || text_len > SuffixArray::<u32>::MAX_LEN
     }
 
-    fn check_memory(&self, needed: usize) -> Result<(), Error> {
-        let limit = self.max_memory;
-        if needed <= limit { Ok(()) } else { Err(Error::MemoryLimit { needed, limit }) }
-    }
-
-    fn join(&self, collection: Collection) -> Result<(Options, Text, Records), Error> {
+    /// This builder with the options and the engine that `collection` gets, if it is likely to fit.
+    fn fitted_to(&self, collection: &Collection) -> Result<Self, Error> {
         let alphabet = match self.options.alphabet {
             alphabet if !collection.has_tokens() => alphabet,
             Alphabet::Bytes | Alphabet::Tokens => Alphabet::Tokens,
             alphabet => return Err(Error::TokensAsLetters { alphabet }),
         };
-        self.check_memory(
-            self.clone().alphabet(alphabet).memory_estimate(collection.symbol_count()),
-        )?;
-        let options = Options { alphabet, ..self.options }.settled();
+        let mut this =
+            Self { options: Options { alphabet, ..self.options }.settled(), ..self.clone() };
+        let symbols = collection.symbol_count();
+        Error::check_memory(this.memory_estimate(symbols), this.max_memory)?;
+        if this.estimate(this.engine, symbols) > this.max_memory {
+            this.engine = EngineKind::Compact;
+        }
+        Ok(this)
+    }
+
+    /// For the routes that have the whole suffix array, whatever memory it takes.
+    fn join(&self, collection: Collection) -> Result<(Options, Text, Records), Error> {
+        let options = self.clone().or_compact(false).fitted_to(&collection)?.options;
         let (text, records) = collection.into_text(&options);
         Ok((options, text, records))
     }
@@ -197,7 +295,32 @@ impl Builder {
         options: Options,
         records: Records,
     ) -> Result<Index, Error> {
-        by_width!(suffixes, suffixes => Ok(self.index_of(suffixes, self.build_engine(suffixes)?, options, records)))
+        by_width!(suffixes, suffixes => self.assemble_in(suffixes, options, records))
+    }
+
+    fn assemble_in<W: Word>(
+        &self,
+        suffixes: &SuffixArray<W>,
+        options: Options,
+        records: Records,
+    ) -> Result<Index, Error> {
+        let built: Built = match self.engine {
+            EngineKind::Anchored => {
+                let draft = Draft::<W, Standard>::new(suffixes);
+                Error::check_memory(draft.peak_bytes(), self.max_memory)?;
+                let (engine, counts) = draft.finish();
+                (Arc::new(engine), counts)
+            }
+            EngineKind::Paper => {
+                let (engine, counts) = PaperEngine::<W>::with_counts(suffixes);
+                (Arc::new(engine), counts)
+            }
+            EngineKind::Compact => {
+                let pack = || (compact::packed(suffixes.text().clone()), records);
+                return self.clone().wide(size_of::<W>() == 8).build_compact(options, pack);
+            }
+        };
+        Ok(self.index_of(suffixes, built, options, records))
     }
 
     fn index_of<W: Word>(
@@ -212,21 +335,6 @@ impl Builder {
         let symbols = self.keep_text.then(|| Symbols::Plain(suffixes.text().clone()));
         let word_bits = 8 * size_of::<W>() as u32;
         Index { engine, word_bits, positions, symbols, records, options, counts }
-    }
-
-    fn build_engine<W: Word>(&self, suffixes: &SuffixArray<W>) -> Result<Built, Error> {
-        Ok(match self.engine {
-            EngineKind::Anchored => {
-                let draft = Draft::<W, Standard>::new(suffixes);
-                self.check_memory(draft.peak_bytes())?;
-                let (engine, counts) = draft.finish();
-                (Arc::new(engine), counts)
-            }
-            EngineKind::Paper => {
-                let (engine, counts) = PaperEngine::<W>::with_counts(suffixes);
-                (Arc::new(engine), counts)
-            }
-        })
     }
 }
 

@@ -1,0 +1,97 @@
+//! The Burrows–Wheeler transform, and the samples that lead from it to ranks and positions.
+
+mod position_samples;
+mod rank_samples;
+
+use std::ops::Range;
+
+use succinct_bits::{SectionError, Sections, Stored, SymbolRank};
+
+pub use self::position_samples::PositionSamples;
+pub use self::rank_samples::{RankSample, RankSamples};
+
+/// The greatest distance between two samples. It bounds every walk, also in a damaged file.
+const MAX_RATE: usize = 256;
+
+/// The symbol before each suffix, with the step from a suffix to the one before it in the text (LF).
+///
+/// It is a [`SymbolRank`] with the separators as gaps: for DNA, a third of a byte a symbol and one
+/// cache miss a step. An alphabet of σ takes ⌈log₄ σ⌉ times as much of both. Call its methods within
+/// [`with_vectors!`](succinct_bits::with_vectors), for the bit-counting instructions.
+///
+/// A *letter* is a symbol's place in the text's alphabet.
+///
+/// ```
+/// use suffix_structs::{Bwt, PositionSamples, RankSamples};
+/// use suffix_structs::succinct_bits::{Portable, SymbolRankBuilder};
+///
+/// // "banana": a, b and n are the letters 0, 1 and 2. The whole text has rank 4.
+/// let mut letters = SymbolRankBuilder::new(1, &[3, 1, 2]);
+/// for letter in [Some(0), Some(2), Some(2), Some(1), None, Some(0), Some(0)] {
+///     letters.push(letter);
+/// }
+/// let bwt = Bwt::new(letters.finish(), 4);
+/// assert_eq!(bwt.extend(1..4, 2), Some(5..7)); // from "a" to "na"
+///
+/// // The positions 0 and 4 have the ranks 4 and 5.
+/// let ranks = RankSamples::new(6, 4, 0, [(4, 0, 0), (5, 4, 0)]);
+/// assert_eq!(ranks.rank(&bwt, 1), Some(3));
+/// let positions = PositionSamples::new(6, 4, [(4, 0), (5, 4)]);
+/// assert_eq!(positions.position(Portable, &bwt, 3), Some(1));
+/// ```
+#[derive(Clone, Debug)]
+pub struct Bwt {
+    letters: SymbolRank,
+    /// The rank of the whole text. Its gap stands for the terminator, which sorts before the others.
+    whole: usize,
+}
+
+impl Bwt {
+    /// `letters` has the letter before the suffix at each rank, with a gap for a separator and at the
+    /// rank of the `whole` text.
+    pub fn new(letters: SymbolRank, whole: usize) -> Self {
+        Self { letters, whole }
+    }
+
+    /// The rank of the suffix that starts one position before that at `rank`, which must have one.
+    #[inline(always)]
+    pub fn previous(&self, rank: usize) -> Option<usize> {
+        let sorted = self.letters.sorted_index(rank)?;
+        let passes_terminator = (sorted < self.letters.gaps()) & (rank < self.whole);
+        Some(sorted + usize::from(passes_terminator))
+    }
+
+    /// The interval of `letter` followed by the string whose interval is `ranks`. It may be empty.
+    #[inline(always)]
+    pub fn extend(&self, ranks: Range<usize>, letter: u32) -> Option<Range<usize>> {
+        let start = self.letters.count_before(letter, ranks.start)?;
+        Some(start..self.letters.count_before(letter, ranks.end)?)
+    }
+
+    /// Starts loading what a step from `rank` reads first.
+    #[inline(always)]
+    pub fn prefetch(&self, rank: usize) {
+        self.letters.prefetch(rank);
+    }
+}
+
+impl Stored for Bwt {
+    fn store(&self, name: &str, sections: &mut Sections) {
+        self.letters.store(name, sections);
+        sections.put(name, "whole", &self.whole);
+    }
+
+    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
+        Ok(Self { letters: SymbolRank::load(name, sections)?, whole: sections.get(name, "whole")? })
+    }
+}
+
+fn is_rate(rate: usize) -> bool {
+    rate.is_power_of_two() && rate <= MAX_RATE
+}
+
+fn load_rate(name: &str, sections: &Sections) -> Result<usize, SectionError> {
+    Some(sections.get(name, "rate")?)
+        .filter(|&rate| is_rate(rate))
+        .ok_or_else(|| SectionError::new(format!("{name}.rate")))
+}

@@ -1,0 +1,182 @@
+//! Construction of the compact engine within a memory limit.
+//!
+//! While the suffixes are sorted, the memory is the sorter's, and all that the engine will need of them
+//! goes to scratch files. Then each part is built from its file, the most demanding first. So the
+//! peak is that of the sort or of the finished index, and never their sum.
+//!
+//! | file | holds |
+//! |---|---|
+//! | this one | the stages, and the memory that each takes |
+//! | `spill` | what is kept of the sorted suffixes |
+//! | `spool` | one scratch file |
+//! | `repeats` | the long half, from the suffixes that long repeats start |
+
+mod repeats;
+mod spill;
+mod spool;
+
+use std::ops::ControlFlow;
+use std::path::Path;
+
+use succinct_bits::{Cpu, Sizes, Word};
+use suffix_structs::{BlockwiseSorter, PackedText, PositionSamples, RankSamples, SuffixArray};
+
+use self::spill::Spill;
+use super::{CompactEngine, TAG_BITS};
+use crate::engines::halves::{RowLayout, Short, WORDS_PER_ANCHOR};
+use crate::engines::held::{Counts, sections_of};
+use crate::error::Error;
+
+/// For what does not grow with the text: the program, stacks, buffers, and arrays rounded up to huge pages.
+const FIXED: usize = 20 << 20;
+
+/// Where, and within what, an engine is built.
+pub(crate) struct Site<'a> {
+    pub(crate) max_memory: usize,
+    /// For scratch files.
+    pub(crate) folder: &'a Path,
+    /// Is told the share of the work that is done.
+    pub(crate) progress: &'a dyn Fn(f64) -> ControlFlow<()>,
+}
+
+/// An engine, and what an index keeps beside it.
+pub(crate) struct Built<W, S> {
+    pub(crate) engine: CompactEngine<W, S>,
+    pub(crate) positions: PositionSamples,
+    /// The start of the text that was asked for.
+    pub(crate) kept: PackedText,
+    pub(crate) counts: Counts,
+}
+
+impl Site<'_> {
+    fn admit(&self, bytes: usize) -> Result<(), Error> {
+        Error::check_memory(bytes.saturating_add(FIXED), self.max_memory)
+    }
+
+    pub(crate) fn report(&self, done: f64) -> Result<(), Error> {
+        if (self.progress)(done).is_continue() { Ok(()) } else { Err(Error::Interrupted) }
+    }
+}
+
+/// The memory for a text of `len` positions over so many `symbols`, of which `kept` stay in the index.
+/// It is enough unless the text has many anchors or is unusual in other ways that only the sort shows.
+pub(crate) fn least_memory(len: usize, kept: usize, symbols: usize) -> usize {
+    let [text, kept] =
+        [len, kept].map(|len| (len / 8).saturating_mul(symbols.ilog2() as usize + 1));
+    let sorting = text.saturating_add(BlockwiseSorter::memory_for(len).0);
+    // The LCP values, as bytes and packed; then packed, beside the other parts.
+    let packed = len.saturating_add(len / 8);
+    let last = kept.saturating_add(packed).saturating_add(len.max(rest_bytes(len, symbols)));
+    sorting.max(last).saturating_add(FIXED)
+}
+
+/// The BWT without its gaps' masks, and both kinds of samples.
+fn rest_bytes(len: usize, symbols: usize) -> usize {
+    let levels = (symbols.max(2) - 1).ilog2() as usize / 2 + 1;
+    (len / 3).saturating_mul(levels).saturating_add(len / 4 * 3) + 32 * symbols
+}
+
+impl<W: Word, S: Sizes> CompactEngine<W, S> {
+    /// Samples of wide ranks are further apart, which keeps a human genome within 2 bytes a symbol.
+    const RANK_RATE: usize = (if S::LANES > 4 { S::LANES / 2 } else { 2 }) * size_of::<W>() / 4;
+    const POSITION_RATE: usize = 2 * S::LANES;
+
+    /// Builds the engine on rayon's threads, with scratch files in the system's folder for those.
+    ///
+    /// # Errors
+    /// If the text is too long for `W` or for the sorter, or a scratch file cannot be written.
+    pub fn new(text: PackedText) -> Result<Self, Error> {
+        let folder = &std::env::temp_dir();
+        let site =
+            Site { max_memory: usize::MAX, folder, progress: &|_| ControlFlow::Continue(()) };
+        Ok(Self::build(text, 0, &site)?.engine)
+    }
+
+    /// Also keeps the first `kept_len` positions of `text`.
+    pub(crate) fn build(
+        text: PackedText,
+        kept_len: usize,
+        site: &Site<'_>,
+    ) -> Result<Built<W, S>, Error> {
+        let (len, symbols) = (text.len(), text.alphabet().len());
+        if len > SuffixArray::<W>::MAX_LEN {
+            return Err(suffix_structs::Error::TooLong { len, bits: 8 * size_of::<W>() }.into());
+        }
+        let mut spill = Self::sort(&text, site)?;
+
+        let anchors = spill.anchors;
+        let (long, anchor_positions, long_sum) = repeats::long_half(&text, &mut spill)?;
+        let kept = text.prefix(kept_len);
+        drop(text);
+        site.report(0.91)?;
+
+        let mut held = kept.size_in_bytes();
+        held += sections_of(&long, "").size_in_bytes()
+            + sections_of(&anchor_positions, "").size_in_bytes();
+        site.admit(held + 2 * len + len / 8)?;
+        let mut values = Short::<W, S>::buffer(len + 1);
+        spill.read_values(&mut values[..=len])?;
+        let plain = Short::<W, S>::new(values, RowLayout::Ragged);
+        site.admit(held + sections_of(&plain, "").size_in_bytes() + plain.packed_bytes())?;
+        let short = plain.into_packed();
+        site.report(0.94)?;
+
+        held += sections_of(&short, "").size_in_bytes();
+        site.admit(held + rest_bytes(len, symbols) + 32 * spill.lines_with_gaps)?;
+        let bwt = spill.read_bwt()?;
+        site.report(0.97)?;
+        let samples =
+            spill.read_samples(|all| RankSamples::new(len, Self::RANK_RATE, TAG_BITS, all))?;
+        let positions = spill.read_samples(|all| {
+            let marked = all.filter(|(_, position, _)| position % Self::POSITION_RATE == 0);
+            PositionSamples::new(
+                len,
+                Self::POSITION_RATE,
+                marked.map(|(rank, position, _)| (rank, position)),
+            )
+        })?;
+        site.report(1.0)?;
+
+        spill.totals.sum += long_sum;
+        let engine =
+            Self { bwt, samples, anchors: anchor_positions, short, long, cpu: Cpu::detect() };
+        Ok(Built {
+            engine,
+            positions,
+            kept,
+            counts: Counts { totals: spill.totals, anchors: Some(anchors) },
+        })
+    }
+
+    fn sort(text: &PackedText, site: &Site<'_>) -> Result<Spill<S>, Error> {
+        let (len, (peak, ranks)) = (text.len(), BlockwiseSorter::memory_for(text.len()));
+        site.admit(text.size_in_bytes() + peak)?;
+        let mut spill = Spill::new(text, Self::RANK_RATE, site.folder)?;
+        let sorter = BlockwiseSorter::new::<S>(text)?;
+        site.report(0.15)?;
+
+        // A sixteenth is left for the positions that may turn out to be anchors. More room than
+        // for an eighth of the suffixes would save next to no time.
+        let room = site.max_memory - site.max_memory / 16;
+        let room = room.saturating_sub(text.size_in_bytes() + ranks + FIXED);
+        let capacity = (room / 16).min(len / 8).max(S::WORD.pow(3) / 2);
+        // The marks of the anchors take two and a half bits a position while they are numbered.
+        let with_anchors = |anchors: usize| {
+            (anchors.saturating_mul(WORDS_PER_ANCHOR * size_of::<W>()))
+                .saturating_add(2 * text.size_in_bytes() + len / 3)
+        };
+        sorter.for_each_range(capacity, |range| {
+            for part in range.chunks(1 << 16) {
+                spill.extend(part)?;
+                if site.admit(with_anchors(spill.most_anchors())).is_err() {
+                    // Name what the whole text is likely to need, and not only what is certain.
+                    let likely = spill.most_anchors() as f64 * (len + 1) as f64 / spill.len as f64;
+                    site.admit(with_anchors((1.05 * likely).ceil() as usize))?;
+                }
+            }
+            site.report(0.15 + 0.75 * spill.len as f64 / (len + 1) as f64)
+        })?;
+        spill.finish()?;
+        Ok(spill)
+    }
+}

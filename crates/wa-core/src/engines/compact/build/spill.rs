@@ -1,0 +1,241 @@
+//! What is kept of the sorted suffixes, in four scratch files.
+
+use std::io;
+use std::marker::PhantomData;
+use std::path::{Path, PathBuf};
+
+use irreducible_lcp::IrreducibleTotals;
+use succinct_bits::{Sizes, SymbolRankBuilder, Word};
+use suffix_structs::{Bwt, PackedText, SortedSuffix};
+
+use super::spool::Spool;
+use crate::engines::compact::{TAG_BITS, bound_tag};
+use crate::error::Error;
+
+/// The suffixes so far. A *block* is a maximal run of ranks whose suffixes share the cap or more. If it
+/// has an irreducible LCP value, all its suffixes start at anchors; if not, none does.
+pub(super) struct Spill<S> {
+    /// For each rank: its capped LCP value.
+    values: Spool,
+    /// For each rank: one more than the letter before it or zero, and whether it is sampled.
+    letters: Spool,
+    /// For each sampled rank: its position and its tag.
+    samples: Spool,
+    /// For each anchor: its rank, and its position with a bit for an irreducible value.
+    long: Spool,
+    letter_bits: usize,
+    number_bits: usize,
+    rate: usize,
+    folder: PathBuf,
+
+    pub(super) len: usize,
+    pub(super) anchors: usize,
+    letter_counts: Vec<usize>,
+    /// The rank of position 0.
+    whole: usize,
+    /// No fewer than the BWT's lines that hold a gap.
+    pub(super) lines_with_gaps: usize,
+    last_gap: Option<usize>,
+    /// Without the values that reach the cap.
+    pub(super) totals: IrreducibleTotals,
+    last: Option<SortedSuffix>,
+    /// The positions of the open block, until it shows an irreducible value.
+    waiting: Vec<usize>,
+    block_is_kept: bool,
+    sizes: PhantomData<S>,
+}
+
+/// A suffix that starts at an anchor.
+#[derive(Clone, Copy)]
+pub(super) struct Anchor<W> {
+    pub(super) rank: W,
+    pub(super) position: W,
+    pub(super) is_first_of_block: bool,
+    pub(super) is_irreducible: bool,
+}
+
+impl<S: Sizes> Spill<S> {
+    /// Fails at once if `folder` has too little room.
+    pub(super) fn new(text: &PackedText, rate: usize, folder: &Path) -> Result<Self, Error> {
+        let bits = |largest: usize| (largest | 1).ilog2() as usize + 1;
+        let (letter_bits, number_bits) = (bits(text.alphabet().len()), bits(text.len()));
+        let bytes = text.len() / 8 * (8 + letter_bits + 1)
+            + text.len() / 8 / rate * (number_bits + TAG_BITS);
+        // Short texts stay in memory, and need no folder.
+        if text.len() >= 1 << 16 {
+            let unusable = |source| Error::Scratch { folder: folder.into(), source };
+            tempfile::tempfile_in(folder).map_err(unusable)?;
+            Error::check_disk(folder, bytes)?;
+        }
+        let [values, letters, samples, long] = [folder; 4].map(Spool::new);
+        Ok(Self {
+            values,
+            letters,
+            samples,
+            long,
+            letter_bits,
+            number_bits,
+            rate,
+            folder: folder.into(),
+            len: 0,
+            anchors: 0,
+            letter_counts: vec![0; text.alphabet().len()],
+            whole: 0,
+            lines_with_gaps: 0,
+            last_gap: None,
+            totals: IrreducibleTotals::default(),
+            last: None,
+            waiting: Vec::new(),
+            block_is_kept: false,
+            sizes: PhantomData,
+        })
+    }
+
+    /// The anchors so far, if the open block is kept.
+    pub(super) fn most_anchors(&self) -> usize {
+        self.anchors + self.waiting.len()
+    }
+
+    pub(super) fn extend(&mut self, suffixes: &[SortedSuffix]) -> Result<(), Error> {
+        let done = suffixes.iter().try_for_each(|&suffix| self.push(suffix));
+        let done = done.and_then(|()| self.spools().into_iter().try_for_each(Spool::spill));
+        done.map_err(|error| self.failed(error))
+    }
+
+    pub(super) fn finish(&mut self) -> Result<(), Error> {
+        self.sample_last(0);
+        self.waiting = Vec::new();
+        let done = self.spools().into_iter().try_for_each(Spool::finish);
+        done.map_err(|error| self.failed(error))
+    }
+
+    fn spools(&mut self) -> [&mut Spool; 4] {
+        [&mut self.values, &mut self.letters, &mut self.samples, &mut self.long]
+    }
+
+    fn failed(&self, error: io::Error) -> Error {
+        Error::Scratch { folder: self.folder.clone(), source: error }
+    }
+
+    #[inline(always)]
+    fn push(&mut self, suffix: SortedSuffix) -> io::Result<()> {
+        let (lcp, letter) = (suffix.lcp().min(S::CAP), suffix.letter_before());
+        let is_irreducible =
+            letter.is_none() | (letter != self.last.and_then(SortedSuffix::letter_before));
+        self.totals = self.totals
+            + IrreducibleTotals::of(if lcp < S::CAP { lcp.into() } else { 0 }, is_irreducible);
+        match letter {
+            Some(letter) => self.letter_counts[letter as usize] += 1,
+            None => self.note_gap(suffix),
+        }
+        self.values.push(lcp.into(), 8);
+        let code = letter.map_or(0, |letter| letter as usize + 1);
+        self.letters.push(code << 1 | usize::from(self.is_sampled(suffix)), self.letter_bits + 1);
+        self.sample_last(lcp);
+        if lcp == S::CAP {
+            self.extend_block(suffix.position(), is_irreducible)?;
+        } else {
+            self.waiting.clear();
+            self.block_is_kept = false;
+        }
+        (self.last, self.len) = (Some(suffix), self.len + 1);
+        Ok(())
+    }
+
+    fn note_gap(&mut self, suffix: SortedSuffix) {
+        let line = Some(self.len / 64);
+        self.lines_with_gaps += usize::from(std::mem::replace(&mut self.last_gap, line) != line);
+        if suffix.position() == 0 {
+            self.whole = self.len;
+        }
+    }
+
+    #[inline(always)]
+    fn is_sampled(&self, suffix: SortedSuffix) -> bool {
+        suffix.position() & (self.rate - 1) == 0
+    }
+
+    /// A sample's bound has to wait for the next LCP value.
+    #[inline(always)]
+    fn sample_last(&mut self, next_lcp: u8) {
+        if let Some(last) = self.last.filter(|&last| self.is_sampled(last)) {
+            let tag = bound_tag::<S>(last.lcp().max(next_lcp));
+            self.samples.push(last.position() << TAG_BITS | tag, self.number_bits + TAG_BITS);
+        }
+    }
+
+    fn extend_block(&mut self, position: usize, is_irreducible: bool) -> io::Result<()> {
+        if !self.block_is_kept {
+            self.waiting.extend(self.last.map(SortedSuffix::position));
+            if !is_irreducible {
+                return Ok(());
+            }
+            let waiting = std::mem::take(&mut self.waiting);
+            for (index, &position) in waiting.iter().enumerate() {
+                self.keep(self.len - waiting.len() + index, position, index == 0, false)?;
+            }
+            self.block_is_kept = true;
+        }
+        self.keep(self.len, position, false, is_irreducible)
+    }
+
+    fn keep(
+        &mut self,
+        rank: usize,
+        position: usize,
+        is_first: bool,
+        is_irreducible: bool,
+    ) -> io::Result<()> {
+        self.long.push(rank << 1 | usize::from(is_first), self.number_bits + 1);
+        self.long.push(position << 1 | usize::from(is_irreducible), self.number_bits + 1);
+        self.anchors += 1;
+        self.long.spill()
+    }
+
+    /// The anchors, in the order of their ranks.
+    pub(super) fn read_anchors<W: Word>(&mut self) -> Result<Vec<Anchor<W>>, Error> {
+        let (mut reader, bits) = (self.long.read(), self.number_bits + 1);
+        let mut anchors = Vec::with_capacity(self.anchors);
+        anchors.extend((0..self.anchors).map_while(|_| {
+            let (rank, position) = (reader.take(bits)?, reader.take(bits)?);
+            Some(Anchor {
+                rank: W::new(rank >> 1),
+                position: W::new(position >> 1),
+                is_first_of_block: rank & 1 == 1,
+                is_irreducible: position & 1 == 1,
+            })
+        }));
+        reader.close().map(|()| anchors).map_err(|error| self.failed(error))
+    }
+
+    pub(super) fn read_values(&mut self, values: &mut [u8]) -> Result<(), Error> {
+        let mut reader = self.values.read();
+        values.iter_mut().for_each(|value| *value = reader.take(8).unwrap_or(0) as u8);
+        reader.close().map_err(|error| self.failed(error))
+    }
+
+    pub(super) fn read_bwt(&mut self) -> Result<Bwt, Error> {
+        let gaps = self.len - self.letter_counts.iter().sum::<usize>();
+        let mut letters = SymbolRankBuilder::new(gaps, &self.letter_counts);
+        let (mut reader, bits) = (self.letters.read(), self.letter_bits + 1);
+        for code in (0..self.len).map_while(|_| reader.take(bits)) {
+            letters.push(((code >> 1) as u32).checked_sub(1));
+        }
+        reader.close().map_err(|error| self.failed(error))?;
+        Ok(Bwt::new(letters.finish(), self.whole))
+    }
+
+    /// Lets `build` take the rank, position and tag of each sample, in the order of the ranks.
+    pub(super) fn read_samples<T>(
+        &mut self,
+        build: impl FnOnce(&mut dyn Iterator<Item = (usize, usize, usize)>) -> T,
+    ) -> Result<T, Error> {
+        let (mut letters, mut samples) = (self.letters.read(), self.samples.read());
+        let (letter_bits, bits) = (self.letter_bits + 1, self.number_bits + TAG_BITS);
+        let ranks = (0..self.len).filter(|_| letters.take(letter_bits).unwrap_or(0) & 1 == 1);
+        let built = build(&mut ranks.map_while(|rank| {
+            samples.take(bits).map(|sample| (rank, sample >> TAG_BITS, sample % (1 << TAG_BITS)))
+        }));
+        letters.close().and(samples.close()).map(|()| built).map_err(|error| self.failed(error))
+    }
+}

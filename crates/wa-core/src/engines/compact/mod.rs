@@ -1,0 +1,276 @@
+//! The compact engine: the two halves, behind ranks that come from samples and the BWT.
+//!
+//! | here | holds |
+//! |---|---|
+//! | this file | the engine, and the three steps to a rank |
+//! | `build` | construction within a memory limit |
+
+mod build;
+
+use std::ops::Range;
+
+use succinct_bits::{
+    ByteLines, Cpu, SectionError, Sections, Sizes, Standard, Stored, SuccessorSet, Vectors, Word,
+    with_vectors,
+};
+use suffix_structs::{Bwt, RankSample, RankSamples};
+
+pub(crate) use self::build::{Built, Site, least_memory};
+use super::answer::Answer;
+use super::engine::{Engine, EngineKind, Locus, count_by};
+use super::halves::bound::{LONGEST, length_code};
+use super::halves::{
+    Front, Intact, List, Long, Open, Round, Short, Suffix, Wanted, answer_all, answer_one,
+};
+use super::held::{Held, check_shape, parts_of, sections_of, store_shape};
+use crate::error::Error;
+
+/// How many queries ahead the samples are prefetched.
+const AHEAD: usize = 32;
+
+/// The small engine: the answers of [`AnchoredEngine`](crate::AnchoredEngine), in about 1.5 bytes a
+/// symbol on real DNA, and in a time that does not depend on the substring's length.
+///
+/// It keeps the rank of every 8th position, or every 16th if `W` is `u64`, and reaches the others by
+/// at most 7 or 15 steps in the Burrows–Wheeler transform. A step is one cache miss for DNA, and
+/// ⌈log₄ σ⌉ for σ symbols. From the rank on it is the anchored engine, with packed LCP values. A
+/// [`count`](Engine::count) needs no rank if the substring is unique by far, or longer than 255.
+///
+/// Each anchor still takes several words, so a text with many different long repeats is not small.
+/// Construction takes O(`n` log `n`) time, and [`Builder`](crate::Builder) keeps it within a limit.
+///
+/// ```
+/// use wa_core::suffix_structs::PackedText;
+/// use wa_core::{CompactEngine, Engine};
+///
+/// let text = PackedText::from_fn(11, |at| Some(b"mississippi"[at]));
+/// let engine: CompactEngine = CompactEngine::new(text)?;
+/// assert_eq!(engine.interval(1..5)?, 3..5);
+/// # Ok::<(), wa_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct CompactEngine<W = u32, S = Standard> {
+    bwt: Bwt,
+    /// Their tags are [`bound_tag`]s.
+    samples: RankSamples,
+    /// The anchors' positions.
+    anchors: SuccessorSet,
+    short: Short<W, S, ByteLines>,
+    long: Long<W, S>,
+    cpu: Cpu,
+}
+
+const TAG_BITS: usize = 6;
+const NO_BOUND: usize = (1 << TAG_BITS) - 1;
+
+/// The longest repeat at a sample, rounded up. From the cap on it is not known.
+#[inline(always)]
+fn bound_tag<S: Sizes>(longest_repeat: u8) -> usize {
+    if longest_repeat < S::CAP {
+        usize::from(length_code(longest_repeat.into()) / 2)
+    } else {
+        NO_BOUND
+    }
+}
+
+/// No repeat is longer than this at the position that `sample` was found for, since the end of the
+/// longest repeat never falls from one position to the next.
+#[inline(always)]
+fn longest_repeat(sample: &RankSample) -> usize {
+    let code = if sample.tag < NO_BOUND { 2 * sample.tag + 1 } else { 255 };
+    LONGEST[code].saturating_add(sample.steps)
+}
+
+impl<W: Word, S: Sizes> CompactEngine<W, S> {
+    /// Runs queries on the instructions of `cpu` instead of the best that the machine has.
+    #[must_use]
+    pub fn with_cpu(self, cpu: Cpu) -> Self {
+        Self { cpu, ..self }
+    }
+
+    /// What positions are found by, too.
+    pub(crate) fn bwt_and_samples(&self) -> (Bwt, RankSamples) {
+        (self.bwt.clone(), self.samples.clone())
+    }
+
+    #[inline(never)]
+    fn one_interval(&self, range: Range<usize>, wanted: Wanted) -> Result<Range<usize>, Error> {
+        with_vectors!(self.cpu, v => answer_one(self, v, range, wanted))
+    }
+
+    #[inline(never)]
+    fn all_intervals(
+        &self,
+        ranges: &[Range<usize>],
+        out: &mut [Range<usize>],
+        wanted: Wanted,
+    ) -> Result<(), Error> {
+        with_vectors!(self.cpu, v => answer_all(self, v, ranges, out, wanted))
+    }
+}
+
+impl<W: Word, S: Sizes> Front for CompactEngine<W, S> {
+    type Word = W;
+    type Sizes = S;
+    type Values = ByteLines;
+
+    #[inline(always)]
+    fn short(&self) -> &Short<W, S, ByteLines> {
+        &self.short
+    }
+
+    #[inline(always)]
+    fn long(&self) -> &Long<W, S> {
+        &self.long
+    }
+
+    #[inline(always)]
+    fn look_ahead(&self, ranges: &[Range<usize>]) {
+        ranges.iter().take(AHEAD).for_each(|range| self.samples.prefetch(range.start));
+    }
+
+    #[inline(always)]
+    fn begin<A: Answer, V: Vectors, const N: usize>(
+        &self,
+        _: V,
+        round: &mut Round<'_, W, N>,
+        open: &mut Open<N>,
+        out: &mut [A],
+    ) -> Intact<()> {
+        let (ranges, here) = (round.ranges, round.ranges.get(..out.len().min(N))?);
+        let mut suffixes = [Suffix { rank: 0, longest_repeat: 0 }; N];
+        let (mut steps, mut walking) = ([0u8; N], List::<N>::EMPTY);
+
+        // 1. Read each position's sample. The long half counts without a rank.
+        for (place, range) in here.iter().enumerate() {
+            if let Some(later) = ranges.get(place + AHEAD) {
+                self.samples.prefetch(later.start);
+            }
+            let sample = self.samples.next(range.start)?;
+            let longest_repeat = longest_repeat(&sample);
+            let needs_rank =
+                round.wanted == Wanted::Ranks || range.len() <= longest_repeat.min(S::CAP.into());
+            suffixes[place] = Suffix { rank: sample.rank, longest_repeat };
+            steps[place] = sample.steps as u8;
+            walking.push_if(needs_rank & (sample.steps > 0), place);
+        }
+
+        // 2. Walk back from the samples, all at once.
+        while !walking.is_empty() {
+            let suffixes = std::cell::Cell::from_mut(&mut suffixes).as_array_of_cells();
+            let mut further = List::<N>::EMPTY;
+            walking.each(
+                |place| self.bwt.prefetch(suffixes[place].get().rank),
+                #[inline(always)]
+                |place| {
+                    let suffix = suffixes[place].get();
+                    suffixes[place].set(Suffix { rank: self.bwt.previous(suffix.rank)?, ..suffix });
+                    steps[place] -= 1;
+                    further.push_if(steps[place] > 0, place);
+                    Some(())
+                },
+            )?;
+            walking.copy_from(&further);
+        }
+
+        // 3. Hand them to the halves.
+        for (place, range) in here.iter().enumerate() {
+            if !round.is_proper(range) {
+                out[place] = round.root(range)?;
+                continue;
+            }
+            let suffix = suffixes[place];
+            if N > 1 {
+                let is_near = (self.short.shortest() + 1
+                    ..=suffix.longest_repeat.min(S::CAP.into()))
+                    .contains(&range.len());
+                self.short.prefetch_place(if is_near { suffix.rank } else { 0 });
+            }
+            out[place] = round.enter::<S, A>(open, place, range, suffix)?;
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn anchors_up_to(&self, position: usize) -> Intact<usize> {
+        self.anchors.count_below(position + 1)
+    }
+}
+
+impl<W: Word, S: Sizes> Engine for CompactEngine<W, S> {
+    #[inline(always)]
+    fn text_len(&self) -> usize {
+        self.samples.text_len()
+    }
+
+    fn locus(&self, range: Range<usize>) -> Result<Locus, Error> {
+        with_vectors!(self.cpu, v => answer_one(self, v, range, Wanted::Ranks))
+    }
+
+    fn interval(&self, range: Range<usize>) -> Result<Range<usize>, Error> {
+        self.one_interval(range, Wanted::Ranks)
+    }
+
+    fn count(&self, range: Range<usize>) -> Result<usize, Error> {
+        Ok(self.one_interval(range, Wanted::Count)?.len())
+    }
+
+    fn rank(&self, position: usize) -> Result<usize, Error> {
+        Error::check_range(&(position..position), self.text_len())?;
+        let rank = with_vectors!(self.cpu, _v => self.samples.rank(&self.bwt, position));
+        rank.filter(|&rank| rank <= self.text_len()).ok_or_else(Error::inconsistent)
+    }
+
+    fn intervals(&self, ranges: &[Range<usize>], out: &mut [Range<usize>]) -> Result<(), Error> {
+        self.all_intervals(ranges, out, Wanted::Ranks)
+    }
+
+    fn counts(&self, ranges: &[Range<usize>], out: &mut [usize]) -> Result<(), Error> {
+        count_by(ranges, out, &|ranges, out| self.all_intervals(ranges, out, Wanted::Count))
+    }
+
+    fn loci(&self, ranges: &[Range<usize>], out: &mut [Locus]) -> Result<(), Error> {
+        with_vectors!(self.cpu, v => answer_all(self, v, ranges, out, Wanted::Ranks))
+    }
+
+    fn parts(&self) -> Vec<(String, usize)> {
+        parts_of(self)
+    }
+}
+
+impl<W: Word, S: Sizes> Held for CompactEngine<W, S> {
+    fn kind(&self) -> Option<EngineKind> {
+        Some(EngineKind::Compact)
+    }
+
+    fn sections(&self) -> Option<Sections> {
+        Some(sections_of(self, EngineKind::Compact.name()))
+    }
+}
+
+impl<W: Word, S: Sizes> Stored for CompactEngine<W, S> {
+    fn store(&self, name: &str, sections: &mut Sections) {
+        sections.put(name, "bwt", &self.bwt);
+        sections.put(name, "ranks", &self.samples);
+        store_shape::<W, S>(&format!("{name}.ranks"), sections);
+        sections.put(name, "anchors.positions", &self.anchors);
+        self.short.store(name, sections);
+        self.long.store(name, sections);
+    }
+
+    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
+        check_shape::<W, S>(&format!("{name}.ranks"), sections)?;
+        let samples: RankSamples = sections.get(name, "ranks")?;
+        if samples.text_len() >= W::NONE.get() - 1 {
+            return Err(SectionError::new(format!("{name}.ranks.text-len")));
+        }
+        Ok(Self {
+            bwt: sections.get(name, "bwt")?,
+            samples,
+            anchors: sections.get(name, "anchors.positions")?,
+            short: Short::load(name, sections)?,
+            long: Long::load(name, sections)?,
+            cpu: Cpu::detect(),
+        })
+    }
+}
