@@ -102,12 +102,13 @@ struct Line<'a> {
 }
 
 impl ByteLines {
-    /// Packs `count` lines. `line` is asked twice for each, and must answer the same.
+    /// Packs `count` lines, which `line` gives in order.
     pub fn new(count: usize, line: impl Fn(usize) -> [u8; 64]) -> Self {
-        let mut bytes = Buffer::zeroed(Self::packed_len(count, &line) + PADDING);
+        // Only the part that is written takes memory.
+        let mut bytes = Buffer::zeroed(64 * count + PADDING);
         let mut places = Buffer::zeroed(count);
         let mut starts = Buffer::zeroed(count.div_ceil(GROUP));
-        with_vectors!(Cpu::detect(), v => {
+        let end = with_vectors!(Cpu::detect(), v => {
             let mut end = 0;
             for number in 0..count {
                 if number % GROUP == 0 {
@@ -120,19 +121,17 @@ impl ByteLines {
                 form.write(v, &line, &mut bytes[end..end + form.size()]);
                 end += form.size();
             }
+            end
         });
-        Self { bytes: bytes.into(), places: places.into(), starts: starts.into() }
+        let bytes = Array::from(bytes).slice(0..end + PADDING).expect("no line grows");
+        Self { bytes, places: places.into(), starts: starts.into() }
     }
 
     /// The bytes that [`new`](Self::new) would take for these lines.
     pub fn size_for(count: usize, line: impl Fn(usize) -> [u8; 64]) -> usize {
-        Self::packed_len(count, &line) + PADDING + 2 * count + 8 * count.div_ceil(GROUP)
-    }
-
-    fn packed_len(count: usize, line: &impl Fn(usize) -> [u8; 64]) -> usize {
         steps::add(count);
         with_vectors!(Cpu::detect(), v => {
-            let mut len = 0;
+            let mut len = PADDING + 2 * count + 8 * count.div_ceil(GROUP);
             for number in 0..count {
                 len += Form::of(v, &line(number)).size();
             }

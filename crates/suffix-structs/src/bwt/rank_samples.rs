@@ -49,9 +49,17 @@ impl RankSamples {
         assert!(is_rate(rate) && tag_bits <= 8, "a rate of {rate} with tags of {tag_bits} bits");
         let largest = text_len << tag_bits | low_bits(tag_bits) as usize;
         let mut packed = PackedArrayBuilder::zeroed(largest, text_len.div_ceil(rate) + 1);
-        for (rank, position, tag) in samples {
-            assert!(position & (rate - 1) == 0 && tag >> tag_bits == 0, "the sample at {position}");
-            packed.set(position >> rate.ilog2(), rank << tag_bits | tag);
+        let (mut samples, mut some) = (samples.into_iter().peekable(), Vec::new());
+        while samples.peek().is_some() {
+            // Writes that follow each other closely overlap their cache misses.
+            some.extend(samples.by_ref().take(CHAINS));
+            for (rank, position, tag) in some.drain(..) {
+                assert!(
+                    position & (rate - 1) == 0 && tag >> tag_bits == 0,
+                    "the sample at {position}"
+                );
+                packed.set(position >> rate.ilog2(), rank << tag_bits | tag);
+            }
         }
         Self { samples: packed.finish(), rate, tag_bits, text_len }
     }

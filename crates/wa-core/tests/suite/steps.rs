@@ -17,12 +17,11 @@ struct Bounds {
     /// than at 2^16. A binary search would add 10 and 4.
     query_growth: Option<[u64; 2]>,
     build_steps_per_symbol: f64,
-    /// The factor by which that may rise from 2^16 to 2^20 symbols. One of log n would be 1.25.
-    build_growth: f64,
     /// Words of 32 bits.
     words_per_symbol: f64,
-    /// Families whose costs per symbol may still rise from 2^16 to 2^20 symbols. The others'
-    /// words get a factor of 1.1.
+    /// The factor by which costs per symbol may rise from 2^16 to 2^20 symbols. One of log n would be 1.25.
+    growth: f64,
+    /// Families whose costs may rise by more.
     still_rising: &'static [&'static str],
 }
 
@@ -67,7 +66,7 @@ fn check<E: Engine>(build: fn(&SuffixArray) -> E, bounds: &Bounds) {
             ),
             "{name}: queries grow"
         );
-        let flat = largest.1 <= bounds.build_growth * middle.1 && largest.2 <= 1.1 * middle.2;
+        let flat = largest.1 <= bounds.growth * middle.1 && largest.2 <= bounds.growth * middle.2;
         assert!(flat || bounds.still_rising.contains(&name), "{name}: costs per symbol grow");
     }
 }
@@ -83,8 +82,8 @@ fn anchored() {
         query_steps: ANCHORED_QUERY_STEPS,
         query_growth: None,
         build_steps_per_symbol: 90.0,
-        build_growth: 1.1,
         words_per_symbol: 9.5,
+        growth: 1.1,
         still_rising: &["staircase", "runs"],
     };
     check(AnchoredEngine::<u32, Standard>::new, &bounds);
@@ -97,8 +96,8 @@ fn anchored_without_shortcuts() {
         query_steps: ANCHORED_QUERY_STEPS,
         query_growth: Some([5, 3]),
         build_steps_per_symbol: 135.0,
-        build_growth: 1.1,
         words_per_symbol: 32.0,
+        growth: 1.1,
         still_rising: &[],
     };
     check(AnchoredEngine::<u32, Shrunk<1>>::new, &bounds);
@@ -117,15 +116,15 @@ fn compact_of<S: succinct_bits::Sizes>(suffixes: &SuffixArray) -> CompactEngine<
 }
 
 /// Comparisons are counted here, so construction has a factor of log n; and 2^20 suffixes take nine
-/// ranges, which is the most, where 2^16 take one. Quadratic time would grow by 16.
+/// ranges, which is the most, where 2^16 take one. The rows fill up, too. Quadratic time would grow by 16.
 #[test]
 fn compact() {
     let bounds = Bounds {
         query_steps: compact_query_steps(7),
         query_growth: None,
         build_steps_per_symbol: 700.0,
-        build_growth: 1.6,
         words_per_symbol: 9.5,
+        growth: 1.6,
         still_rising: &["staircase", "runs"],
     };
     check(compact_of::<Standard>, &bounds);
@@ -142,8 +141,8 @@ fn paper() {
         query_steps: PAPER_QUERY_STEPS,
         query_growth: Some([30, 30]),
         build_steps_per_symbol: 250.0,
-        build_growth: 1.1,
         words_per_symbol: 27.0,
+        growth: 1.1,
         still_rising: &[],
     };
     check(PaperEngine::<u32, Standard>::new, &bounds);
@@ -156,8 +155,8 @@ fn paper_without_shortcuts() {
         query_steps: PAPER_QUERY_STEPS,
         query_growth: Some([20, 3]),
         build_steps_per_symbol: 300.0,
-        build_growth: 1.1,
         words_per_symbol: 40.0,
+        growth: 1.1,
         still_rising: &[],
     };
     check(PaperEngine::<u32, Shrunk<1>>::new, &bounds);

@@ -128,7 +128,7 @@ impl Builder {
         Self { or_compact, ..self }
     }
 
-    /// Where the compact engine's scratch files go: about 2 bytes a symbol for DNA, in files without a
+    /// Where the compact engine's scratch files go: up to 2.4 bytes a symbol for DNA, in files without a
     /// name. The default is the folder of [`build_to_file`](Self::build_to_file)'s path, or else the
     /// system's folder for temporary files.
     pub fn temp_dir(self, folder: impl Into<PathBuf>) -> Self {

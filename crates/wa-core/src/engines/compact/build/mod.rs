@@ -19,10 +19,10 @@ use std::ops::ControlFlow;
 use std::path::Path;
 
 use succinct_bits::{Cpu, Sizes, Word};
-use suffix_structs::{BlockwiseSorter, PackedText, PositionSamples, RankSamples, SuffixArray};
+use suffix_structs::{BlockwiseSorter, PackedText, PositionSamples, SuffixArray};
 
 use self::spill::Spill;
-use super::{CompactEngine, TAG_BITS};
+use super::CompactEngine;
 use crate::engines::halves::{RowLayout, Short, WORDS_PER_ANCHOR};
 use crate::engines::held::{Counts, sections_of};
 use crate::error::Error;
@@ -117,24 +117,16 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
         let mut values = Short::<W, S>::buffer(len + 1);
         spill.read_values(&mut values[..=len])?;
         let plain = Short::<W, S>::new(values, RowLayout::Ragged);
-        site.admit(held + sections_of(&plain, "").size_in_bytes() + plain.packed_bytes())?;
+        let with_plain = held + sections_of(&plain, "").size_in_bytes();
+        // The exact figure takes a pass, and is seldom needed.
+        site.admit(with_plain + len + len / 16)
+            .or_else(|_| site.admit(with_plain + plain.packed_bytes()))?;
         let short = plain.into_packed();
-        site.report(0.94)?;
+        site.report(0.95)?;
 
         held += sections_of(&short, "").size_in_bytes();
         site.admit(held + rest_bytes(len, symbols) + 32 * spill.lines_with_gaps)?;
-        let bwt = spill.read_bwt()?;
-        site.report(0.97)?;
-        let samples =
-            spill.read_samples(|all| RankSamples::new(len, Self::RANK_RATE, TAG_BITS, all))?;
-        let positions = spill.read_samples(|all| {
-            let marked = all.filter(|(_, position, _)| position % Self::POSITION_RATE == 0);
-            PositionSamples::new(
-                len,
-                Self::POSITION_RATE,
-                marked.map(|(rank, position, _)| (rank, position)),
-            )
-        })?;
+        let (bwt, samples, positions) = spill.read_bwt_and_samples(Self::POSITION_RATE)?;
         site.report(1.0)?;
 
         spill.totals.sum += long_sum;

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use irreducible_lcp::IrreducibleTotals;
 use succinct_bits::{Sizes, SymbolRankBuilder, Word};
-use suffix_structs::{Bwt, PackedText, SortedSuffix};
+use suffix_structs::{Bwt, PackedText, PositionSamples, RankSamples, SortedSuffix};
 
-use super::spool::Spool;
+use super::spool::{Reader, Spool};
 use crate::engines::compact::{TAG_BITS, bound_tag};
 use crate::error::Error;
 
@@ -17,9 +17,9 @@ use crate::error::Error;
 pub(super) struct Spill<S> {
     /// For each rank: its capped LCP value.
     values: Spool,
-    /// For each rank: one more than the letter before it or zero, and whether it is sampled.
+    /// For each rank: one more than the letter before it, or zero.
     letters: Spool,
-    /// For each sampled rank: its position and its tag.
+    /// For each sample: its rank, and its number with its tag.
     samples: Spool,
     /// For each anchor: its rank, and its position with a bit for an irreducible value.
     long: Spool,
@@ -59,8 +59,8 @@ impl<S: Sizes> Spill<S> {
     pub(super) fn new(text: &PackedText, rate: usize, folder: &Path) -> Result<Self, Error> {
         let bits = |largest: usize| (largest | 1).ilog2() as usize + 1;
         let (letter_bits, number_bits) = (bits(text.alphabet().len()), bits(text.len()));
-        let bytes = text.len() / 8 * (8 + letter_bits + 1)
-            + text.len() / 8 / rate * (number_bits + TAG_BITS);
+        let sample = number_bits + Self::sample_bits(number_bits, rate);
+        let bytes = text.len() / 8 * (8 + letter_bits) + text.len() / 8 / rate * sample;
         // Short texts stay in memory, and need no folder.
         if text.len() >= 1 << 16 {
             let unusable = |source| Error::Scratch { folder: folder.into(), source };
@@ -130,7 +130,7 @@ impl<S: Sizes> Spill<S> {
         }
         self.values.push(lcp.into(), 8);
         let code = letter.map_or(0, |letter| letter as usize + 1);
-        self.letters.push(code << 1 | usize::from(self.is_sampled(suffix)), self.letter_bits + 1);
+        self.letters.push(code, self.letter_bits);
         self.sample_last(lcp);
         if lcp == S::CAP {
             self.extend_block(suffix.position(), is_irreducible)?;
@@ -150,17 +150,15 @@ impl<S: Sizes> Spill<S> {
         }
     }
 
-    #[inline(always)]
-    fn is_sampled(&self, suffix: SortedSuffix) -> bool {
-        suffix.position() & (self.rate - 1) == 0
-    }
-
     /// A sample's bound has to wait for the next LCP value.
     #[inline(always)]
     fn sample_last(&mut self, next_lcp: u8) {
-        if let Some(last) = self.last.filter(|&last| self.is_sampled(last)) {
+        if let Some(last) = self.last.filter(|last| last.position() & (self.rate - 1) == 0) {
             let tag = bound_tag::<S>(last.lcp().max(next_lcp));
-            self.samples.push(last.position() << TAG_BITS | tag, self.number_bits + TAG_BITS);
+            let number = last.position() >> self.rate.ilog2();
+            self.samples.push(self.len - 1, self.number_bits);
+            self.samples
+                .push(number << TAG_BITS | tag, Self::sample_bits(self.number_bits, self.rate));
         }
     }
 
@@ -214,28 +212,51 @@ impl<S: Sizes> Spill<S> {
         reader.close().map_err(|error| self.failed(error))
     }
 
-    pub(super) fn read_bwt(&mut self) -> Result<Bwt, Error> {
-        let gaps = self.len - self.letter_counts.iter().sum::<usize>();
-        let mut letters = SymbolRankBuilder::new(gaps, &self.letter_counts);
-        let (mut reader, bits) = (self.letters.read(), self.letter_bits + 1);
-        for code in (0..self.len).map_while(|_| reader.take(bits)) {
-            letters.push(((code >> 1) as u32).checked_sub(1));
+    /// The BWT and both kinds of samples, side by side.
+    pub(super) fn read_bwt_and_samples(
+        &mut self,
+        position_rate: usize,
+    ) -> Result<(Bwt, RankSamples, PositionSamples), Error> {
+        let Self { len, rate, letter_bits, number_bits, .. } = *self;
+        let bwt = || {
+            let gaps = len - self.letter_counts.iter().sum::<usize>();
+            let (mut letters, mut reader) =
+                (SymbolRankBuilder::new(gaps, &self.letter_counts), self.letters.read());
+            for code in (0..len).map_while(|_| reader.take(letter_bits)) {
+                letters.push((code as u32).checked_sub(1));
+            }
+            reader.close().map(|()| Bwt::new(letters.finish(), self.whole))
+        };
+        let next = |reader: &mut Reader<'_>| {
+            let (rank, rest) =
+                (reader.take(number_bits)?, reader.take(Self::sample_bits(number_bits, rate))?);
+            Some((rank, (rest >> TAG_BITS) * rate, rest % (1 << TAG_BITS)))
+        };
+        let samples = || {
+            let (count, mut reader) = ((len - 1) / rate + 1, self.samples.read());
+            let ranks = RankSamples::new(
+                len - 1,
+                rate,
+                TAG_BITS,
+                (0..count).map_while(|_| next(&mut reader)),
+            );
+            reader.close()?;
+            let mut reader = self.samples.read();
+            let all = (0..count)
+                .map_while(|_| next(&mut reader))
+                .map(|(rank, position, _)| (rank, position));
+            let marked = all.filter(|(_, position)| position & (position_rate - 1) == 0);
+            let positions = PositionSamples::new(len - 1, position_rate, marked);
+            reader.close().map(|()| (ranks, positions))
+        };
+        match rayon::join(bwt, samples) {
+            (Ok(bwt), Ok((ranks, positions))) => Ok((bwt, ranks, positions)),
+            (Err(error), _) | (_, Err(error)) => Err(self.failed(error)),
         }
-        reader.close().map_err(|error| self.failed(error))?;
-        Ok(Bwt::new(letters.finish(), self.whole))
     }
 
-    /// Lets `build` take the rank, position and tag of each sample, in the order of the ranks.
-    pub(super) fn read_samples<T>(
-        &mut self,
-        build: impl FnOnce(&mut dyn Iterator<Item = (usize, usize, usize)>) -> T,
-    ) -> Result<T, Error> {
-        let (mut letters, mut samples) = (self.letters.read(), self.samples.read());
-        let (letter_bits, bits) = (self.letter_bits + 1, self.number_bits + TAG_BITS);
-        let ranks = (0..self.len).filter(|_| letters.take(letter_bits).unwrap_or(0) & 1 == 1);
-        let built = build(&mut ranks.map_while(|rank| {
-            samples.take(bits).map(|sample| (rank, sample >> TAG_BITS, sample % (1 << TAG_BITS)))
-        }));
-        letters.close().and(samples.close()).map(|()| built).map_err(|error| self.failed(error))
+    /// Of a sample's number and its tag.
+    fn sample_bits(number_bits: usize, rate: usize) -> usize {
+        number_bits.saturating_sub(rate.ilog2() as usize) + TAG_BITS
     }
 }
