@@ -32,22 +32,22 @@ pub enum Mode {
     BatchLoci,
     /// Counts, which need no ranks, in a [`chain`].
     DependentCounts,
-    /// Counts of a whole slice, on one thread. It is the batch of a peer that gives no ranks.
+    /// Counts of a whole slice, on one thread.
     BatchCounts,
 }
 
 impl Mode {
     /// The modes that every contestant has.
     pub const INTERVALS: [Self; 3] = [Self::Dependent, Self::Batch, Self::Threads];
-    /// Every mode. The engines have all but the last.
+    /// Every mode, as the engines have them.
     pub const ALL: [Self; 7] = [
         Self::Dependent,
         Self::DependentLoci,
         Self::DependentCounts,
         Self::Batch,
         Self::BatchLoci,
-        Self::Threads,
         Self::BatchCounts,
+        Self::Threads,
     ];
 
     /// The same mode, asking for intervals.
@@ -153,7 +153,7 @@ pub trait Contestant {
 
 impl Contestant for Index {
     fn modes(&self) -> &'static [Mode] {
-        &Mode::ALL[..6]
+        &Mode::ALL
     }
 
     fn run(&self, mode: Mode, queries: &[Range<usize>], out: &mut Answers) {
@@ -170,7 +170,7 @@ impl Contestant for Index {
             Mode::DependentCounts => {
                 chain(queries, counts, |query| self.count(query).expect(VALID), |&count| count);
             }
-            Mode::BatchCounts => panic!("an engine's batch gives intervals"),
+            Mode::BatchCounts => self.counts(queries, counts).expect(VALID),
             Mode::Batch => self.intervals(queries, intervals).expect(VALID),
             Mode::BatchLoci => self.loci(queries, loci).expect(VALID),
             Mode::Threads => self.par_intervals(queries, intervals).expect(VALID),

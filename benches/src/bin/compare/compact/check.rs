@@ -36,7 +36,7 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
             "the engines differ on the rank or the first place of {query:?}"
         );
     }
-    for mode in [Mode::Dependent, Mode::DependentLoci, Mode::DependentCounts, Mode::Batch] {
+    for mode in Mode::ALL {
         any.ask(Name::Compact, &compact, mode, 0..any.queries.len(), &mut answers)?;
     }
     cells.push(any);

@@ -79,8 +79,7 @@ fn compare(index: &Index, query: &Range<usize>, pattern: &[u8], found: &Found) -
     let mut listed: Vec<usize> = index.positions(ranks)?.collect();
     listed.sort_unstable();
     ensure!(listed == found.positions, "the index and a scan place {query:?} differently");
-    let text = index.text()?;
-    let symbols = query.clone().map(|at| text.symbol(at));
+    let symbols = index.symbols(query.clone())?;
     ensure!(
         symbols.eq(pattern.iter().map(|&base| Some(base.into()))),
         "the text differs at {query:?}"

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use wa_benches::Name;
-use wa_core::{Builder, Collection, Error, Index};
+use wa_core::{Builder, EngineKind, Error, Index};
 
 use crate::job::{Job, Part};
 use crate::machine;
@@ -26,8 +26,8 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
         (path(job)?, |measure, value| rows.note(job, Name::Compact, measure, value));
     loop {
         let (collection, reading) = timed(|| job.input.collection(job.len));
-        let (collection, builder) = (collection?, builder(job)?.max_memory(limit));
-        match timed(|| build_to_file(&builder, collection, &path)) {
+        let (collection, builder) = (collection?, builder(job).max_memory(limit));
+        match timed(|| builder.build_to_file(collection, &path)) {
             (Err(Error::MemoryLimit { needed, .. }), _)
                 if needed > limit && job.part != Part::GenomeBuild =>
             {
@@ -54,7 +54,7 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
 pub(super) fn preload(job: &Job) -> Result<Index> {
     let path = path(job)?;
     if !path.exists() {
-        build_to_file(&builder(job)?, job.input.collection(job.len)?, &path)?;
+        builder(job).build_to_file(job.input.collection(job.len)?, &path)?;
     }
     Index::preload(&path).with_context(|| format!("cannot use {}; delete it", path.display()))
 }
@@ -63,14 +63,6 @@ pub(super) fn path(job: &Job) -> Result<PathBuf> {
     job.kept(&job.folder.join("kept"), "wa")
 }
 
-fn builder(job: &Job) -> Result<Builder> {
-    anyhow::bail!("wa-core has no compact engine to index {} with", job.text)
-}
-
-fn build_to_file(
-    builder: &Builder,
-    collection: Collection,
-    path: &std::path::Path,
-) -> Result<(), Error> {
-    builder.build(collection)?.save(path)
+fn builder(job: &Job) -> Builder {
+    job.input.builder().engine(EngineKind::Compact)
 }

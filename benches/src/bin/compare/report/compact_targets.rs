@@ -21,7 +21,7 @@ pub(super) fn table(results: &Results) -> String {
     construction(results, &mut verdicts);
     queries(results, &mut verdicts);
     let note = "Sizes are in bytes a symbol. A mean is geometric; another row names its worst cell \
-        or text. Beside genedex, which only counts, the dependent query is `count`.";
+        or text. Beside genedex, which only counts, the engine counts too.";
     verdicts.section("Targets of the compact engine", note)
 }
 
@@ -112,19 +112,19 @@ fn queries(results: &Results, verdicts: &mut Verdicts) {
         largest(counts),
     );
 
-    for (peer, theirs, ours, target) in [
-        (Sdsl, Dependent, Dependent, "at least 10"),
-        (Sdsl, Batch, Batch, "at least 10"),
-        (Genedex, DependentCounts, DependentCounts, "over 1"),
-        (Genedex, BatchCounts, Batch, "over 1"),
-        (GenedexEarly, DependentCounts, DependentCounts, "over 1"),
+    for (peer, mode, target) in [
+        (Sdsl, Dependent, "at least 10"),
+        (Sdsl, Batch, "at least 10"),
+        (Genedex, DependentCounts, "over 1"),
+        (Genedex, BatchCounts, "over 1"),
+        (GenedexEarly, DependentCounts, "over 1"),
     ] {
-        let speed_ups = by_cell(CompactOutside, peer, theirs, &|cell| {
+        let speed_ups = by_cell(CompactOutside, peer, mode, &|cell| {
             let compact =
-                results.timing(&cell.source.of(CompactOutside, Compact), &cell.length, ours)?;
+                results.timing(&cell.source.of(CompactOutside, Compact), &cell.length, mode)?;
             (peer == Sdsl || is_fixed(cell)).then(|| cell.ratio() / compact.ratio())
         });
-        let measure = format!("speed-up over {}, {}", peer.as_str(), ours.for_intervals());
+        let measure = format!("speed-up over {}, {mode}", peer.as_str());
         if peer == Sdsl {
             verdicts.row(&measure, target, mean(speed_ups.clone()));
             verdicts.row(&format!("{measure}, any cell"), target, smallest(speed_ups));
