@@ -34,6 +34,11 @@ fn dna_and_protein_are_not_mixed_unawares() {
     sandbox.write("p.faa", PROTEIN);
     sandbox.wa("find a.fa --add p.faa AATC").fails(&["a.fa holds dna", "p.faa holds protein"]);
     sandbox.wa("find a.fa --add p.faa AATC --alphabet dna").finds(&[3]);
+    sandbox
+        .write("s.fa", ">s\nGAGAGS\n")
+        .wa("find a.fa --add s.fa AATC")
+        .warns("s.fa is read as dna")
+        .finds(&[3]);
     sandbox.write("both.fa", format!(">d\n{}\n{PROTEIN}", random_dna(1000, 1)));
     sandbox.wa("count both.fa d").warns("--alphabet").counts(&[1]);
     sandbox.write("both.fa", format!(">d\n{}\n{PROTEIN}", random_dna(9000, 1)));

@@ -37,7 +37,8 @@ fn genbank_and_embl_are_read_however_they_are_saved() {
         .wa("find in GATTACA")
         .finds(&[2]);
     let release = format!("GBBCT1.SEQ  Genetic Sequence Data Bank\n  2 loci\n\n{GENBANK}");
-    for content in [GENBANK, EMBL, &release].into_iter().flat_map(savings) {
+    let pasted = EMBL.replace("gat tac", "gat\u{a0}tac");
+    for content in [GENBANK, EMBL, &release, &pasted].into_iter().flat_map(savings) {
         Sandbox::with(content).wa("count in X1.2 two").prints(&["X1.2 0 20 1", "two 0 7 3"]);
     }
     for protein in
@@ -112,6 +113,7 @@ fn two_bit_gives_the_index_of_the_same_fasta() {
         sandbox.pipe(content, "index - --keep-case --forward-only -o 2bit.wa").ok();
         assert!(sandbox.read("2bit.wa") == sandbox.read("fasta.wa"));
     }
+    sandbox.write("x.2bit", &small[1..]).wa("records x.2bit").warns("magic number").ok();
     for len in 4..small.len() {
         sandbox.pipe(&small[..len], "records -").fails(&["2bit", "cut short"]);
     }

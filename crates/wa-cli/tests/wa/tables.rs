@@ -72,7 +72,12 @@ fn features_count_from_one_and_have_strands() {
     let gff = "##gff-version 3\nchr%31\t.\tgene\t1\t7\t.\t-\t.\tID=x;Name=a%3Bb\nchr2\t.\tCDS\t3\t6\t9\t+\t0\tID=c\n##FASTA\n>chr1\nGATT\n";
     let gtf = "chr1\t.\tgene\t1\t7\t.\t-\t.\tgene_id \"x\"; gene_name \"a%3Bb\";\nchr2\t.\tCDS\t3\t6\t9\t+\t0\tgene_id \"c\";\n";
     let sandbox = two_chromosomes();
-    for content in [gff, gtf].into_iter().flat_map(savings) {
+    let sheet = gtf
+        .replace('"', "\"\"")
+        .replace("\tgene_id", "\t\"gene_id")
+        .replace(";\n", ";\"\n")
+        .replace('\t', ",");
+    for content in [gff, gtf, &sheet, &gtf.replace(' ', "\u{a0}")].into_iter().flat_map(savings) {
         sandbox
             .pipe(content, "count a.fa --gff -")
             .prints(&["chr1 0 7 a;b . - 1", "chr2 2 6 c 9 + 3"]);

@@ -36,7 +36,7 @@ impl Format {
         }
     }
 
-    /// The sequence format that a file extension stands for.
+    /// The format that a file extension stands for.
     pub(crate) fn of_extension(extension: &str) -> Option<Self> {
         match extension.to_ascii_lowercase().as_str() {
             "fa" | "fasta" | "fna" | "faa" | "ffn" | "frn" | "fas" | "fsa" | "mfa" | "pep" => {
@@ -45,6 +45,8 @@ impl Format {
             "fq" | "fastq" => Some(Self::Fastq),
             "gb" | "gbk" | "gbff" | "genbank" | "gpff" => Some(Self::GenBank),
             "embl" => Some(Self::Embl),
+            "2bit" => Some(Self::TwoBit),
+            "npy" => Some(Self::Npy),
             _ => None,
         }
     }

@@ -4,7 +4,7 @@ use wa_core::Alphabet;
 
 use super::detect::is_comment;
 use super::sequences::push_residues;
-use super::{Format, Records, as_name};
+use super::{Format, Records, Symbols, as_name};
 use crate::error::{ensure, fault};
 use crate::read::{Lines, trim};
 use crate::{Result, quoted};
@@ -32,9 +32,12 @@ pub(super) fn detect<'a>(
 pub(crate) fn read_flat_file(
     lines: &mut Lines<'_>,
     format: Format,
+    symbols: Symbols,
     into: &mut impl Records,
 ) -> Result<Option<Alphabet>> {
-    let mut parser = Parser { format, entry: None, in_preface: false, alphabets: Vec::new() };
+    let any_symbol = symbols != Symbols::Residues;
+    let mut parser =
+        Parser { format, any_symbol, entry: None, in_preface: false, alphabets: Vec::new() };
     while let Some(line) = lines.next_line()? {
         parser.take(line.bytes, line.number, into).map_err(|error| error.on_line(line.number))?;
     }
@@ -46,6 +49,7 @@ pub(crate) fn read_flat_file(
 
 struct Parser {
     format: Format,
+    any_symbol: bool,
     entry: Option<Entry>,
     in_preface: bool,
     /// The different alphabets that entries have stated.
@@ -95,7 +99,12 @@ impl Parser {
                 entry.check()?;
                 self.entry = None;
             }
-            Some(len) => *len += push_residues(without_position(text), into, false)? as u64,
+            Some(len) => {
+                // GenBank puts a position before each line, and EMBL after it.
+                for part in text.split(u8::is_ascii_digit).filter(|part| !part.is_empty()) {
+                    *len += push_residues(trim(part), into, self.any_symbol)? as u64;
+                }
+            }
             None if keyword == origin.as_bytes() => {
                 entry.len = Some(0);
                 into.start_record(&entry.name)?;
@@ -161,12 +170,4 @@ impl Entry {
 
 fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
     line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
-}
-
-/// A line of sequence without the number that GenBank puts before it and EMBL after.
-fn without_position(mut text: &[u8]) -> &[u8] {
-    while let [b'0'..=b'9', rest @ ..] | [rest @ .., b'0'..=b'9'] = text {
-        text = rest;
-    }
-    text
 }

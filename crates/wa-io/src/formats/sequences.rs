@@ -147,8 +147,12 @@ pub(super) fn push_residues(
         into.extend(text)?;
         return Ok(text.len());
     }
-    let mut len = 0;
-    for word in text.split(u8::is_ascii_whitespace) {
+    let (mut len, mut spaced) = (0, text.to_vec());
+    // A sequence that is copied from a web page has no-break spaces.
+    for at in memchr::memmem::find_iter(text, b"\xc2\xa0").filter(|_| !any_symbol) {
+        spaced[at..at + 2].fill(b' ');
+    }
+    for word in spaced.split(u8::is_ascii_whitespace) {
         match word.iter().find(|&&byte| !is_residue(byte)) {
             Some(_) if any_symbol => {}
             Some(b'>') => {

@@ -34,7 +34,8 @@ pub fn read_patterns(
     let bytes_per_symbol = if alphabet == Alphabet::Tokens { "4294967295, ".len() } else { 1 };
     let mut patterns = Patterns {
         alphabet,
-        max_len: bytes_per_symbol * index.text_len(),
+        // A short text must not cut a list of tokens that is only padded with blanks.
+        max_len: (bytes_per_symbol * index.text_len()).max(1 << 24),
         take,
         name: String::new(),
         text: Vec::new(),
@@ -87,7 +88,9 @@ impl<F: FnMut(&[u8], &[u8]) -> Result<()>> Patterns<F> {
         match format {
             Format::Fasta => formats::read_fasta(lines, self, symbols)?,
             Format::Fastq => formats::read_fastq(lines, self, symbols)?,
-            Format::GenBank | Format::Embl => drop(formats::read_flat_file(lines, format, self)?),
+            Format::GenBank | Format::Embl => {
+                formats::read_flat_file(lines, format, symbols, self)?;
+            }
             Format::TwoBit | Format::Npy => {
                 bail!(Malformed, "this is {format}, but patterns must be text")
             }
@@ -143,7 +146,7 @@ impl<F: FnMut(&[u8], &[u8]) -> Result<()>> Records for Patterns<F> {
                 return Ok(());
             }
         }
-        if self.text.len() <= self.max_len + 1 {
+        if self.text.len() <= self.max_len {
             self.text.extend_from_slice(symbols);
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::cells::{Cells, Separator, holds_no_data, is_reverse};
+use super::cells::{Cells, SEPARATORS, Separator, holds_no_data, is_reverse};
 use super::number::{is_numeric, parse_number};
 use super::{Catalog, Row, RowParser};
 use crate::error::{bail, ensure, fault};
@@ -110,12 +110,14 @@ impl RowParser for GffParser {
 
 /// The first eight columns, and the attributes.
 fn split(line: &[u8]) -> Option<([&[u8]; 8], &[u8])> {
-    [Separator::Byte(b'\t'), Separator::Blanks].into_iter().find_map(|separator| {
+    SEPARATORS.into_iter().find_map(|separator| {
         let (mut cells, mut columns) = (Cells::new(line, separator), [&line[..0]; 8]);
         for column in &mut columns {
             *column = cells.next()?.text;
         }
-        (!is_numeric(columns[2])).then(|| (columns, cells.rest()))
+        // Attributes hold commas and semicolons too.
+        let is_row = separator == Separator::Byte(b'\t') || is_numeric(columns[3]);
+        (is_row && !is_numeric(columns[2])).then(|| (columns, cells.rest()))
     })
 }
 
@@ -123,14 +125,16 @@ fn split(line: &[u8]) -> Option<([&[u8]; 8], &[u8])> {
 fn attribute<'a>(attributes: &'a [u8], key: &str) -> Option<&'a [u8]> {
     // A spreadsheet quotes the whole column, and doubles the quotes within.
     fn bare(mut text: &[u8]) -> &[u8] {
-        while let [b'"' | b' ' | b'\t', rest @ ..] | [rest @ .., b'"' | b' ' | b'\t'] = text {
+        while let [b'"', rest @ ..] | [rest @ .., b'"'] = trim(text) {
             text = rest;
         }
-        text
+        trim(text)
     }
     attributes.split(|&byte| byte == b';').find_map(|pair| {
         match bare(pair).strip_prefix(key.as_bytes())? {
-            [b'=' | b' ', value @ ..] => Some(bare(value)).filter(|value| !value.is_empty()),
+            [b'=' | b' ', value @ ..] | [0xc2, 0xa0, value @ ..] => {
+                Some(bare(value)).filter(|value| !value.is_empty())
+            }
             _ => None,
         }
     })

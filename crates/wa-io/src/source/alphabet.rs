@@ -22,7 +22,7 @@ pub(super) struct Survey {
     files: Vec<(Alphabet, String)>,
     /// The first record that clearly shows each alphabet.
     records: Vec<(Alphabet, String)>,
-    /// Why the first file's alphabet is in doubt, unless some file leaves none.
+    /// The first doubt about a file's alphabet.
     doubt: Option<String>,
 }
 
@@ -57,7 +57,7 @@ impl Survey {
             }
             None => (shown, (!are_clear).then(|| "but its letters leave that in doubt".to_owned())),
         };
-        if self.files.is_empty() || doubt.is_none() {
+        if self.doubt.is_none() {
             self.doubt = doubt.map(|doubt| format!("{name} is read as {alphabet}, {doubt}"));
         }
         note_first(&mut self.files, alphabet, name);

@@ -95,7 +95,8 @@ fn choose_format(
         } else if let Some(named) = named.filter(|_| !options.raw) {
             let start = match named {
                 Format::Fasta | Format::Fastq => "a '>' or '@' header",
-                _ => "a LOCUS or ID line",
+                Format::GenBank | Format::Embl => "a LOCUS or ID line",
+                _ => "its format's magic number",
             };
             observer.warn(&format!(
                 "{name} does not begin with {start}, so it is read as plain bytes; --format settles it"
@@ -150,7 +151,7 @@ fn read_as(
             )?;
         }
         Format::GenBank | Format::Embl => {
-            return formats::read_flat_file(&mut lines(stream)?, format, into);
+            return formats::read_flat_file(&mut lines(stream)?, format, symbols, into);
         }
         Format::TwoBit => return formats::read_two_bit(stream, into).map(|()| Some(Alphabet::Dna)),
     }
