@@ -2,11 +2,12 @@
 
 use std::fmt::Display;
 use std::io::{self, IsTerminal, Write};
-use std::sync::Mutex;
+use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use wa_io::{Observer, Stage};
 
 static QUIET: AtomicBool = AtomicBool::new(false);
@@ -55,8 +56,8 @@ fn print(level: &str, message: impl Display) {
 }
 
 /// Shows what the readers report. The last stage's line is erased when it is dropped.
-#[derive(Default)]
-pub(crate) struct Console(Mutex<Option<Progress>>);
+#[derive(Clone, Default)]
+pub(crate) struct Console(Arc<Mutex<Option<Progress>>>);
 
 impl Observer for Console {
     fn warn(&self, message: &str) {
@@ -87,6 +88,25 @@ impl Observer for Console {
         }
         Ok(())
     }
+
+    fn handle(&self) -> Option<Arc<dyn Observer + Send>> {
+        Some(Arc::new(self.clone()))
+    }
+
+    fn progress(&self, done: f64) -> ControlFlow<()> {
+        if let Ok(Some(Progress { bar, is_shown: true })) = self.0.lock().as_deref() {
+            bar.set_message(share_done(done, bar.elapsed()));
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// The time left is shown once enough is done to tell it by.
+fn share_done(done: f64, elapsed: Duration) -> String {
+    let left = (0.05..1.0)
+        .contains(&done)
+        .then(|| format!(", about {} left", HumanDuration(elapsed.mul_f64((1.0 - done) / done))));
+    format!("building the compact index: {:.0}%{}", 100.0 * done, left.unwrap_or_default())
 }
 
 /// One stage of long work. Its line is erased when it is dropped.
@@ -145,4 +165,11 @@ impl Drop for Progress {
             *shown = None;
         }
     }
+}
+
+#[test]
+fn the_time_left_follows_from_the_share_done() {
+    let shown = |done| share_done(done, Duration::from_secs(120));
+    assert_eq!(shown(0.25), "building the compact index: 25%, about 6 minutes left");
+    assert_eq!(shown(0.0), "building the compact index: 0%");
 }

@@ -130,9 +130,21 @@ impl From<io::Error> for Error {
 impl From<wa_core::Error> for Error {
     fn from(error: wa_core::Error) -> Self {
         use wa_core::Error as Core;
+        const ELSEWHERE: &str = "--temp-dir puts the scratch files in another folder";
         Self::from(match error {
             Core::Io(error) => Fault::Io(error),
             Core::MemoryLimit { .. } => Fault::Memory(error.to_string()),
+            Core::DiskSpace { folder, needed, available } => {
+                let [needed, available] = [needed, available].map(in_units);
+                let folder = folder.display();
+                let message = format!(
+                    "not enough disk space: about {needed} are needed in {folder}, which has {available}; {ELSEWHERE}"
+                );
+                Fault::Io(io::Error::new(io::ErrorKind::StorageFull, message))
+            }
+            Core::Scratch { ref source, .. } => {
+                Fault::Io(io::Error::new(source.kind(), format!("{error}: {source}; {ELSEWHERE}")))
+            }
             Core::Reversed { .. } | Core::OutOfRange { .. } | Core::SpansRecords { .. } => {
                 Fault::BadRange(error.to_string())
             }
@@ -171,6 +183,17 @@ macro_rules! ensure {
 }
 
 pub(crate) use {bail, ensure, fault};
+
+/// `512 B` or `1.50 GiB`.
+pub(crate) fn in_units(bytes: u64) -> String {
+    match bytes.checked_ilog(1024).unwrap_or(0) {
+        0 => format!("{bytes} B"),
+        power => {
+            let prefix = ["K", "M", "G", "T", "P", "E"][power as usize - 1];
+            format!("{:.2} {prefix}iB", bytes as f64 / 1024f64.powi(power as i32))
+        }
+    }
+}
 
 /// `1 row` or `2 rows`.
 pub(crate) fn counted(count: u64, noun: &str) -> String {

@@ -1,10 +1,11 @@
 //! How much memory the process may use.
 
+use std::fmt;
 use std::fs::read_to_string;
 use std::path::Path;
 
 use crate::Result;
-use crate::error::{bail, ensure, fault};
+use crate::error::{bail, ensure, fault, in_units};
 
 /// The memory that work may take, and what sets that limit.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,17 +44,21 @@ impl Allowance {
     ///
     /// # Errors
     /// [`Fault::Memory`](crate::Fault::Memory), with the figures.
-    pub fn check(self, needed: u64, work: impl std::fmt::Display) -> Result<()> {
+    pub fn check(self, needed: u64, work: impl fmt::Display) -> Result<()> {
         ensure!(
             needed <= self.bytes,
             Memory,
-            "not enough memory: {work} needs about {} ({needed} bytes), but {} {}; \
+            "not enough memory: {work} needs about {} ({needed} bytes), but {self}; \
              --max-memory sets another limit",
             in_units(needed),
-            self.origin,
-            in_units(self.bytes),
         );
         Ok(())
+    }
+}
+
+impl fmt::Display for Allowance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} {}", self.origin, in_units(self.bytes))
     }
 }
 
@@ -74,17 +79,6 @@ pub fn parse_size(text: &str) -> Result<u64> {
     };
     let number = number.trim().parse::<f64>().ok().filter(|&number| number > 0.0);
     Ok((number.ok_or_else(|| fault!(BadOptions, "{EXPECTED}"))? * 1024f64.powi(power)) as u64)
-}
-
-/// `512 B` or `1.50 GiB`.
-fn in_units(bytes: u64) -> String {
-    match bytes.checked_ilog(1024).unwrap_or(0) {
-        0 => format!("{bytes} B"),
-        power => {
-            let prefix = ["K", "M", "G", "T", "P", "E"][power as usize - 1];
-            format!("{:.2} {prefix}iB", bytes as f64 / 1024f64.powi(power as i32))
-        }
-    }
 }
 
 #[cfg(target_os = "linux")]

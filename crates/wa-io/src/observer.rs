@@ -1,6 +1,8 @@
 //! What the caller is told while work goes on.
 
 use std::io::{self, Read};
+use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use crate::Input;
 
@@ -23,6 +25,18 @@ pub trait Observer: Sync {
     fn advance(&self, _bytes: usize) -> io::Result<()> {
         Ok(())
     }
+
+    /// A handle on this observer that the builder may keep while it works. Without one,
+    /// [`progress`](Self::progress) is never called, and a warning about the build comes at its end.
+    fn handle(&self) -> Option<Arc<dyn Observer + Send>> {
+        None
+    }
+
+    /// This share of the compact engine's construction is done, from 0 to 1. A break ends the work
+    /// with [`wa_core::Error::Interrupted`].
+    fn progress(&self, _done: f64) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
 }
 
 /// A part of the work that may take long.
@@ -31,7 +45,7 @@ pub trait Observer: Sync {
 pub enum Stage<'a> {
     /// Reading one input.
     Reading(&'a Input),
-    /// Building the index.
+    /// Building the index, and storing it if that was asked for.
     Building,
     /// Reading a stored index into memory.
     Preloading,

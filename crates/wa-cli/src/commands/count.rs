@@ -27,9 +27,8 @@ impl Count {
         let (index, queries) = self.queries.open()?;
         let scope = self.scope.resolve(&index, &queries.source)?;
         queries.answer(&index, Titles::AfterQuery(&["count"]), |batch, table| {
-            for (query, ranks) in batch.with(batch.intervals()?) {
-                let count = ranks.map_or(Ok(0), |ranks| scope.count(ranks))?;
-                query.echo(table).number(count).end()?;
+            for (query, count) in batch.with(scope.counts(batch)?) {
+                query.echo(table).number(count.unwrap_or(0)).end()?;
             }
             Ok(())
         })

@@ -4,14 +4,15 @@ use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueHint};
 use wa_io::{Input, Source};
 
-use crate::console::{Console, Progress};
+use crate::console::Console;
 use crate::source::BuildOptions;
 use crate::write::output;
 
 const EXAMPLES: &str = "\
 Examples:
   wa index genome.fa.gz -o genome.wa
-  wa index strains/*.fna.xz --documents files -o strains.wa";
+  wa index strains/*.fna.xz --documents files -o strains.wa
+  wa index human.fa.gz --engine compact --max-memory 16G -o human.wa";
 
 /// Build an index and store it, so that other commands start at once
 ///
@@ -34,11 +35,9 @@ impl Index {
     pub(super) fn run(self) -> Result<()> {
         let output = &self.output;
         let path = output.path().context("an index is a file; it cannot go to standard output")?;
-        let cannot_write = || format!("cannot write {output}");
-        self.check_output(path).with_context(cannot_write)?;
+        self.check_output(path).with_context(|| format!("cannot write {output}"))?;
         let source = Source::files(self.inputs).options(self.options.to_options());
-        let index = source.build(&Console::default())?;
-        Progress::during("writing the index", || index.save(path)).with_context(cannot_write)
+        Ok(source.build_to_file(path, &Console::default())?)
     }
 
     /// Refuses, before any work, a path that cannot be written or whose content would be lost.

@@ -7,6 +7,7 @@ use clap::Args;
 use rayon::iter::Either;
 use wa_core::{Document, Index, Structure};
 
+use super::Batch;
 use crate::source::Source;
 
 /// Where occurrences are looked for.
@@ -33,13 +34,18 @@ impl ScopeArg {
 }
 
 impl Scope<'_> {
-    /// How many of `ranks` are in scope.
-    #[inline]
-    pub(crate) fn count(&self, ranks: Range<usize>) -> Result<usize> {
-        Ok(match &self.document {
-            None => ranks.len(),
-            Some(document) => document.count(ranks)?,
-        })
+    /// How many occurrences each of the batch's ranges has in scope.
+    pub(crate) fn counts(&self, batch: &Batch<'_>) -> Result<Vec<usize>> {
+        if let Some(document) = &self.document {
+            return batch
+                .intervals()?
+                .into_iter()
+                .map(|ranks| Ok(document.count(ranks)?))
+                .collect();
+        }
+        let mut counts = vec![0; batch.ranges().len()];
+        self.index.par_counts(batch.ranges(), &mut counts)?;
+        Ok(counts)
     }
 
     /// The positions of those of `ranks` that are in scope.

@@ -11,7 +11,6 @@ use wa_io::{Allowance, Input};
 
 use crate::console::Console;
 pub(crate) use options::BuildOptions;
-use options::EngineArg;
 
 /// The text to search.
 #[derive(Args)]
@@ -25,9 +24,6 @@ pub(crate) struct Source {
     /// Index this file together with SOURCE; may be repeated
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     add: Vec<Input>,
-    /// The structure that answers queries
-    #[arg(long, value_enum, default_value_t)]
-    engine: EngineArg,
     /// Read a stored index into huge pages, and verify it, before heavy use
     #[arg(long)]
     preload: bool,
@@ -94,7 +90,6 @@ impl Source {
             (None, _) => wa_io::Source::files(inputs),
         };
         let mut options = self.options.to_options();
-        options.engine = Some(self.engine.into());
         options.preload = self.preload;
         options.max_symbols = options.max_symbols.min(max_symbols);
         Ok(source.options(options))

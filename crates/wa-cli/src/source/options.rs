@@ -1,7 +1,9 @@
 //! The options that say how an index is built.
 
+use std::path::PathBuf;
+
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum};
+use clap::{Args, ValueEnum, ValueHint};
 use wa_core::{Alphabet, EngineKind};
 use wa_io::{DocumentUnit, Format, Options, parse_size};
 
@@ -33,7 +35,13 @@ pub(crate) struct BuildOptions {
     /// What counts as one document [default: records]
     #[arg(long, value_name = "UNIT")]
     documents: Option<Documents>,
-    /// Refuse work that needs more than this, such as 16G [default: the memory available]
+    /// The structure that answers queries [default: anchored if it fits in memory, otherwise compact]
+    #[arg(long)]
+    engine: Option<EngineArg>,
+    /// Keep the compact engine's scratch files here [default: beside -o, or the system's folder]
+    #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
+    temp_dir: Option<PathBuf>,
+    /// Use no more memory than this, such as 16G [default: the memory available]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_memory: Option<u64>,
 }
@@ -67,11 +75,12 @@ enum Documents {
     Files,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
-pub(super) enum EngineArg {
-    /// The small and fast one
-    #[default]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum EngineArg {
+    /// The fast one
     Anchored,
+    /// The small one, which is built within --max-memory
+    Compact,
     /// The structure of "Weighted Ancestors in Suffix Trees Revisited"; never stored
     Paper,
 }
@@ -80,6 +89,7 @@ impl From<EngineArg> for EngineKind {
     fn from(engine: EngineArg) -> Self {
         match engine {
             EngineArg::Anchored => Self::Anchored,
+            EngineArg::Compact => Self::Compact,
             EngineArg::Paper => Self::Paper,
         }
     }
@@ -104,6 +114,8 @@ impl BuildOptions {
             Documents::Records => DocumentUnit::Records,
             Documents::Files => DocumentUnit::Files,
         });
+        options.engine = self.engine.map(EngineKind::from);
+        options.temp_dir.clone_from(&self.temp_dir);
         options.max_memory = self.max_memory;
         options
     }

@@ -105,12 +105,12 @@ impl Picture {
 
 /// The symbols on the edge above `node`, up to the first separator, `#`, or the terminator, `$`.
 fn edge_label(index: &Index, node: Node<'_>) -> Result<String> {
-    let (text, has_tokens) = (index.text()?, index.options().alphabet == Alphabet::Tokens);
+    let has_tokens = index.options().alphabet == Alphabet::Tokens;
     let mut shown = Vec::new();
     for position in node.edge_label() {
-        let symbol = text.symbol(position);
+        let symbol = index.symbols(position..index.text_len())?.next().flatten();
         shown.push(match symbol.map(|symbol| (symbol, u8::try_from(symbol))) {
-            None if position == text.len() => "$".into(),
+            None if position == index.text_len() => "$".into(),
             None => "#".into(),
             Some(_) if shown.len() == MAX_LABEL_LEN => "…".into(),
             Some((_, Ok(byte))) if !has_tokens => match byte {

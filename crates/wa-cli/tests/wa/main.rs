@@ -5,6 +5,7 @@ mod applications;
 mod big_wig;
 mod codecs;
 mod commands;
+mod compact;
 #[cfg(unix)]
 mod docs;
 mod formats;

@@ -1,10 +1,16 @@
 //! Gathers records for one index, keeping their size within bounds.
 
+use std::io;
+use std::ops::ControlFlow;
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
 use wa_core::{Alphabet, Builder, Collection, Error, Index};
 
 use super::{Options, Sink};
 use crate::error::ensure;
-use crate::{Allowance, Result};
+use crate::{Allowance, Observer, Result, Stage};
 
 /// The size is checked each time that this many bytes have been added.
 const CHECK_EVERY: u64 = 1 << 20;
@@ -22,8 +28,8 @@ pub struct Collector {
     overhead: u64,
     checked_at: u64,
     options: Options,
-    /// It has the alphabet, as far as that is known.
-    builder: Builder,
+    /// Those that the records may yet turn out to have. They are refused once none would fit.
+    alphabets: Vec<Alphabet>,
     allowance: Allowance,
 }
 
@@ -36,7 +42,7 @@ impl Collector {
             overhead: 0,
             checked_at: 0,
             options: options.clone(),
-            builder: options.builder(options.plain_alphabet()),
+            alphabets: options.likely_alphabets(),
             allowance: Allowance::new(options.max_memory),
         }
     }
@@ -45,16 +51,74 @@ impl Collector {
     ///
     /// # Errors
     /// If they will not fit, or are not of that `alphabet`.
-    pub fn build(mut self, alphabet: Alphabet) -> Result<Index> {
-        self.builder = self.options.builder(alphabet);
+    pub fn build(self, alphabet: Alphabet, observer: &dyn Observer) -> Result<Index> {
+        self.build_with(alphabet, observer, |builder, collection| builder.build(collection))
+    }
+
+    /// Indexes the records, and stores the index at `path`.
+    ///
+    /// # Errors
+    /// As for [`build`](Self::build), or if the file cannot be written or its disk has no room.
+    pub fn build_to_file(
+        self,
+        alphabet: Alphabet,
+        path: &Path,
+        observer: &dyn Observer,
+    ) -> Result<()> {
+        self.build_with(alphabet, observer, |builder, collection| {
+            builder.build_to_file(collection, path).map_err(|error| match error {
+                Error::Io(cause) => io::Error::new(
+                    cause.kind(),
+                    format!("cannot write {}: {cause}", path.display()),
+                )
+                .into(),
+                other => other,
+            })
+        })
+    }
+
+    fn build_with<T>(
+        mut self,
+        alphabet: Alphabet,
+        observer: &dyn Observer,
+        build: impl FnOnce(Builder, Collection) -> Result<T, Error>,
+    ) -> Result<T> {
+        self.alphabets = vec![alphabet];
         self.check(self.symbols, "")?;
-        let Self { collection, allowance, overhead, symbols, builder, .. } = self;
-        let built = builder.max_memory(allowance.left_after(overhead)).build(collection);
+        observer.begin(Stage::Building);
+        let builder = self.builder(alphabet);
+        let Self { collection, allowance, overhead, symbols, options, .. } = self;
+        // Only the compact engine reports progress, so the first report shows that it was chosen.
+        let notice = options.engine.is_none().then(|| {
+            format!(
+                "building the compact engine, whose queries are slower: the anchored one would not fit, \
+                 as {allowance}; --engine chooses"
+            )
+        });
+        let (has_begun, handle) = (Arc::new(AtomicBool::new(false)), observer.handle());
+        let late_notice = notice.clone().filter(|_| handle.is_none());
+        let listener = {
+            let has_begun = has_begun.clone();
+            move |done| {
+                let is_first = !has_begun.swap(true, Ordering::Relaxed);
+                let Some(handle) = &handle else { return ControlFlow::Continue(()) };
+                notice.iter().filter(|_| is_first).for_each(|notice| handle.warn(notice));
+                handle.progress(done)
+            }
+        };
+        let built = build(builder.progress(listener), collection);
+        if let Some(notice) = late_notice.filter(|_| has_begun.load(Ordering::Relaxed)) {
+            observer.warn(&notice);
+        }
         if let Err(Error::MemoryLimit { needed, .. }) = built {
             let work = format_args!("indexing {symbols} symbols with so many long repeats");
             allowance.check(overhead.saturating_add(needed as u64), work)?;
         }
         Ok(built?)
+    }
+
+    fn builder(&self, alphabet: Alphabet) -> Builder {
+        self.options.builder(alphabet).max_memory(self.allowance.left_after(self.overhead))
     }
 
     fn grow(&mut self, symbols: u64, overhead: u64) -> Result<()> {
@@ -74,8 +138,9 @@ impl Collector {
             Malformed,
             "the text has {symbols} symbols{or_more}; the limit is {limit}"
         );
-        let estimate =
-            self.builder.memory_estimate(symbols.try_into().unwrap_or(usize::MAX)) as u64;
+        let len = symbols.try_into().unwrap_or(usize::MAX);
+        let estimates = self.alphabets.iter().map(|&it| self.builder(it).memory_estimate(len));
+        let estimate = estimates.min().unwrap_or(0) as u64;
         self.allowance.check(
             estimate.saturating_add(self.overhead),
             format_args!("indexing {symbols} symbols{or_more}"),
@@ -108,7 +173,7 @@ impl Sink for Collector {
     }
 
     fn extend_tokens(&mut self, tokens: &[u32]) -> Result<()> {
-        self.builder = self.options.builder(Alphabet::Tokens);
+        self.alphabets.fill(Alphabet::Tokens);
         self.grow(tokens.len() as u64, 0)?;
         self.collection.extend_tokens(tokens);
         Ok(())

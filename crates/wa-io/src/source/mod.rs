@@ -11,8 +11,9 @@ mod options;
 
 use std::path::Path;
 
-use wa_core::{Alphabet, Index};
+use wa_core::{Alphabet, EngineKind, Index};
 
+use crate::error::ensure;
 use crate::observer::Watched;
 use crate::{Allowance, Catalog, Format, Input, Observer, Result, Stage};
 pub use collector::Collector;
@@ -97,10 +98,22 @@ impl Source {
     /// # Errors
     /// As for [`read`](Self::read), or if the index would not fit in memory.
     pub fn build(&self, observer: &dyn Observer) -> Result<Index> {
-        let mut collector = Collector::new(&self.options);
-        let alphabet = self.read(&mut collector, observer)?;
-        observer.begin(Stage::Building);
-        collector.build(alphabet)
+        let (collector, alphabet) = self.collect(observer)?;
+        collector.build(alphabet, observer)
+    }
+
+    /// Like [`build`](Self::build), but stores the index at `path`, after checking that its disk has room.
+    ///
+    /// # Errors
+    /// As for [`build`](Self::build), or if the engine has no stored form or the file cannot be written.
+    pub fn build_to_file(&self, path: impl AsRef<Path>, observer: &dyn Observer) -> Result<()> {
+        ensure!(
+            self.options.engine != Some(EngineKind::Paper),
+            BadOptions,
+            "the paper's engine is never stored; give --engine paper and the input to a query"
+        );
+        let (collector, alphabet) = self.collect(observer)?;
+        collector.build_to_file(alphabet, path.as_ref(), observer)
     }
 
     /// Hands the records to `sink` as a stream, and keeps only their names. Returns their alphabet.
@@ -130,6 +143,15 @@ impl Source {
         let mut lengths = Lengths::new(&self.options);
         self.read(&mut lengths, observer)?;
         Ok(lengths.records)
+    }
+
+    fn collect(&self, observer: &dyn Observer) -> Result<(Collector, Alphabet)> {
+        if let Some(folder) = &self.options.temp_dir {
+            ensure!(folder.is_dir(), BadOptions, "--temp-dir {} is not a folder", folder.display());
+        }
+        let mut collector = Collector::new(&self.options);
+        let alphabet = self.read(&mut collector, observer)?;
+        Ok((collector, alphabet))
     }
 
     /// The stored index that the source is, if it is one.

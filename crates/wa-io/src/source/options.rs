@@ -1,5 +1,7 @@
 //! The options that say how an index is built.
 
+use std::path::PathBuf;
+
 use wa_core::{Alphabet, Builder, EngineKind, Index};
 
 use crate::error::{bail, ensure};
@@ -26,12 +28,16 @@ pub struct Options {
     pub forward_only: bool,
     /// What counts as one document. By default, a record does.
     pub documents: Option<DocumentUnit>,
-    /// The structure that answers queries. A stored index must have the one given.
+    /// The structure that answers queries. A stored index must have the one given. By default, the
+    /// anchored engine is built if it fits in memory, and otherwise the compact one, with a warning.
     pub engine: Option<EngineKind>,
     /// Reads a stored index into huge pages, and verifies it, instead of mapping it.
     pub preload: bool,
     /// Refuses a text that needs more bytes than this. By default, the memory available.
     pub max_memory: Option<u64>,
+    /// Where the compact engine's scratch files go. By default, beside a stored index that is being
+    /// written, and otherwise in the system's folder for temporary files.
+    pub temp_dir: Option<PathBuf>,
     /// Refuses more symbols than this in all records together. By default, 2^40.
     pub max_symbols: u64,
 }
@@ -60,6 +66,7 @@ impl Default for Options {
             engine: None,
             preload: false,
             max_memory: None,
+            temp_dir: None,
             max_symbols: 1 << 40,
         }
     }
@@ -97,22 +104,36 @@ impl Options {
         self.alphabet.unwrap_or(if self.has_tokens() { Alphabet::Tokens } else { Alphabet::Bytes })
     }
 
+    /// The alphabets that the inputs may turn out to have, tokens that are found by their content apart.
+    pub(super) fn likely_alphabets(&self) -> Vec<Alphabet> {
+        match (self.alphabet, self.format.map(Format::content)) {
+            (None, None | Some(Content::Sequences)) => {
+                vec![Alphabet::Bytes, Alphabet::Dna, Alphabet::Protein]
+            }
+            _ => vec![self.plain_alphabet()],
+        }
+    }
+
     pub(super) fn builder(&self, alphabet: Alphabet) -> Builder {
-        Builder::new()
+        let builder = Builder::new()
+            .or_compact(self.engine.is_none())
             .engine(self.engine.unwrap_or_default())
             .alphabet(alphabet)
             .keep_case(self.keep_case)
-            .forward_only(self.forward_only)
+            .forward_only(self.forward_only);
+        self.temp_dir.iter().fold(builder, Builder::temp_dir)
     }
 
     /// Refuses an option that asks for something other than what the stored `index` is.
     pub(super) fn check_against(&self, index: &Index) -> Result<()> {
-        ensure!(
-            self.engine != Some(EngineKind::Paper),
-            BadOptions,
-            "--engine paper contradicts this index, which holds the anchored engine; \
-             the paper's is built in memory, so give the original input as SOURCE"
-        );
+        if let (Some(given), Some(held)) = (self.engine, index.stats().engine) {
+            ensure!(
+                given == held,
+                BadOptions,
+                "--engine {given} contradicts this index, which holds the {held} engine; \
+                 drop the option, or give the original input as SOURCE"
+            );
+        }
         let built = index.options();
         let records = index.records();
         let limit = self.max_symbols;

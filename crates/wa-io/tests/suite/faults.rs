@@ -65,3 +65,20 @@ fn a_bad_row_is_typed_and_does_not_end_its_file() {
     }
     assert_eq!(seen, ["UnknownRecord 1", "BadRange 2", "Malformed 3", "skipped", "1..2"]);
 }
+
+#[test]
+fn faults_of_the_disk_name_their_folder_and_the_remedy() {
+    let full = wa_core::Error::DiskSpace { folder: "out".into(), needed: 3 << 29, available: 512 };
+    let denied = wa_core::Error::Scratch {
+        folder: "out".into(),
+        source: ErrorKind::PermissionDenied.into(),
+    };
+    for (error, kind, words) in [
+        (full, ErrorKind::StorageFull, "1.50 GiB are needed in out, which has 512 B; --temp-dir"),
+        (denied, ErrorKind::PermissionDenied, "in out: permission denied; --temp-dir"),
+    ] {
+        let error = Error::from(error);
+        assert!(matches!(error.fault(), Fault::Io(cause) if cause.kind() == kind));
+        assert!(error.to_string().contains(words), "{error}");
+    }
+}

@@ -1,7 +1,8 @@
 //! Records, warnings and progress reach the caller.
 
 use std::io;
-use std::sync::Mutex;
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex};
 
 use wa_io::{
     DocumentUnit, Error, Fault, Observer, Options, Reader, RegionReader, Result, Sink, Source,
@@ -86,3 +87,28 @@ const _: () = {
     const fn can_change_threads<T: Send>() {}
     can_change_threads::<(Source, Reader<'_>, RegionReader<'_>, Error)>();
 };
+
+/// Stops a build at its first report.
+struct Impatient;
+
+impl Observer for Impatient {
+    fn warn(&self, message: &str) {
+        no_warning(message);
+    }
+
+    fn handle(&self) -> Option<Arc<dyn Observer + Send>> {
+        Some(Arc::new(Self))
+    }
+
+    fn progress(&self, _done: f64) -> ControlFlow<()> {
+        ControlFlow::Break(())
+    }
+}
+
+#[test]
+fn an_observer_can_stop_a_compact_build() {
+    let mut options = Options::default();
+    options.engine = Some(wa_core::EngineKind::Compact);
+    let error = Source::text("banana").options(options).build(&Impatient).unwrap_err();
+    assert!(matches!(error.fault(), Fault::Index(wa_core::Error::Interrupted)), "{error:?}");
+}
