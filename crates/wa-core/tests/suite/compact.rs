@@ -104,7 +104,7 @@ fn the_compact_engine_steps_in_only_if_the_anchored_one_does_not_fit() {
 
     // These anchors are counted only after the sort.
     let mut bases = bases;
-    bases.extend(&[b'A'; 200_000]);
+    bases.extend(&[b'A'; 100_000]);
     let late = builder.clone().max_memory(builder.memory_estimate(bases.symbol_count()));
     let Err(Error::MemoryLimit { needed, .. }) = engine(late, &bases) else { panic!("it fits") };
     assert_eq!(

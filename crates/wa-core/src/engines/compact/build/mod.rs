@@ -30,6 +30,9 @@ use crate::error::Error;
 /// For what does not grow with the text: the program, stacks, buffers, and arrays rounded up to huge pages.
 const FIXED: usize = 20 << 20;
 
+/// For each anchor, beside what the long half takes: its position, and memory that the allocator keeps.
+const SPARE_WORDS: usize = 8;
+
 /// Where, and within what, an engine is built.
 pub(crate) struct Site<'a> {
     pub(crate) max_memory: usize,
@@ -154,7 +157,7 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
         let capacity = (room / 16).min(len / 8).max(S::WORD.pow(3) / 2);
         // The marks of the anchors take two and a half bits a position while they are numbered.
         let with_anchors = |anchors: usize| {
-            (anchors.saturating_mul(WORDS_PER_ANCHOR * size_of::<W>()))
+            (anchors.saturating_mul((WORDS_PER_ANCHOR + SPARE_WORDS) * size_of::<W>()))
                 .saturating_add(2 * text.size_in_bytes() + len / 3)
         };
         sorter.for_each_range(capacity, |range| {
