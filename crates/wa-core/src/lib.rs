@@ -9,8 +9,8 @@ mod index;
 mod records;
 
 pub use apps::{
-    CommonExtensions, Document, Documents, Leftmost, Node, Run, Structure, SubstringId, SuffixTree,
-    Track,
+    CommonExtensions, Document, Documents, Leftmost, Match, Matches, Node, Run, Structure,
+    SubstringId, SuffixTree, Track,
 };
 pub use engines::{AnchoredEngine, CompactEngine, Engine, EngineKind, Locus, PaperEngine};
 pub use error::Error;

@@ -52,6 +52,33 @@ impl PositionSamples {
         }
         None
     }
+
+    /// Replaces each of `ranks` by its [`position`](Self::position). The walks take their steps side
+    /// by side, so that their cache misses overlap; a few hundred at a time stay in the cache.
+    #[inline(always)]
+    pub fn positions<V: Vectors>(&self, v: V, bwt: &Bwt, ranks: &mut [usize]) -> Option<()> {
+        let mut walks = Vec::from_iter(ranks.iter().copied().enumerate());
+        ranks.iter().for_each(|&rank| self.marks.prefetch(rank));
+        for steps in 0..self.rate {
+            for &(_, rank) in &walks {
+                self.marks.prefetch_keys(rank);
+                bwt.prefetch(rank);
+            }
+            let mut kept = 0;
+            for at in 0..walks.len() {
+                let (place, rank) = walks[at];
+                if let Some(index) = self.marks.index_of(v, rank) {
+                    ranks[place] = self.numbers.at(index)?.wrapping_mul(self.rate) + steps;
+                } else {
+                    walks[kept] = (place, bwt.previous(rank)?);
+                    self.marks.prefetch(walks[kept].1);
+                    kept += 1;
+                }
+            }
+            walks.truncate(kept);
+        }
+        walks.is_empty().then_some(())
+    }
 }
 
 impl Stored for PositionSamples {

@@ -163,8 +163,21 @@ impl Text {
         }
     }
 
+    /// The bytes in a code: 1, 2 or 4.
     #[inline(always)]
-    fn word(&self, position: usize) -> u64 {
+    pub fn code_size(&self) -> usize {
+        1 << self.shift
+    }
+
+    /// The code of the alphabet's first symbol. The others follow in order, and a separator's is lower.
+    #[inline(always)]
+    pub fn first_code(&self) -> u32 {
+        self.separated.into()
+    }
+
+    /// As many codes from `position` on as fit, the first in the lowest bits. Past the end they are zeros.
+    #[inline(always)]
+    pub fn word(&self, position: usize) -> u64 {
         self.codes.window(position << self.shift).map_or(0, |&bytes| u64::from_le_bytes(bytes))
     }
 

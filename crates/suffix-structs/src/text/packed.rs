@@ -127,6 +127,32 @@ impl PackedText {
         self.codes.prefetch(position.wrapping_mul(self.bits) / 8);
     }
 
+    /// The bytes that a code takes in a [`word`](Self::word): 1, 2 or 4.
+    #[inline(always)]
+    pub fn code_size(&self) -> usize {
+        self.bits.div_ceil(8).next_power_of_two()
+    }
+
+    /// Like [`Text::word`](crate::Text::word): the codes from `position` on, widened to whole bytes.
+    #[inline(always)]
+    pub fn word(&self, position: usize) -> u64 {
+        let (position, bits) = (position.min(self.len), self.bits);
+        if bits > 8 {
+            let lane = 8 * self.code_size();
+            let code = |at: usize| self.key(position + at) >> (64 - bits) << (at * lane);
+            return (0..64 / lane).map(code).sum();
+        }
+        let bytes = self.codes.window(position * bits / 8);
+        let loaded = bytes.map_or(0, |&bytes| u64::from_be_bytes(bytes)) << (position * bits % 8);
+        // The eight codes move apart by fours, by twos and one by one.
+        let part = |word: u64, codes: usize, ones: u64| {
+            let mask = ones * ((1 << (codes * bits)) - 1);
+            word & mask | (word >> (codes * bits) & mask) << (8 * codes)
+        };
+        let fours = part(loaded >> (64 - 8 * bits), 4, 1);
+        part(part(fours, 2, 0x1_0000_0001), 1, 0x0001_0001_0001_0001).swap_bytes()
+    }
+
     /// The bytes that the codes take.
     pub fn size_in_bytes(&self) -> usize {
         self.codes.len()

@@ -7,19 +7,21 @@
 //! | `occurrences`, `documents` | where a substring occurs |
 //! | `prefixes`, `windows`, `track` | how often what starts at a position occurs, for one or for all |
 //! | `repeats` | shared contexts and maximal repeats |
-//! | `find` | patterns from outside |
+//! | `outside` | patterns and strings that are not ranges of the text |
+//! | `duplicates` | the spans that occur more than once |
 //! | `tree`, `node` | the suffix tree |
 //! | `memory` | what the structures built on demand will take |
-//! | `gallop` | the search for a length, which `prefixes` and `repeats` share |
+//! | `gallop` | the search for a length, which `prefixes`, `repeats` and `outside` share |
 
 mod documents;
+mod duplicates;
 mod extensions;
-mod find;
 mod gallop;
 mod id;
 mod memory;
 mod node;
 mod occurrences;
+mod outside;
 mod prefixes;
 mod repeats;
 mod track;
@@ -32,6 +34,7 @@ pub use id::SubstringId;
 pub use memory::Structure;
 pub use node::Node;
 pub use occurrences::Leftmost;
+pub use outside::{Match, Matches};
 pub use track::{Run, Track};
 pub use tree::SuffixTree;
 

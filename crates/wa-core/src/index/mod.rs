@@ -16,8 +16,8 @@ use suffix_structs::{Symbol, Text};
 pub use self::builder::Builder;
 pub use self::file::Replacement;
 pub use self::stats::Stats;
-pub(crate) use self::suffixes::Positions;
-use self::suffixes::{Sorted, Symbols};
+use self::suffixes::Sorted;
+pub(crate) use self::suffixes::{Positions, PrefixTable, Sampled, Symbols, Words};
 use crate::engines::{Counts, Engine, EngineKind, Held, Locus, Outside};
 use crate::error::Error;
 use crate::records::{Collection, Options, Records};
@@ -48,6 +48,8 @@ pub struct Index {
     /// `None` if they were not kept.
     positions: Option<Positions>,
     symbols: Option<Symbols>,
+    /// It only shortens the search for a pattern, and a short text or an older file has none.
+    prefixes: Option<PrefixTable>,
     records: Records,
     options: Options,
     counts: Counts,
@@ -263,6 +265,17 @@ impl Index {
     #[inline]
     pub(crate) fn text_symbols(&self) -> Result<&Symbols, Error> {
         self.symbols.as_ref().ok_or(Error::NoText)
+    }
+
+    /// The way from a few symbols to their ranks, if there is one.
+    pub(crate) fn prefix_table(&self) -> Option<&PrefixTable> {
+        self.prefixes.as_ref()
+    }
+
+    /// The same index with a table of prefixes, if it can be searched.
+    fn with_prefix_table(self) -> Self {
+        let kept = self.symbols.as_ref().zip(self.positions.as_ref());
+        Self { prefixes: kept.and_then(|(text, _)| PrefixTable::new(text)), ..self }
     }
 
     /// The text with its suffix array, checked in linear time.

@@ -29,7 +29,7 @@ pub struct Stats {
     pub anchors: Option<usize>,
     /// The engine's parts by name, each with its size in bytes.
     pub engine_parts: Vec<(String, usize)>,
-    /// Likewise the text, the suffix array and the records.
+    /// Likewise the text, the suffix array, the table of prefixes and the records.
     pub other_parts: Vec<(String, usize)>,
 }
 
@@ -43,6 +43,7 @@ impl Index {
         let other_parts = [
             text,
             positions.map(|bytes| ("suffix-array", bytes)),
+            self.prefixes.as_ref().map(|table| ("prefixes", table.sections().size_in_bytes())),
             Some(("records", records.size_in_bytes())),
         ];
         Stats {

@@ -9,6 +9,7 @@ mod index;
 #[cfg(unix)]
 mod mapped_names;
 mod oracle;
+mod outside;
 #[cfg(feature = "count-steps")]
 mod steps;
 mod texts;

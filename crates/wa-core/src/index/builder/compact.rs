@@ -70,6 +70,8 @@ impl Builder {
             records,
             options,
             counts,
-        })
+            prefixes: None,
+        }
+        .with_prefix_table())
     }
 }

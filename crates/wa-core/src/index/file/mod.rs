@@ -15,7 +15,7 @@ use succinct_bits::{Array, Buffer, SectionError, Sections, Stored, Word};
 use self::container::Check;
 pub use self::replace::Replacement;
 use super::Index;
-use super::suffixes::{Positions, Symbols};
+use super::suffixes::{Positions, PrefixTable, Symbols};
 use crate::engines::{AnchoredEngine, CompactEngine, Counts, Engine, EngineKind, Held};
 use crate::error::{Error, bad_section};
 use crate::records::{Alphabet, Options, Records};
@@ -111,7 +111,8 @@ impl Index {
         Array::from(&summary.map(|value| value as u64)[..]).store(SUMMARY, &mut sections);
         self.records.store(RECORDS, &mut sections);
         let kept = self.symbols.iter().map(Symbols::sections);
-        for part in kept.chain(self.positions.iter().map(Positions::sections)) {
+        let kept = kept.chain(self.positions.iter().map(Positions::sections));
+        for part in kept.chain(self.prefixes.iter().map(PrefixTable::sections)) {
             part.iter().for_each(|(name, bytes)| bytes.store(name, &mut sections));
         }
         Ok(sections)
@@ -141,7 +142,18 @@ impl Index {
             return Err(SectionError::new(RECORDS));
         }
         let counts = Counts { totals: IrreducibleTotals { runs, sum }, anchors: Some(anchors) };
-        Ok(Self { engine, word_bits: bits as u32, positions, symbols, records, options, counts })
+        let prefixes =
+            symbols.as_ref().map_or(Ok(None), |text| PrefixTable::load(sections, text))?;
+        Ok(Self {
+            engine,
+            word_bits: bits as u32,
+            positions,
+            symbols,
+            prefixes,
+            records,
+            options,
+            counts,
+        })
     }
 }
 

@@ -1,13 +1,18 @@
-//! The one way from a rank to its suffix's position, and from a position to its symbol.
+//! The one way from a rank to its suffix's position, from a position to its symbol, and from a few
+//! symbols to their ranks.
 
 mod positions;
 mod symbols;
+mod table;
+mod words;
 
 use succinct_bits::{SectionError, Sections, Stored};
 use suffix_structs::SuffixArray;
 
-pub(crate) use self::positions::Positions;
+pub(crate) use self::positions::{Positions, Sampled};
 pub(crate) use self::symbols::Symbols;
+pub(crate) use self::table::PrefixTable;
+pub(crate) use self::words::Words;
 use super::width::{ByWidth, map_width};
 use crate::error::Error;
 

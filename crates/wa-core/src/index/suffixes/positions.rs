@@ -30,7 +30,14 @@ pub(crate) struct Sampled {
     ranks: RankSamples,
     positions: PositionSamples,
     is_wide: bool,
-    cpu: Cpu,
+    pub(crate) cpu: Cpu,
+}
+
+impl Sampled {
+    /// Replaces each of `ranks` by its position, in a batch.
+    pub(crate) fn locate(&self, ranks: &mut [usize]) -> Option<()> {
+        with_vectors!(self.cpu, v => self.positions.positions(v, &self.bwt, ranks))
+    }
 }
 
 impl Positions {

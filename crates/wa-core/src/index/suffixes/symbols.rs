@@ -6,6 +6,7 @@ use succinct_bits::{SectionError, Sections};
 use suffix_structs::{PackedText, Text};
 
 use super::optional;
+use super::words::{Strands, Words};
 use crate::engines::sections_of;
 use crate::records::{complement, encoded};
 
@@ -25,13 +26,15 @@ pub(crate) struct Packed {
     forward: PackedText,
     /// Of the whole text.
     len: usize,
+    strands: Strands,
     plain: OnceLock<Text>,
 }
 
 impl Symbols {
     /// A text of `len` positions that starts with its `forward` strand.
     pub(in crate::index) fn packed(forward: PackedText, len: usize) -> Self {
-        Self::Packed(Arc::new(Packed { forward, len, plain: OnceLock::new() }))
+        let strands = Strands::new(forward.alphabet());
+        Self::Packed(Arc::new(Packed { forward, len, strands, plain: OnceLock::new() }))
     }
 
     /// As [`Text::symbol`].
@@ -52,6 +55,25 @@ impl Symbols {
         match self {
             Self::Plain(text) => text.alphabet(),
             Self::Packed(text) => text.forward.alphabet(),
+        }
+    }
+
+    /// The code of the alphabet's first symbol in a word.
+    #[inline(always)]
+    pub(crate) fn first_code(&self) -> u32 {
+        match self {
+            Self::Plain(text) => text.first_code(),
+            Self::Packed(_) => 1,
+        }
+    }
+
+    /// Starts loading the symbol at `position`.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, position: usize) {
+        match self {
+            Self::Plain(text) => text.prefetch(position),
+            Self::Packed(text) if position <= text.forward.len() => text.forward.prefetch(position),
+            Self::Packed(text) => text.forward.prefetch(text.len.saturating_sub(position)),
         }
     }
 
@@ -90,5 +112,45 @@ impl Symbols {
     ) -> Result<Option<Self>, SectionError> {
         let kept = optional(PACKED, ".codes", sections, |text: &PackedText| text.len() == forward)?;
         Ok(kept.map(|text| Self::packed(text, len)))
+    }
+}
+
+impl Words for Symbols {
+    #[inline(always)]
+    fn len(&self) -> usize {
+        match self {
+            Self::Plain(text) => text.len(),
+            Self::Packed(text) => text.len,
+        }
+    }
+
+    #[inline(always)]
+    fn code_size(&self) -> usize {
+        match self {
+            Self::Plain(text) => text.code_size(),
+            Self::Packed(text) => text.forward.code_size(),
+        }
+    }
+
+    #[inline(always)]
+    fn after(&self, position: usize) -> u64 {
+        match self {
+            Self::Plain(text) => text.after(position),
+            Self::Packed(text) if position <= text.forward.len() => text.forward.after(position),
+            Self::Packed(text) => {
+                text.strands.opposite(text.forward.before(text.len.saturating_sub(position)))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn before(&self, position: usize) -> u64 {
+        match self {
+            Self::Plain(text) => text.before(position),
+            Self::Packed(text) if position <= text.forward.len() => text.forward.before(position),
+            Self::Packed(text) => {
+                text.strands.opposite(text.forward.after(text.len.saturating_sub(position)))
+            }
+        }
     }
 }
