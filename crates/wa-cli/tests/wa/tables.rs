@@ -64,6 +64,7 @@ fn gff_and_vcf_are_not_taken_for_bed() {
     ] {
         assert_eq!(locate(table).fails(&[word]).stdout, "");
     }
+    locate("chr1\t0\t7\ta probe 2 of set\n").ok();
     locate("chr1\t0\t7\tGATTACA\t0\t+\t0\t7\n").prints(&["chr1 0 7 GATTACA 0 +"]);
 }
 

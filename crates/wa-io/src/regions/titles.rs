@@ -105,13 +105,18 @@ pub(super) fn refuse_other_formats(line: &[u8]) -> Result<()> {
     ensure!(!line.starts_with(b"##gff-version"), Malformed, "{GFF}");
     let is_allele =
         |cell: &[u8]| !cell.is_empty() && cell.iter().all(|base| b"ACGTNacgtn".contains(base));
+    // Bases, a symbol such as `<DEL>`, or a breakend.
+    let is_alternative = |cell: &[u8]| {
+        cell.iter().all(|byte| b"ACGTNacgtn*.,".contains(byte))
+            || cell.iter().any(|byte| b"<[]".contains(byte))
+    };
     for separator in [Separator::Byte(b'\t'), Separator::Blanks] {
         match Vec::from_iter(Cells::new(line, separator).take(8).map(|cell| cell.text))[..] {
             [[b'#', ..], ..] => {}
             [_, position, _, reference, other, quality, filter, _]
                 if is_numeric(position)
                     && is_allele(reference)
-                    && !is_numeric(other)
+                    && is_alternative(other)
                     && (quality == b"." || is_numeric(quality))
                     && !is_numeric(filter) =>
             {
