@@ -14,7 +14,7 @@ pub use error::{Error, Fault, Result, quoted};
 pub use formats::Format;
 pub use memory::{Allowance, parse_size};
 pub use observer::{Observer, Stage};
-pub use patterns::{Finder, Found, PatternFormat, parse_tokens, read_patterns};
+pub use patterns::{Finder, Found, Misses, PatternFormat, Strings, parse_tokens, read_patterns};
 pub use read::{Input, Reader};
 pub use regions::{Catalog, Cover, Line, Region, RegionFormat, RegionReader, Row, find_document};
 pub use source::{Collector, DocumentUnit, Options, Sink, Source};

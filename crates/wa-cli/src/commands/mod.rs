@@ -3,11 +3,14 @@
 mod completions;
 mod count;
 mod documents;
+mod duplicates;
+mod extract;
 mod find;
 mod index;
 mod locate;
 mod locus;
 mod mappability;
+mod matches;
 mod records;
 mod repeats;
 mod stats;
@@ -24,10 +27,13 @@ pub(crate) enum Command {
     Locate(locate::Locate),
     Locus(locus::Locus),
     Documents(documents::Documents),
+    Extract(extract::Extract),
     Find(find::Find),
+    Match(matches::Matches),
     Mappability(mappability::Mappability),
     Unique(unique::Unique),
     Repeats(repeats::Repeats),
+    Duplicates(duplicates::Duplicates),
     Tree(tree::Tree),
     Index(index::Index),
     Records(records::Records),
@@ -43,10 +49,13 @@ impl Command {
             Self::Locate(command) => command.run(),
             Self::Locus(command) => command.run(),
             Self::Documents(command) => command.run(),
+            Self::Extract(command) => command.run(),
             Self::Find(command) => command.run(),
+            Self::Match(command) => command.run(),
             Self::Mappability(command) => command.run(),
             Self::Unique(command) => command.run(),
             Self::Repeats(command) => command.run(),
+            Self::Duplicates(command) => command.run(),
             Self::Tree(command) => command.run(),
             Self::Index(command) => command.run(),
             Self::Records(command) => command.run(),

@@ -11,6 +11,7 @@ use crate::write::Table;
 pub(crate) struct Query<'a> {
     record: &'a [u8],
     range: &'a Range<usize>,
+    in_text: &'a Range<usize>,
     name: &'a [u8],
     columns: &'a [u8],
 }
@@ -36,6 +37,11 @@ impl Query<'_> {
         buffer
     }
 
+    /// Its range of the text, on its own strand.
+    pub(crate) fn in_text(&self) -> Range<usize> {
+        self.in_text.clone()
+    }
+
     pub(crate) fn len(&self) -> usize {
         self.range.len()
     }
@@ -43,6 +49,7 @@ impl Query<'_> {
 
 struct Entry {
     region: Region,
+    in_text: Range<usize>,
     /// The name is `text[name_start..columns_start]`, and the columns run on to `end`.
     name_start: usize,
     columns_start: usize,
@@ -77,6 +84,10 @@ impl<'a> Batch<'a> {
         Ok(intervals)
     }
 
+    pub(crate) fn queries(&self) -> impl Iterator<Item = Query<'_>> {
+        self.with::<()>([]).map(|(query, _)| query)
+    }
+
     /// Each query with its answer, given an answer for each of the [`ranges`](Self::ranges).
     pub(crate) fn with<A>(
         &self,
@@ -87,6 +98,7 @@ impl<'a> Batch<'a> {
             let query = Query {
                 record: self.catalog.records()[entry.region.record].0.as_bytes(),
                 range: &entry.region.range,
+                in_text: &entry.in_text,
                 name: &self.text[entry.name_start..entry.columns_start],
                 columns: &self.text[entry.columns_start..entry.end],
             };
@@ -99,7 +111,7 @@ impl<'a> Batch<'a> {
         let range = row.in_text(self.index)?;
         let can_match = !range.is_empty() && !self.index.has_separator(range.clone())?;
         if can_match {
-            self.ranges.push(range);
+            self.ranges.push(range.clone());
         }
         let name_start = self.text.len();
         self.text.extend_from_slice(row.name);
@@ -107,6 +119,7 @@ impl<'a> Batch<'a> {
         self.text.extend_from_slice(row.columns);
         self.entries.push(Entry {
             region: row.region,
+            in_text: range,
             name_start,
             columns_start,
             end: self.text.len(),

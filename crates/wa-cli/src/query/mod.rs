@@ -1,7 +1,8 @@
-//! Regions from arguments, lists and BED files, streamed to a command in batches.
+//! Regions from arguments, lists and BED files, and patterns, streamed to a command in batches.
 
 mod batch;
 mod files;
+mod patterns;
 mod run;
 mod scope;
 mod track;
@@ -17,6 +18,7 @@ use crate::source::Source;
 use crate::write::Table;
 pub(crate) use batch::Batch;
 use files::RegionFiles;
+pub(crate) use patterns::{PatternArgs, Patterns};
 use run::Run;
 pub(crate) use scope::ScopeArg;
 pub(crate) use track::{Measure, TrackArgs};
@@ -55,9 +57,14 @@ pub(crate) struct Queries {
     files: Vec<(Reader<'static>, RegionFormat)>,
     keep_going: bool,
     header: bool,
+    is_matching: bool,
 }
 
 impl QueryArgs {
+    pub(crate) fn has_header(&self) -> bool {
+        self.header
+    }
+
     /// Opens the region files and then the source, so that a wrong path costs no build.
     pub(crate) fn open(self) -> Result<(Index, Queries)> {
         let Self { mut source, operands, files, keep_going, header } = self;
@@ -68,11 +75,19 @@ impl QueryArgs {
         );
         source.check_stdin(files.inputs())?;
         let files = files.open()?;
-        Ok((source.load()?, Queries { source, operands, files, keep_going, header }))
+        Ok((
+            source.load()?,
+            Queries { source, operands, files, keep_going, header, is_matching: true },
+        ))
     }
 }
 
 impl Queries {
+    /// The regions are not looked for, so those that cannot match need no warning.
+    pub(crate) fn without_matching(self) -> Self {
+        Self { is_matching: false, ..self }
+    }
+
     /// Hands all the regions to `answer`, in order, to write their rows.
     pub(crate) fn answer(
         self,
@@ -88,6 +103,6 @@ impl Queries {
         for (reader, format) in self.files {
             run.read_file(reader, format)?;
         }
-        run.finish()
+        run.finish(self.is_matching)
     }
 }

@@ -93,10 +93,10 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    pub(super) fn finish(mut self) -> Result<()> {
+    pub(super) fn finish(mut self, is_matching: bool) -> Result<()> {
         self.write_header();
         self.table.flush()?;
-        if self.unmatchable > 0 {
+        if is_matching && self.unmatchable > 0 {
             let regions = counted(self.unmatchable, "region");
             console::warn(format_args!(
                 "count 0 for {regions} that cannot match: empty, or with an ambiguous letter"

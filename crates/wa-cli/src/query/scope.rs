@@ -34,14 +34,19 @@ impl ScopeArg {
 }
 
 impl Scope<'_> {
+    pub(crate) fn is_whole(&self) -> bool {
+        self.document.is_none()
+    }
+
+    /// How many of `ranks` are in scope.
+    pub(crate) fn count(&self, ranks: Range<usize>) -> Result<usize, wa_core::Error> {
+        self.document.as_ref().map_or(Ok(ranks.len()), |document| document.count(ranks))
+    }
+
     /// How many occurrences each of the batch's ranges has in scope.
     pub(crate) fn counts(&self, batch: &Batch<'_>) -> Result<Vec<usize>> {
-        if let Some(document) = &self.document {
-            return batch
-                .intervals()?
-                .into_iter()
-                .map(|ranks| Ok(document.count(ranks)?))
-                .collect();
+        if !self.is_whole() {
+            return batch.intervals()?.into_iter().map(|ranks| Ok(self.count(ranks)?)).collect();
         }
         let mut counts = vec![0; batch.ranges().len()];
         self.index.par_counts(batch.ranges(), &mut counts)?;
@@ -49,7 +54,10 @@ impl Scope<'_> {
     }
 
     /// The positions of those of `ranks` that are in scope.
-    pub(crate) fn positions(&self, ranks: Range<usize>) -> Result<impl Iterator<Item = usize>> {
+    pub(crate) fn positions(
+        &self,
+        ranks: Range<usize>,
+    ) -> Result<impl Iterator<Item = usize>, wa_core::Error> {
         Ok(match &self.document {
             None => Either::Left(self.index.positions(ranks)?),
             Some(document) => Either::Right(document.positions(ranks)?),

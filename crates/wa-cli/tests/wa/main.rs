@@ -14,6 +14,7 @@ mod limits;
 mod ordinary;
 #[cfg(target_os = "linux")]
 mod outputs;
+mod outside;
 mod patterns;
 mod regions;
 mod sandbox;

@@ -1,6 +1,8 @@
 //! Patterns with IUPAC letters: a search over their prefixes that drops each one that is absent.
 
-use wa_core::{Index, Locus};
+use std::ops::Range;
+
+use wa_core::Index;
 
 use crate::error::ensure;
 use crate::{Result, quoted};
@@ -30,10 +32,13 @@ pub(super) fn bases(letter: u8) -> Option<&'static [u8]> {
     })
 }
 
-/// The locus of each string that `pattern` stands for and that occurs.
-pub(super) fn find(index: &Index, pattern: &[u8]) -> Result<Vec<Locus>> {
+/// The interval of each string that `pattern` stands for and that occurs, in order.
+pub(super) fn find(index: &Index, pattern: &[u8]) -> Result<Vec<Range<usize>>> {
+    if pattern.is_empty() || pattern.iter().any(|&letter| bases(letter).is_none()) {
+        return Ok(Vec::new());
+    }
     let choices = |at: usize| bases(pattern[at]).unwrap_or_default();
-    let (mut string, mut loci, mut work) = (pattern.to_vec(), Vec::new(), 0);
+    let (mut string, mut intervals, mut work) = (pattern.to_vec(), Vec::new(), 0);
     // Each entry is a place and a base to try there. What stands before that place occurs.
     let mut open = Vec::from_iter(choices(0).iter().map(|&base| (0, base)));
     while let Some((at, base)) = open.pop() {
@@ -51,8 +56,9 @@ pub(super) fn find(index: &Index, pattern: &[u8]) -> Result<Vec<Locus>> {
         );
         match (index.find(prefix)?, next) {
             (Some(_), Some(next)) => open.extend(choices(next).iter().map(|&base| (next, base))),
-            (locus, _) => loci.extend(locus),
+            (locus, _) => intervals.extend(locus.map(|locus| locus.ranks)),
         }
     }
-    Ok(loci)
+    intervals.sort_unstable_by_key(|ranks| ranks.start);
+    Ok(intervals)
 }

@@ -1,6 +1,8 @@
 //! A file of patterns: records, or one a line.
 
-use wa_core::{Alphabet, Index};
+use std::io::Read;
+
+use wa_core::Alphabet;
 
 use crate::error::bail;
 use crate::formats::{self, Format, Records, SAMPLE_LEN, Symbols};
@@ -16,26 +18,28 @@ pub enum PatternFormat {
     Detect,
     /// One pattern a line, which is also its name.
     Lines,
+    /// All of it is one pattern, with its line ends, and has the file's name.
+    Whole,
 }
 
-/// Hands the name and the text of each pattern to `take`, as [`Finder::find`](crate::Finder::find)
-/// wants it. Of a record that is too long to occur in `index`, only enough is kept to show that it is.
+/// Hands the name and the text of each pattern to `take`, as [`Strings::push`](crate::Strings::push)
+/// wants them. Of a record of more than `longest` symbols, only enough may be kept to show that it is.
 ///
 /// # Errors
 /// If the file is faulty, or the first that `take` gives.
 pub fn read_patterns(
     reader: Reader<'_>,
     format: PatternFormat,
-    index: &Index,
+    alphabet: Alphabet,
+    longest: usize,
     observer: &dyn Observer,
     take: impl FnMut(&[u8], &[u8]) -> Result<()>,
 ) -> Result<()> {
-    let alphabet = index.options().alphabet;
     let bytes_per_symbol = if alphabet == Alphabet::Tokens { "4294967295, ".len() } else { 1 };
     let mut patterns = Patterns {
         alphabet,
         // A short text must not cut a list of tokens that is only padded with blanks.
-        max_len: (bytes_per_symbol * index.text_len()).max(1 << 24),
+        max_len: longest.saturating_mul(bytes_per_symbol).max(1 << 24),
         take,
         name: String::new(),
         text: Vec::new(),
@@ -43,7 +47,9 @@ pub fn read_patterns(
         has_any: false,
         doubt: None,
     };
-    patterns.read(reader.stream, format).map_err(|error| error.in_file(&reader.name))?;
+    patterns
+        .read(reader.stream, format, &reader.name)
+        .map_err(|error| error.in_file(&reader.name))?;
     if !patterns.has_any {
         observer.warn(&format!("{} holds no patterns", reader.name));
     }
@@ -70,11 +76,16 @@ struct Patterns<F> {
 }
 
 impl<F: FnMut(&[u8], &[u8]) -> Result<()>> Patterns<F> {
-    fn read(&mut self, stream: Stream<'_>, format: PatternFormat) -> Result<()> {
+    fn read(&mut self, stream: Stream<'_>, format: PatternFormat, name: &str) -> Result<()> {
         let has_letters = matches!(self.alphabet, Alphabet::Dna | Alphabet::Protein);
         let mut content = Peek::new(decompress(stream)?);
         let sample = content.head(SAMPLE_LEN)?;
         formats::refuse_packed(sample, "")?;
+        if format == PatternFormat::Whole {
+            content.resume(0).read_to_end(&mut self.text)?;
+            self.has_any = true;
+            return (self.take)(name.as_bytes(), &self.text);
+        }
         let format = match (format, Format::detect(sample, Some(Format::Fasta))) {
             (PatternFormat::Lines, _) => Format::Lines,
             // In text, a line may well begin with `@` or `LOCUS`.

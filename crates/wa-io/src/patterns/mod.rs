@@ -1,15 +1,20 @@
-//! Strings that are looked up one by one rather than indexed.
+//! Strings that are looked up rather than indexed.
 
 mod degenerate;
 mod file;
+mod strings;
 
+use std::ops::Range;
 use std::path::Path;
 
+use rayon::prelude::*;
 use wa_core::{Alphabet, Index, Locus};
 
 use crate::error::{counted, ensure, fault};
 use crate::{Catalog, Observer, Result, quoted};
 pub use file::{PatternFormat, read_patterns};
+pub use strings::Strings;
+use strings::{Lists, with_symbols};
 
 /// Parses a pattern of tokens: numbers with commas or blanks between, in brackets or not.
 ///
@@ -33,7 +38,7 @@ pub fn parse_tokens(text: &[u8]) -> Result<Vec<u32>> {
     })
 }
 
-/// Looks up patterns as people write them, and keeps note of those that no text could hold.
+/// Looks up whole patterns.
 ///
 /// ```
 /// let index = wa_io::Source::text(">s\nGATTACA\n").options({
@@ -41,45 +46,54 @@ pub fn parse_tokens(text: &[u8]) -> Result<Vec<u32>> {
 ///     options.format = Some(wa_io::Format::Fasta);
 ///     options
 /// }).load(&|_: &str| ())?;
-/// let found = wa_io::Finder::degenerate(&index)?.find(b"GATYACA")?;
-/// assert_eq!((found.count(), found.len), (1, 7));
+/// let mut patterns = wa_io::Strings::new(index.options().alphabet);
+/// patterns.push(b"primer", b"GATYACA")?;
+/// let found = wa_io::Finder::degenerate(&index)?.find(&patterns, false)?;
+/// assert_eq!(found.intervals(0)[0].len(), 1);
 /// # Ok::<(), wa_io::Error>(())
 /// ```
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 pub struct Finder<'a> {
     index: &'a Index,
     is_degenerate: bool,
-    unmatchable: u64,
-    /// The first such pattern, and its likely remedy.
-    first: String,
-    /// The first argument that could match, but was likely meant as something else.
-    mistake: Option<String>,
 }
 
-/// Where a pattern occurs.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
+/// Where each of some patterns occurs.
+#[derive(Clone, Debug)]
 pub struct Found {
-    /// The locus of each string that the pattern stands for and that occurs.
-    pub loci: Vec<Locus>,
-    /// The pattern's length in symbols.
-    pub len: usize,
+    intervals: Lists<Range<usize>>,
+    /// Empty unless they were asked for.
+    depths: Vec<usize>,
 }
 
 impl Found {
-    /// The number of occurrences.
-    pub fn count(&self) -> usize {
-        self.loci.iter().map(|locus| locus.ranks.len()).sum()
+    /// The interval of each string that a pattern stands for and that occurs, in order.
+    ///
+    /// # Panics
+    /// If there is no such pattern.
+    pub fn intervals(&self, number: usize) -> &[Range<usize>] {
+        self.intervals.get(number)
+    }
+
+    /// A pattern's locus, if it occurs and depths were found.
+    ///
+    /// # Panics
+    /// If there is no such pattern.
+    pub fn locus(&self, number: usize) -> Option<Locus> {
+        Some(Locus {
+            ranks: self.intervals(number).first()?.clone(),
+            depth: *self.depths.get(number)?,
+        })
     }
 }
 
 impl<'a> Finder<'a> {
     /// For patterns that stand for themselves.
     pub fn new(index: &'a Index) -> Self {
-        Self { index, is_degenerate: false, unmatchable: 0, first: String::new(), mistake: None }
+        Self { index, is_degenerate: false }
     }
 
-    /// For patterns in which an IUPAC letter stands for each of its bases.
+    /// For patterns in which an IUPAC letter stands for each of its bases. These have no depths.
     ///
     /// # Errors
     /// If the index is not of DNA.
@@ -90,52 +104,78 @@ impl<'a> Finder<'a> {
             BadOptions,
             "--degenerate is for DNA, but the source is indexed as {alphabet}"
         );
-        Ok(Self { is_degenerate: true, ..Self::new(index) })
+        Ok(Self { index, is_degenerate: true })
     }
 
-    /// Finds `pattern`, which for an index of tokens is a list of their numbers. Like an empty
-    /// region, an empty pattern occurs nowhere.
+    /// Finds `patterns` on rayon's threads, `with_depths` or without, which the compact engine does
+    /// sooner. Like an empty region, an empty pattern occurs nowhere.
     ///
     /// # Errors
-    /// If it is no list of tokens where one is due, stands for too many strings, or
-    /// [`Index::find`] fails.
-    pub fn find(&mut self, pattern: &[u8]) -> Result<Found> {
-        let alphabet = self.index.options().alphabet;
-        let tokens = (alphabet == Alphabet::Tokens).then(|| parse_tokens(pattern)).transpose()?;
-        let len = tokens.as_ref().map_or(pattern.len(), Vec::len);
+    /// If one stands for too many strings, or [`Index::find`] fails.
+    pub fn find(&self, patterns: &Strings, with_depths: bool) -> Result<Found> {
+        let (index, mut found) =
+            (self.index, Found { intervals: Lists::new(), depths: Vec::new() });
+        if self.is_degenerate {
+            let find = |number| degenerate::find(index, patterns.text(number));
+            for intervals in Vec::from_par_iter((0..patterns.len()).into_par_iter().map(find)) {
+                found.intervals.push(&intervals?);
+            }
+            return Ok(found);
+        }
+        let intervals;
+        if with_depths {
+            let loci = with_symbols!(patterns, all => index.par_find_loci(&all))?.into_iter();
+            (intervals, found.depths) =
+                loci.map(Option::unwrap_or_default).map(|it| (it.ranks, it.depth)).unzip();
+        } else {
+            intervals = with_symbols!(patterns, all => index.par_find_intervals(&all))?;
+        }
+        for (number, ranks) in intervals.into_iter().enumerate() {
+            let occurs = !ranks.is_empty() && patterns.symbol_count(number) > 0;
+            found.intervals.push(occurs.then_some(ranks).as_slice());
+        }
+        Ok(found)
+    }
+}
+
+/// Keeps note of the patterns that no text could hold, or that were likely meant as something else.
+#[derive(Debug)]
+pub struct Misses<'a> {
+    finder: Finder<'a>,
+    unmatchable: u64,
+    /// The first such pattern, and its likely remedy.
+    first: String,
+    /// The first argument that could match, but was likely meant as something else.
+    mistake: Option<String>,
+}
+
+impl<'a> Misses<'a> {
+    /// For the patterns of `finder`.
+    pub fn new(finder: Finder<'a>) -> Self {
+        Self { finder, unmatchable: 0, first: String::new(), mistake: None }
+    }
+
+    /// Looks at one of `patterns` that was not found. One that a person typed, `is_argument`, may be
+    /// a file's name or a region.
+    ///
+    /// # Panics
+    /// If there is no such pattern.
+    pub fn note(&mut self, patterns: &Strings, number: usize, is_argument: bool) {
+        let (Finder { index, is_degenerate }, pattern) = (self.finder, patterns.text(number));
+        let alphabet = index.options().alphabet;
         let is_void = |&byte: &u8| {
-            alphabet.is_ambiguous(byte)
-                && !(self.is_degenerate && degenerate::bases(byte).is_some())
+            alphabet.is_ambiguous(byte) && !(is_degenerate && degenerate::bases(byte).is_some())
         };
         let void = pattern.iter().copied().find(is_void);
-        if len == 0 || void.is_some() {
+        if patterns.symbol_count(number) == 0 || void.is_some() {
             if self.unmatchable == 0 {
                 self.first = format!("{} {}", quoted(pattern), self.remedy(pattern, void));
             }
             self.unmatchable += 1;
-            return Ok(Found { loci: Vec::new(), len });
-        }
-        let loci = match tokens {
-            Some(tokens) => Vec::from_iter(self.index.find(&tokens)?),
-            None if self.is_degenerate => degenerate::find(self.index, pattern)?,
-            None => Vec::from_iter(self.index.find(pattern)?),
-        };
-        Ok(Found { loci, len })
-    }
-
-    /// Like [`find`](Self::find), for a pattern that a person typed. If it is absent but is a
-    /// file's name or a region, [`finish`](Self::finish) says so.
-    ///
-    /// # Errors
-    /// As for [`find`](Self::find).
-    pub fn find_argument(&mut self, pattern: &[u8]) -> Result<Found> {
-        let before = self.unmatchable;
-        let found = self.find(pattern)?;
-        if found.loci.is_empty() && self.unmatchable == before && self.mistake.is_none() {
+        } else if is_argument && self.mistake.is_none() {
             let shown = |mistake| format!("{} does not occur, but {mistake}", quoted(pattern));
             self.mistake = self.mistaken_for(pattern).map(shown);
         }
-        Ok(found)
     }
 
     /// Warns, once, of the patterns that could not match.
@@ -151,7 +191,9 @@ impl<'a> Finder<'a> {
     fn mistaken_for(&self, pattern: &[u8]) -> Option<&'static str> {
         let is_region = || {
             let has_range = pattern.contains(&b':') || pattern.windows(2).any(|pair| pair == b"..");
-            has_range && Catalog::of(self.index).is_ok_and(|catalog| catalog.parse(pattern).is_ok())
+            has_range
+                && Catalog::of(self.finder.index)
+                    .is_ok_and(|catalog| catalog.parse(pattern).is_ok())
         };
         if str::from_utf8(pattern).is_ok_and(|name| Path::new(name).is_file()) {
             Some("is a file's name; --patterns reads patterns from a file")
@@ -161,7 +203,7 @@ impl<'a> Finder<'a> {
     }
 
     fn remedy(&self, pattern: &[u8], void: Option<u8>) -> String {
-        let alphabet = self.index.options().alphabet;
+        let alphabet = self.finder.index.options().alphabet;
         let is_iupac = || pattern.iter().all(|&byte| degenerate::bases(byte).is_some());
         match (self.mistaken_for(pattern), void) {
             (Some(mistake), _) => mistake.into(),

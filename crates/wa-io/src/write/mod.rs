@@ -2,6 +2,7 @@
 
 mod big_wig;
 mod hits;
+mod symbols;
 mod table;
 mod track;
 

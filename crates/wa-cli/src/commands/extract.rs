@@ -1,0 +1,51 @@
+use anyhow::{Result, ensure};
+use clap::Args;
+use wa_core::Alphabet;
+use wa_io::printable;
+
+use crate::query::{QueryArgs, Titles};
+
+const EXAMPLES: &str = "\
+Examples:
+  wa extract --text mississippi 1..5
+  wa extract genome.wa chr1:1001-1031
+  wa find genome.wa GAATTC --locate | wa extract genome.wa --bed - --tab";
+
+/// Print each region's own text
+///
+/// Prints FASTA for DNA and protein, and otherwise each region's bytes, or its tokens with commas
+/// between, and a line end. The text is as it was indexed: in upper case unless --keep-case was
+/// given, with T for U, and with N in DNA or X in protein for any ambiguous letter. A region on the
+/// - strand gives its reverse complement.
+#[derive(Args)]
+#[command(after_help = EXAMPLES, verbatim_doc_comment)]
+pub(crate) struct Extract {
+    /// Print rows of the region's columns and its text, in which \t, \n, \r and \\ are escaped
+    #[arg(long)]
+    tab: bool,
+    #[command(flatten)]
+    queries: QueryArgs,
+}
+
+impl Extract {
+    pub(super) fn run(self) -> Result<()> {
+        ensure!(
+            self.tab || !self.queries.has_header(),
+            "--header needs --tab: only that has columns"
+        );
+        let (index, queries) = self.queries.open()?;
+        let is_fasta = matches!(index.options().alphabet, Alphabet::Dna | Alphabet::Protein);
+        let mut name = Vec::new();
+        queries.without_matching().answer(&index, Titles::AfterQuery(&["text"]), |batch, table| {
+            for query in batch.queries() {
+                if self.tab {
+                    query.echo(table).text("");
+                } else if is_fasta {
+                    table.start(">").start(printable(query.name(&mut name))).end()?;
+                }
+                table.symbols(&index, query.in_text(), self.tab)?.end()?;
+            }
+            Ok(())
+        })
+    }
+}

@@ -1,0 +1,223 @@
+//! A batch of named strings, and what they share with an index.
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+use wa_core::{Alphabet, Index, Match};
+
+use super::parse_tokens;
+use crate::Result;
+
+/// The windows of one match that stay together, and such pieces in one batch of queries.
+const PIECE: usize = 256;
+const PIECES: usize = 64;
+
+/// Evaluates an expression with the strings as slices of their symbols, whichever type those have.
+macro_rules! with_symbols {
+    ($strings:expr, $slices:ident => $work:expr) => {
+        match $strings.tokens() {
+            Some($slices) => $work,
+            None => {
+                let $slices = Vec::from_iter((0..$strings.len()).map(|at| $strings.text(at)));
+                $work
+            }
+        }
+    };
+}
+pub(super) use with_symbols;
+
+/// Named strings as people write them, gathered so that an index can answer them together.
+///
+/// ```
+/// let index = wa_io::wa_core::Index::new(b"mississippi")?;
+/// let mut strings = wa_io::Strings::new(index.options().alphabet);
+/// strings.push(b"word", b"kissing")?;
+/// assert_eq!(strings.maximal_matches(&index, 2)?[0][0].range, 1..5);
+/// assert_eq!(strings.window_counts(&index, 3)?[0], [(0..1, 0), (1..3, 2), (3..5, 0)]);
+/// # Ok::<(), wa_io::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Strings {
+    alphabet: Alphabet,
+    names: Lists<u8>,
+    texts: Lists<u8>,
+    tokens: Lists<u32>,
+}
+
+/// Many short lists in one allocation.
+#[derive(Clone, Debug)]
+pub(super) struct Lists<T> {
+    items: Vec<T>,
+    starts: Vec<usize>,
+}
+
+impl<T: Clone> Lists<T> {
+    pub(super) fn new() -> Self {
+        Self { items: Vec::new(), starts: vec![0] }
+    }
+
+    pub(super) fn push(&mut self, list: &[T]) {
+        self.items.extend_from_slice(list);
+        self.starts.push(self.items.len());
+    }
+
+    pub(super) fn get(&self, number: usize) -> &[T] {
+        &self.items[self.starts[number]..self.starts[number + 1]]
+    }
+}
+
+/// Consecutive starts of windows that have the same count.
+type Run = (Range<usize>, usize);
+
+impl Strings {
+    /// No strings yet, for an index of this `alphabet`.
+    pub fn new(alphabet: Alphabet) -> Self {
+        Self { alphabet, names: Lists::new(), texts: Lists::new(), tokens: Lists::new() }
+    }
+
+    /// Adds a string. For an index of tokens, its `text` is a list of their numbers.
+    ///
+    /// # Errors
+    /// If it is no list of tokens where one is due.
+    pub fn push(&mut self, name: &[u8], text: &[u8]) -> Result<()> {
+        if self.alphabet == Alphabet::Tokens {
+            self.tokens.push(&parse_tokens(text)?);
+        }
+        self.names.push(name);
+        self.texts.push(text);
+        Ok(())
+    }
+
+    /// The number of strings.
+    pub fn len(&self) -> usize {
+        self.names.starts.len() - 1
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The bytes in all their names and texts.
+    pub fn size_in_bytes(&self) -> usize {
+        self.names.items.len() + self.texts.items.len()
+    }
+
+    /// The name of a string.
+    ///
+    /// # Panics
+    /// If there is no such string.
+    pub fn name(&self, number: usize) -> &[u8] {
+        self.names.get(number)
+    }
+
+    /// A string as it was written.
+    ///
+    /// # Panics
+    /// If there is no such string.
+    pub fn text(&self, number: usize) -> &[u8] {
+        self.texts.get(number)
+    }
+
+    /// The length of a string in symbols.
+    ///
+    /// # Panics
+    /// If there is no such string.
+    pub fn symbol_count(&self, number: usize) -> usize {
+        match self.alphabet {
+            Alphabet::Tokens => self.tokens.get(number).len(),
+            _ => self.text(number).len(),
+        }
+    }
+
+    pub(super) fn tokens(&self) -> Option<Vec<&[u32]>> {
+        let has_tokens = self.alphabet == Alphabet::Tokens;
+        has_tokens.then(|| (0..self.len()).map(|number| self.tokens.get(number)).collect())
+    }
+
+    /// [`Index::par_maximal_matches`] of these strings.
+    ///
+    /// # Errors
+    /// As for that.
+    pub fn maximal_matches(&self, index: &Index, min_len: usize) -> Result<Vec<Vec<Match>>> {
+        Ok(with_symbols!(self, strings => index.par_maximal_matches(&strings, min_len))?)
+    }
+
+    /// For each string, how often each of its windows of `len` symbols occurs in `index`: the longest runs
+    /// of starts with one count, which may be 0. Windows with an ambiguous letter are left out.
+    ///
+    /// After the maximal matches, a window that occurs takes one query, whatever `len` is.
+    ///
+    /// # Errors
+    /// As for [`maximal_matches`](Self::maximal_matches).
+    pub fn window_counts(&self, index: &Index, len: usize) -> Result<Vec<Vec<Run>>> {
+        // Each has a string's number, starts in it, and where the first of their windows is in the text.
+        let mut pieces = Vec::new();
+        for (number, matches) in self.maximal_matches(index, len)?.into_iter().enumerate() {
+            let mut done = 0;
+            for Match { range, position, .. } in matches {
+                let end = range.end + 1 - len;
+                for first in
+                    (std::mem::replace(&mut done, end).max(range.start)..end).step_by(PIECE)
+                {
+                    pieces.push((
+                        number,
+                        first..end.min(first + PIECE),
+                        position + first - range.start,
+                    ));
+                }
+            }
+        }
+        let counted = pieces.par_chunks(PIECES).map(|pieces| {
+            let positions = pieces.iter().flat_map(|(_, starts, at)| *at..at + starts.len());
+            let windows = Vec::from_iter(positions.map(|position| position..position + len));
+            let mut counts = vec![0; windows.len()];
+            index.counts(&windows, &mut counts)?;
+            let (mut runs, mut rest) = (Vec::new(), &counts[..]);
+            for (number, starts, _) in pieces {
+                let (own, mut start);
+                ((own, rest), start) = (rest.split_at(starts.len()), starts.start);
+                for equal in own.chunk_by(usize::eq) {
+                    runs.push((*number, (start..start + equal.len(), equal[0])));
+                    start += equal.len();
+                }
+            }
+            Ok(runs)
+        });
+        let mut counted = counted.collect::<Result<Vec<_>>>()?.into_iter().flatten().peekable();
+        let with_zeros = |number: usize| {
+            let (mut runs, mut done) = (Vec::new(), 0);
+            while let Some((_, run)) = counted.next_if(|(of, _)| *of == number) {
+                self.push_absent(number, done..run.0.start, len, &mut runs);
+                done = run.0.end;
+                match runs.last_mut() {
+                    Some(last) if (last.0.end, last.1) == (run.0.start, run.1) => last.0.end = done,
+                    _ => runs.push(run),
+                }
+            }
+            let end = (self.symbol_count(number) + 1).saturating_sub(len);
+            self.push_absent(number, done..end, len, &mut runs);
+            runs
+        };
+        Ok((0..self.len()).map(with_zeros).collect())
+    }
+
+    /// Gives the count 0 to those windows at `starts` that hold no ambiguous letter.
+    ///
+    /// Whatever lies in a window that occurs is not ambiguous, so nothing is read twice: of the first
+    /// window, only the last letter, unless it begins the string.
+    fn push_absent(&self, number: usize, starts: Range<usize>, len: usize, runs: &mut Vec<Run>) {
+        if starts.is_empty() {
+            return;
+        }
+        let (mut first, end) = (starts.start, starts.end + len - 1);
+        let unread = if first == 0 { 0 } else { first + len - 1 }..end;
+        let has_letters = matches!(self.alphabet, Alphabet::Dna | Alphabet::Protein);
+        let text = self.text(number);
+        let ambiguous = unread.filter(|&at| has_letters && self.alphabet.is_ambiguous(text[at]));
+        for stop in ambiguous.chain([end]) {
+            runs.extend((first + len <= stop).then(|| (first..stop + 1 - len, 0)));
+            first = stop + 1;
+        }
+    }
+}
