@@ -151,6 +151,34 @@ pub enum Error {
         /// What was found.
         cause: String,
     },
+    /// One shard of a folder is missing, swapped or damaged, or does not go with the others.
+    #[error("shard {}: {cause}", path.display())]
+    Shard {
+        /// Its file.
+        path: PathBuf,
+        /// What is wrong with it.
+        cause: Box<Error>,
+    },
+    /// A shard's records were not read as the earlier ones were.
+    #[error("it is indexed as {found}, but the shards before it as {expected}")]
+    OtherOptions {
+        /// Its options, in words.
+        found: String,
+        /// Theirs.
+        expected: String,
+    },
+    /// The folder is something else.
+    #[error("not a folder of shards: it has no wa-manifest")]
+    NotShards,
+    /// The first build of a folder has not ended.
+    #[error("the shards are unfinished; if their build was stopped, start it again and it resumes")]
+    UnfinishedShards,
+    /// A folder has one writer at a time.
+    #[error("another process is writing these shards")]
+    ShardsLocked,
+    /// Appending would count the same inputs twice.
+    #[error("these inputs are in the folder already, with the same content")]
+    AppendedTwice,
     /// Reading or writing failed.
     #[error(transparent)]
     Io(#[from] io::Error),

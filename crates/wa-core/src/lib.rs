@@ -1,12 +1,13 @@
 #![doc = include_str!("../README.md")]
 
 // Each part imports only from those beneath it, by their own paths: `error`; then `engines` and
-// `records`, which know nothing of each other; then `index`; then `apps`.
+// `records`, which know nothing of each other; then `index`; then `apps`; then `shards`.
 mod apps;
 mod engines;
 mod error;
 mod index;
 mod records;
+mod shards;
 
 pub use apps::{
     CommonExtensions, Document, Documents, Leftmost, Match, Matches, Node, Run, Structure,
@@ -16,6 +17,7 @@ pub use engines::{AnchoredEngine, CompactEngine, Engine, EngineKind, Locus, Pape
 pub use error::Error;
 pub use index::{Builder, Index, Replacement, Stats};
 pub use records::{Alphabet, Collection, Hit, Letters, Options, Records, Strand};
+pub use shards::{Shard, ShardInput, ShardWriter, Shards, Substring};
 pub use suffix_structs::Symbol;
 
 // The crates whose types appear in this one's signatures, so that one dependency is enough.

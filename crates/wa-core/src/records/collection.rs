@@ -33,7 +33,7 @@ pub struct Collection {
     documents: Vec<(usize, Box<str>)>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Hash)]
 enum Data {
     Bytes(Vec<u8>),
     Tokens(Vec<u32>),
@@ -118,6 +118,11 @@ impl Collection {
     /// If there is no such record.
     pub fn rename(&mut self, record: usize, name: &str) {
         self.names[record] = name.into();
+    }
+
+    /// All that it holds, to be hashed.
+    pub(crate) fn content(&self) -> impl std::hash::Hash {
+        (&self.data, &self.starts, &self.names, &self.documents)
     }
 
     pub(crate) fn has_tokens(&self) -> bool {

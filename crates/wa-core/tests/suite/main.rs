@@ -10,6 +10,7 @@ mod index;
 mod mapped_names;
 mod oracle;
 mod outside;
+mod shards;
 #[cfg(feature = "count-steps")]
 mod steps;
 mod texts;

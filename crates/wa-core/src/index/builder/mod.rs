@@ -261,6 +261,11 @@ impl Builder {
         Ok(self.index_of(&suffixes, (Arc::new(engine), counts), options, records))
     }
 
+    /// The choices that tell one index of a collection from another, to be hashed.
+    pub(crate) fn recipe(&self) -> impl std::hash::Hash {
+        (self.options.settled(), self.engine, self.wide, self.keep_text, self.keep_suffix_array)
+    }
+
     fn is_wide(&self, text_len: usize) -> bool {
         self.wide || text_len > SuffixArray::<u32>::MAX_LEN
     }
