@@ -53,9 +53,9 @@ fn cut_foreign_and_newer_files_are_refused_by_name() {
     let sandbox = indexed();
     let mut bytes = sandbox.read("ix");
     sandbox.write("cut", &bytes[..bytes.len() / 2]).write("foreign.wa", random_dna(500, 1));
-    bytes[8] += 1;
+    bytes[8] = 3;
     sandbox.write("newer", bytes);
-    for (file, cause) in [("cut", "truncated"), ("foreign.wa", "not a"), ("newer", "version 2")] {
+    for (file, cause) in [("cut", "truncated"), ("foreign.wa", "not a"), ("newer", "version 3")] {
         sandbox.wa(&format!("count {file} s")).fails(&[file, cause]);
         sandbox.wa(&format!("verify {file}")).fails(&[file, cause]);
     }
