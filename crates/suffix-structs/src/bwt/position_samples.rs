@@ -6,6 +6,9 @@ use succinct_bits::{
 
 use super::{Bwt, is_rate, load_rate};
 
+/// How many walks ahead the marks are prefetched.
+const AHEAD: usize = 12;
+
 /// The ranks of every `rate`th position, each with its position.
 ///
 /// Any other position is fewer than `rate` steps of a [`Bwt`] away, since it is positions that are
@@ -58,24 +61,31 @@ impl PositionSamples {
     #[inline(always)]
     pub fn positions<V: Vectors>(&self, v: V, bwt: &Bwt, ranks: &mut [usize]) -> Option<()> {
         let mut walks = Vec::from_iter(ranks.iter().copied().enumerate());
+        let mut arrived = Vec::with_capacity(ranks.len());
         ranks.iter().for_each(|&rank| self.marks.prefetch(rank));
+        ranks.iter().for_each(|&rank| bwt.prefetch(rank));
         for steps in 0..self.rate {
-            for &(_, rank) in &walks {
-                self.marks.prefetch_keys(rank);
-                bwt.prefetch(rank);
-            }
+            walks.iter().take(AHEAD).for_each(|&(_, rank)| self.marks.prefetch_keys(rank));
             let mut kept = 0;
             for at in 0..walks.len() {
+                if let Some(&(_, later)) = walks.get(at + AHEAD) {
+                    self.marks.prefetch_keys(later);
+                }
                 let (place, rank) = walks[at];
                 if let Some(index) = self.marks.index_of(v, rank) {
-                    ranks[place] = self.numbers.at(index)?.wrapping_mul(self.rate) + steps;
+                    self.numbers.prefetch(index);
+                    arrived.push((place, index, steps));
                 } else {
                     walks[kept] = (place, bwt.previous(rank)?);
                     self.marks.prefetch(walks[kept].1);
+                    bwt.prefetch(walks[kept].1);
                     kept += 1;
                 }
             }
             walks.truncate(kept);
+        }
+        for (place, index, steps) in arrived {
+            ranks[place] = self.numbers.at(index)?.wrapping_mul(self.rate) + steps;
         }
         walks.is_empty().then_some(())
     }

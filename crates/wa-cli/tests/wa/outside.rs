@@ -76,7 +76,9 @@ fn matches_are_located_and_named_by_their_part() {
 fn documents_and_tokens_are_matched_too() {
     let sandbox = Sandbox::with("one\ntwo\nthree\n");
     sandbox.write("essay", ">o\ntwo\nth");
-    sandbox.wa("match in --patterns essay --whole-file -l 3").prints(&["essay 1 4 1", "essay 2 9 1"]);
+    sandbox
+        .wa("match in --patterns essay --whole-file -l 3")
+        .prints(&["essay 1 4 1", "essay 2 9 1"]);
     let tokens = Sandbox::with([5u16, 6, 7, 5, 6].map(u16::to_le_bytes).concat());
     tokens
         .wa("match in --format u16 9,5,6,6,7 -l 2")

@@ -5,13 +5,15 @@ use std::hint::select_unpredictable;
 use succinct_bits::{Array, Word};
 use suffix_structs::Text;
 
-use super::{Probe, Search};
+use super::{Codes, Probe, Search};
 use crate::index::Words;
+
+/// How many searches ahead the text is prefetched.
+const AHEAD: usize = 16;
 
 /// What is left of one search.
 #[derive(Clone, Copy)]
 struct Bisection {
-    probe: usize,
     low: usize,
     high: usize,
     /// What the string shares with the suffixes just outside the ranks. It shares the lesser with all inside.
@@ -36,40 +38,47 @@ impl Bisection {
 impl Search<'_> {
     /// The longest match is with a neighbour of the place where the string would sort, and a binary
     /// search meets both. A gain of `g` symbols takes O((`g` + 1) log `n`) time.
-    pub(super) fn bisect<W: Word>(
+    #[inline(never)]
+    pub(super) fn bisect<const SIZE: usize, W: Word>(
         &self,
+        codes: Codes<'_, SIZE>,
         all: &Array<W>,
         text: &Text,
         probes: &mut [Probe],
     ) -> Option<()> {
-        let mut open = self.first_ranks(all, probes)?;
+        let mut searches = self.first_ranks(codes, all, probes)?;
+        let mut open =
+            Vec::from_iter((0..probes.len()).filter(|&at| searches[at].low < searches[at].high));
+        let fetch = |search: &mut Bisection| {
+            search.position = all.at(search.middle())?.get().min(text.len());
+            text.prefetch(search.position + search.shared());
+            Some(())
+        };
         while !open.is_empty() {
-            for search in &mut open {
-                search.position = all.at(search.middle())?.get().min(text.len());
-                text.prefetch(search.position + search.shared());
-            }
+            open.iter().take(AHEAD).try_for_each(|&number| fetch(&mut searches[number]))?;
             let mut kept = 0;
             for at in 0..open.len() {
-                let search = open[at];
-                let (probe, known) = (&mut probes[search.probe], search.shared());
+                if let Some(&later) = open.get(at + AHEAD) {
+                    fetch(&mut searches[later])?;
+                }
+                let number = open[at];
+                let (search, probe) = (&mut searches[number], &mut probes[number]);
+                let (known, middle) = (search.shared(), search.middle());
                 let (start, position) = (probe.start + known, search.position + known);
-                let gain = self.strings.agree_after(start, text, position, probe.most - known);
+                let gain = codes.agree_after(start, text, position, probe.most - known);
                 let shared = known + gain;
-                (probe.len, probe.place) = select_unpredictable(
-                    shared > probe.len,
-                    (shared, search.position),
-                    (probe.len, probe.place),
-                );
+                probe.place =
+                    select_unpredictable(shared > probe.len, search.position, probe.place);
+                probe.len = probe.len.max(shared);
                 let is_below = (position + gain >= text.len())
-                    | (text.code(position + gain) < self.strings.code(start + gain));
-                let rest = select_unpredictable(
-                    is_below,
-                    Bisection { low: search.middle() + 1, shared_below: shared, ..search },
-                    Bisection { high: search.middle(), shared_above: shared, ..search },
-                );
-                all.prefetch(rest.middle());
-                open[kept] = rest;
-                kept += usize::from((rest.low < rest.high) & (shared < probe.most));
+                    | (text.code(position + gain) < codes.code(start + gain));
+                search.low = select_unpredictable(is_below, middle + 1, search.low);
+                search.high = select_unpredictable(is_below, search.high, middle);
+                search.shared_below = select_unpredictable(is_below, shared, search.shared_below);
+                search.shared_above = select_unpredictable(is_below, search.shared_above, shared);
+                all.prefetch(search.middle());
+                open[kept] = number;
+                kept += usize::from((search.low < search.high) & (shared < probe.most));
             }
             open.truncate(kept);
         }
@@ -77,13 +86,21 @@ impl Search<'_> {
     }
 
     /// Narrows each search by what is known beforehand, or by the table.
-    fn first_ranks<W: Word>(&self, all: &Array<W>, probes: &mut [Probe]) -> Option<Vec<Bisection>> {
-        let table = self.index.prefix_table();
+    fn first_ranks<const SIZE: usize, W: Word>(
+        &self,
+        codes: Codes<'_, SIZE>,
+        all: &Array<W>,
+        probes: &mut [Probe],
+    ) -> Option<Vec<Bisection>> {
+        let (table, first_code) = (self.index.prefix_table(), self.text.first_code());
         let slots = table.map_or(Vec::new(), |table| {
-            let slot = |probe: &Probe| self.slot(table, probe.start, probe.most);
-            probes.iter().map(slot).collect()
+            let letters = |probe: &Probe| codes.at(probe.start..probe.start + probe.most);
+            probes
+                .iter()
+                .map(|probe| table.slot(letters(probe).map(|code| code - first_code)))
+                .collect()
         });
-        let mut open = Vec::with_capacity(probes.len());
+        let mut searches = Vec::with_capacity(probes.len());
         for (number, probe) in probes.iter_mut().enumerate() {
             let known = std::mem::take(&mut probe.ranks);
             let (ranks, shared) = match table {
@@ -96,7 +113,6 @@ impl Search<'_> {
                 },
             };
             let search = Bisection {
-                probe: number,
                 low: ranks.start,
                 high: ranks.end.min(all.len()),
                 shared_below: shared,
@@ -104,8 +120,8 @@ impl Search<'_> {
                 position: 0,
             };
             all.prefetch(search.middle());
-            open.extend((search.low < search.high).then_some(search));
+            searches.push(search);
         }
-        Some(open)
+        Some(searches)
     }
 }

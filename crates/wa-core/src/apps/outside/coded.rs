@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use succinct_bits::prefetch;
 use suffix_structs::Symbol;
 
 use crate::index::{Index, Symbols, Words};
@@ -9,12 +10,15 @@ use crate::records::{Alphabet, Options};
 
 /// In place of the code of a symbol that is ambiguous, or that the text lacks.
 const ABSENT: u64 = 1 << 32;
+/// How many strings ahead their starts are prefetched, since they may lie anywhere.
+const AHEAD: usize = 8;
 
 /// Strings one after another, read as the records were.
 pub(super) struct Coded {
     /// The codes, then a word of zeros.
-    bytes: Vec<u8>,
-    code_size: usize,
+    pub(super) bytes: Vec<u8>,
+    pub(super) code_size: usize,
+    pub(super) len: usize,
     /// Where each string starts, and last where they all end.
     pub(super) starts: Vec<usize>,
     /// The longest ranges of one string in which every symbol has a code. No match leaves its own.
@@ -34,37 +38,44 @@ impl Coded {
         };
         let code_size = text.code_size();
         let mut coded = Self {
-            bytes: Vec::with_capacity(len * code_size + 8),
+            bytes: vec![0; len * code_size + 8],
             code_size,
+            len,
             starts: Vec::with_capacity(strings.len() + 1),
             stretches: Vec::with_capacity(strings.len()),
         };
         if len < 256 {
-            coded.extend(strings, look_up);
+            coded.fill(strings, look_up);
         } else {
             let bytes: [u64; 256] = std::array::from_fn(|byte| look_up(byte as u32));
             let byte = |symbol: u32| bytes.get(symbol as usize).copied();
-            coded.extend(strings, |symbol| byte(symbol).unwrap_or_else(|| look_up(symbol)));
+            coded.fill(strings, |symbol| byte(symbol).unwrap_or_else(|| look_up(symbol)));
         }
         coded.starts.push(len);
-        coded.bytes.extend([0; 8]);
         coded
     }
 
-    fn extend<T: Symbol>(&mut self, strings: &[impl AsRef<[T]>], code: impl Fn(u32) -> u64) {
+    fn fill<T: Symbol>(&mut self, strings: &[impl AsRef<[T]>], code: impl Fn(u32) -> u64) {
         let mut end = 0;
-        for string in strings {
-            let (string, mut start, mut all) = (string.as_ref(), end, 0);
-            let codes = string.iter().map(|&symbol| code(symbol.into()));
-            let seen = codes.clone().inspect(|code| all |= code);
-            match self.code_size {
-                1 => self.bytes.extend(seen.map(|code| code as u8)),
-                2 => self.bytes.extend(seen.flat_map(|code| (code as u16).to_le_bytes())),
-                _ => self.bytes.extend(seen.flat_map(|code| (code as u32).to_le_bytes())),
+        for (number, string) in strings.iter().enumerate() {
+            if let Some(later) = strings.get(number + AHEAD) {
+                later
+                    .as_ref()
+                    .chunks(64 / size_of::<T>())
+                    .take(4)
+                    .for_each(|it| prefetch(it.as_ptr()));
             }
+            let (string, mut start) = (string.as_ref(), end);
+            let bytes = &mut self.bytes[start * self.code_size..];
+            let all = match self.code_size {
+                1 => write::<1, T>(string, &code, bytes),
+                2 => write::<2, T>(string, &code, bytes),
+                _ => write::<4, T>(string, &code, bytes),
+            };
             self.starts.push(start);
             end += string.len();
             if all >= ABSENT {
+                let codes = string.iter().map(|&symbol| code(symbol.into()));
                 for (absent, _) in (start..).zip(codes).filter(|&(_, code)| code == ABSENT) {
                     self.stretches.extend((start < absent).then_some(start..absent));
                     start = absent + 1;
@@ -73,6 +84,22 @@ impl Coded {
             self.stretches.extend((start < end).then_some(start..end));
         }
     }
+}
+
+/// Writes the codes of `string`, and returns the union of their bits.
+#[inline(never)]
+fn write<const SIZE: usize, T: Symbol>(
+    string: &[T],
+    code: &impl Fn(u32) -> u64,
+    bytes: &mut [u8],
+) -> u64 {
+    let mut all = 0;
+    for (slot, &symbol) in bytes.as_chunks_mut::<SIZE>().0.iter_mut().zip(string) {
+        let code = code(symbol.into());
+        slot.copy_from_slice(&code.to_le_bytes()[..SIZE]);
+        all |= code;
+    }
+    all
 }
 
 impl Index {
@@ -86,21 +113,55 @@ impl Index {
     }
 }
 
-impl Words for Coded {
+/// The codes of all the strings, with their size as a constant for the inner loops.
+#[derive(Clone, Copy)]
+pub(super) struct Codes<'a, const SIZE: usize>(pub(super) &'a [u8]);
+
+/// Evaluates an expression with the [`Codes`] of some [`Coded`] strings.
+macro_rules! with_codes {
+    ($coded:expr, $codes:ident => $work:expr) => {
+        match $coded.code_size {
+            1 => {
+                let $codes = Codes::<1>(&$coded.bytes);
+                $work
+            }
+            2 => {
+                let $codes = Codes::<2>(&$coded.bytes);
+                $work
+            }
+            _ => {
+                let $codes = Codes::<4>(&$coded.bytes);
+                $work
+            }
+        }
+    };
+}
+pub(super) use with_codes;
+
+impl<const SIZE: usize> Codes<'_, SIZE> {
+    /// The codes at `range`.
+    #[inline(always)]
+    pub(super) fn at(self, range: Range<usize>) -> impl ExactSizeIterator<Item = u32> {
+        self.0.as_chunks::<SIZE>().0[range]
+            .iter()
+            .map(|bytes| bytes.iter().rev().fold(0, |code, &byte| code << 8 | u32::from(byte)))
+    }
+}
+
+impl<const SIZE: usize> Words for Codes<'_, SIZE> {
     #[inline(always)]
     fn len(&self) -> usize {
-        (self.bytes.len() - 8) >> self.code_size.trailing_zeros()
+        (self.0.len() - 8) / SIZE
     }
 
     #[inline(always)]
     fn code_size(&self) -> usize {
-        self.code_size
+        SIZE
     }
 
     #[inline(always)]
     fn after(&self, position: usize) -> u64 {
-        let start = position * self.code_size;
-        let bytes = self.bytes.get(start..start + 8).and_then(<[u8]>::first_chunk);
+        let bytes = self.0.get(position * SIZE..).and_then(<[u8]>::first_chunk);
         bytes.map_or(0, |&bytes| u64::from_le_bytes(bytes))
     }
 }

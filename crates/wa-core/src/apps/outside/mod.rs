@@ -23,12 +23,12 @@ use std::ops::Range;
 use rayon::prelude::*;
 use suffix_structs::Symbol;
 
-use self::coded::Coded;
+use self::coded::{Coded, Codes, with_codes};
 pub use self::matches::Matches;
 pub use self::maximal::Match;
 use crate::error::Error;
 use crate::index::width::by_width;
-use crate::index::{Index, Positions, PrefixTable, Symbols, Words};
+use crate::index::{Index, Positions, Symbols, Words};
 
 /// Probes that take their steps side by side.
 const ROUND: usize = 256;
@@ -80,21 +80,14 @@ impl<'a> Search<'a> {
     fn probe(&self, probes: &mut [Probe]) -> Result<(), Error> {
         let answer = |round: &mut [Probe]| match (self.positions, self.text) {
             (Positions::Plain(all), Symbols::Plain(text)) => {
-                by_width!(all, all => self.bisect(all, text, round))
+                with_codes!(self.strings, codes => by_width!(all, all => self.bisect(codes, all, text, round)))
             }
-            (Positions::Sampled(all), _) => self.search_backward(all, round),
+            (Positions::Sampled(all), _) => {
+                with_codes!(self.strings, codes => self.search_backward(codes, all, round))
+            }
             _ => None,
         };
         probes.chunks_mut(ROUND).try_for_each(answer).ok_or_else(Error::inconsistent)
-    }
-
-    /// The table's slot for the `len` symbols at `position` of the strings, counted from the left.
-    /// If they are too few, the first letter fills them up.
-    #[inline(always)]
-    fn slot(&self, table: &PrefixTable, position: usize, len: usize) -> usize {
-        let first = self.text.first_code();
-        let letter = |offset| (self.strings.code(position + offset) - first) as usize;
-        table.slot(|offset| if offset < len { letter(offset) } else { 0 })
     }
 
     #[inline(always)]
@@ -105,7 +98,7 @@ impl<'a> Search<'a> {
     /// Turns a range of the strings into the direction of the search, or back.
     #[inline(always)]
     fn turned(&self, range: Range<usize>) -> Range<usize> {
-        let len = self.strings.len();
+        let len = self.strings.len;
         if self.is_backward() { len - range.end..len - range.start } else { range }
     }
 
@@ -119,14 +112,13 @@ impl<'a> Search<'a> {
 
     /// In how many symbols, up to `most`, the strings at `start` agree with the text at `place`: going
     /// `onward` in the direction of the search, or against it.
-    #[inline(always)]
     fn agree(&self, start: usize, place: usize, most: usize, onward: bool) -> usize {
         let (start, position) = (self.turned(start..start).start, self.position(place));
-        if onward == self.is_backward() {
-            self.strings.agree_before(start, self.text, position, most)
+        with_codes!(self.strings, codes => if onward == self.is_backward() {
+            codes.agree_before(start, self.text, position, most)
         } else {
-            self.strings.agree_after(start, self.text, position, most)
-        }
+            codes.agree_after(start, self.text, position, most)
+        })
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! From a rank to its suffix's position.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use succinct_bits::{Array, Cpu, SectionError, Sections, Standard, Word, with_vectors};
 use suffix_structs::{Bwt, PositionSamples, RankSamples};
@@ -29,11 +29,22 @@ pub(crate) struct Sampled {
     pub(crate) bwt: Bwt,
     ranks: RankSamples,
     positions: PositionSamples,
+    first_ranks: OnceLock<Vec<usize>>,
     is_wide: bool,
     pub(crate) cpu: Cpu,
 }
 
 impl Sampled {
+    /// The rank at which the suffixes of each of the text's `letters` start, and last where they all end.
+    /// The first call takes a step for each letter.
+    pub(crate) fn first_ranks(&self, letters: usize) -> &[usize] {
+        self.first_ranks.get_or_init(|| {
+            let start =
+                |letter| self.bwt.extend(0..0, letter as u32).map_or(0, |ranks| ranks.start);
+            (0..letters).map(start).chain([self.ranks.text_len() + 1]).collect()
+        })
+    }
+
     /// Replaces each of `ranks` by its position, in a batch.
     pub(crate) fn locate(&self, ranks: &mut [usize]) -> Option<()> {
         with_vectors!(self.cpu, v => self.positions.positions(v, &self.bwt, ranks))
@@ -53,7 +64,14 @@ impl Positions {
         positions: PositionSamples,
     ) -> Self {
         let ((bwt, ranks), is_wide) = (engine.bwt_and_samples(), size_of::<W>() == 8);
-        Self::Sampled(Arc::new(Sampled { bwt, ranks, positions, is_wide, cpu: Cpu::detect() }))
+        Self::Sampled(Arc::new(Sampled {
+            bwt,
+            ranks,
+            positions,
+            first_ranks: OnceLock::new(),
+            is_wide,
+            cpu: Cpu::detect(),
+        }))
     }
 
     /// The number of ranks.

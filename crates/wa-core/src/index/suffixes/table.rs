@@ -62,11 +62,15 @@ impl PrefixTable {
         self.len
     }
 
-    /// Where to look for the string that has this `letter` at each offset. It starts loading that.
+    /// Where to look for the string of these `letters`, which the first letter fills up if they are
+    /// too few. It starts loading that.
     #[inline(always)]
-    pub(crate) fn slot(&self, letter: impl Fn(usize) -> usize) -> usize {
-        let row = (0..self.len - 1).fold(0, |row, offset| row * self.letters + letter(offset));
-        let slot = row * (self.letters + 1) + letter(self.len - 1);
+    pub(crate) fn slot(&self, mut letters: impl ExactSizeIterator<Item = u32>) -> usize {
+        let missing = (self.len - 1).saturating_sub(letters.len());
+        let first = letters.by_ref().take(self.len - 1);
+        let row = first.fold(0, |row, letter| row * self.letters + letter as usize);
+        let row = row * self.letters.pow(missing as u32);
+        let slot = row * (self.letters + 1) + letters.next().unwrap_or(0) as usize;
         by_width!(&self.ranks, ranks => ranks.prefetch(slot));
         slot
     }
