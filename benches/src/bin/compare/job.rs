@@ -21,6 +21,8 @@ pub(crate) enum Part {
     CompactQueries,
     CompactOutside,
     Bwa,
+    PatternsFind,
+    PatternsMatch,
     Scale,
     Huge,
     GenomeBuild,
@@ -29,7 +31,7 @@ pub(crate) enum Part {
 
 impl Part {
     /// All parts with their names, in the order in which they run.
-    pub(crate) const ALL: [(Self, &str); 14] = [
+    pub(crate) const ALL: [(Self, &str); 16] = [
         (Self::Queries, "queries"),
         (Self::Build, "build"),
         (Self::Paper, "paper"),
@@ -40,6 +42,8 @@ impl Part {
         (Self::CompactQueries, "compact-queries"),
         (Self::CompactOutside, "compact-outside"),
         (Self::Bwa, "bwa"),
+        (Self::PatternsFind, "patterns-find"),
+        (Self::PatternsMatch, "patterns-match"),
         (Self::Scale, "scale"),
         (Self::Huge, "huge"),
         (Self::GenomeBuild, "genome-build"),
@@ -89,6 +93,15 @@ impl Job {
         let written = fs::metadata(&self.input.path)?.modified()?.duration_since(UNIX_EPOCH)?;
         fs::create_dir_all(folder)?;
         Ok(folder.join(format!("{}-{}-{}.{extension}", self.text, self.len, written.as_secs())))
+    }
+
+    /// The text in a file, for the outside peers.
+    pub(crate) fn kept_text(&self) -> Result<PathBuf> {
+        let path = self.kept(&self.outside, "text")?;
+        if !path.exists() {
+            write_whole(&path, &self.read()?)?;
+        }
+        Ok(path)
     }
 }
 

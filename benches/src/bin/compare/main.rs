@@ -5,6 +5,7 @@ mod construction;
 mod corpus;
 mod job;
 mod machine;
+mod patterns;
 mod plan;
 mod program;
 mod report;
@@ -94,6 +95,8 @@ fn work(job: &Job) -> Result<Rows> {
         Part::CompactCheck => compact::check::measure(job, &mut rows)?,
         Part::CompactQueries | Part::CompactOutside => compact::queries::measure(job, &mut rows)?,
         Part::Bwa => compact::bwa::measure(job, &mut rows)?,
+        Part::PatternsFind => patterns::find(job, &mut rows)?,
+        Part::PatternsMatch => patterns::reads(job, &mut rows)?,
         Part::GenomeCheck => compact::genome::check(job, &mut rows)?,
     }
     if job.len < job.uncut_len {

@@ -34,9 +34,9 @@ pub(crate) struct Args {
     quick: bool,
     /// Run only these parts, texts or contestants, separated by commas
     ///
-    /// Parts: queries, build, paper, sizes, program, compact and bwa; only on request, scale, huge
-    /// and genome. Their pieces: compact-build, compact-check, compact-queries, compact-outside;
-    /// genome-build, genome-check.
+    /// Parts: queries, build, paper, sizes, program, compact, bwa and patterns; only on request, scale,
+    /// huge and genome. Their pieces: compact-build, compact-check, compact-queries, compact-outside;
+    /// patterns-find, patterns-match; genome-build, genome-check.
     /// Texts: dna, english, chrx, fungi, rrna; the simulated pangenome, pangenome-1000 and mammal;
     /// fibonacci, run, staircase; or your files' names. For scale, 1e6, 1e7, 1e8, 1e9 and records.
     /// Contestants: anchored, minima-tree, segment-tree, heavy-paths, jump-pointers, binary-search;
@@ -121,7 +121,7 @@ impl Args {
     /// The parts and the contestants that `--only` leaves.
     fn choice(&self, texts: &[String]) -> Result<(Vec<Part>, Vec<Name>)> {
         let everyone = || Name::ALL.into_iter().chain(Name::OUTSIDE);
-        let mut known = vec!["compact", "genome"];
+        let mut known = vec!["compact", "patterns", "genome"];
         known.extend(Part::ALL.map(|(_, name)| name));
         everyone().for_each(|name| known.push(name.as_str()));
         known.extend(texts.iter().map(String::as_str));
@@ -158,7 +158,7 @@ impl Args {
         match part {
             Part::Sizes | Part::Program | Part::Scale | Part::Huge => all[..1].into(),
             Part::CompactOutside => dna.collect(),
-            Part::Bwa => dna.take(1).collect(),
+            Part::Bwa | Part::PatternsFind | Part::PatternsMatch => dna.take(1).collect(),
             Part::GenomeBuild | Part::GenomeCheck if self.files.is_empty() => {
                 // A short trial need not make the whole genome.
                 let is_trial = self.setup().max_len.is_some_and(|len| len <= 600_000_000);
@@ -226,19 +226,22 @@ fn most_symbols(part: Part, input: &Input) -> usize {
 
 /// Compiles the programs that the jobs run, before anything is timed.
 fn compile(jobs: &mut Vec<Job>) -> Result<()> {
-    if jobs.iter().any(|job| job.part == Part::Program) {
+    if jobs.iter().any(|job| matches!(job.part, Part::Program | Part::PatternsMatch)) {
         cargo(&["build", "--release", "--package=wa-cli"])?;
     }
-    let mut programs = Vec::new();
-    if let Some(job) = jobs.iter().find(|job| job.part == Part::CompactOutside) {
-        for name in Name::OUTSIDE.into_iter().filter(|name| job.contestants.contains(name)) {
-            programs.extend(Outside::compile(name, &job.outside)?.map(|program| (name, program)));
+    let takes = |job: &Job, name: Name| match job.part {
+        Part::CompactOutside => job.contestants.contains(&name),
+        part => (part, name) == (Part::PatternsFind, Name::Genedex),
+    };
+    for name in Name::OUTSIDE {
+        let Some(job) = jobs.iter().find(|job| takes(job, name)) else { continue };
+        let Some(program) = Outside::compile(name, &job.outside)? else { continue };
+        for job in jobs.iter_mut().filter(|job| takes(job, name)) {
+            job.programs.push((name, program.clone()));
         }
     }
-    jobs.retain(|job| job.part != Part::CompactOutside || !programs.is_empty());
-    for job in jobs.iter_mut().filter(|job| job.part == Part::CompactOutside) {
-        job.programs.clone_from(&programs);
-    }
+    let needs_peer = |job: &Job| matches!(job.part, Part::CompactOutside | Part::PatternsFind);
+    jobs.retain(|job| !needs_peer(job) || !job.programs.is_empty());
     Ok(())
 }
 

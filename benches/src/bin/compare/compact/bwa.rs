@@ -14,12 +14,9 @@ use crate::machine;
 use crate::results::{Measure, Rows};
 
 pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
-    let (scratch, text) = (TempDir::new_in(&job.folder)?, job.read()?);
-    // It adds the reverse strand itself.
-    let bases = text[..job.len / 2].iter().map(|&base| if base == SEPARATOR { b'N' } else { base });
-    let fasta: Vec<u8> = b">text\n".iter().copied().chain(bases).chain([b'\n']).collect();
+    let scratch = TempDir::new_in(&job.folder)?;
     let file = |name: &str| scratch.path().join(name);
-    fs::write(file("text"), fasta)?;
+    fs::write(file("text"), fasta(job)?)?;
 
     let (mut command, start, mut peak) = (Command::new("bwa"), Instant::now(), None);
     let mut bwa = match command.arg("index").arg(file("text")).stderr(Stdio::null()).spawn() {
@@ -47,4 +44,11 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
         rows.note(job, Name::Bwa, Measure::PeakBytes, peak as f64);
     }
     Ok(())
+}
+
+/// The forward strand as one record. bwa adds the reverse strand itself.
+pub(crate) fn fasta(job: &Job) -> Result<Vec<u8>> {
+    let text = job.read()?;
+    let bases = text[..job.len / 2].iter().map(|&base| if base == SEPARATOR { b'N' } else { base });
+    Ok(b">text\n".iter().copied().chain(bases).chain([b'\n']).collect())
 }

@@ -17,7 +17,7 @@ pub(crate) const TRACK_WINDOW: usize = 36;
 pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
     let collection = job.input.collection(job.len)?;
     let (anchored, seconds) = timed(|| job.input.builder().build(collection));
-    let (anchored, compact) = (anchored?, stored::preload(job)?);
+    let (anchored, compact) = (anchored?, stored::preload(job, wa_core::EngineKind::Compact)?);
     rows.note(job, Name::Anchored, Measure::BuildSeconds, seconds);
 
     let (mut cells, mut answers) = (answers::make(job, &anchored)?, Answers::default());

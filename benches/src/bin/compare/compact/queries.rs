@@ -6,19 +6,16 @@ use wa_benches::{Contestant, Mode, Name, Outside, TwoLoads};
 
 use super::check::TRACK_TEXT;
 use super::{answers, stored};
-use crate::job::{Job, Part, write_whole};
+use crate::job::{Job, Part};
 use crate::results::{Measure, Rows};
 
 pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
     let (cells, mut peers) = (answers::load(job)?, Vec::new());
     for (name, program) in &job.programs {
-        let text = job.kept(&job.outside, "text")?;
-        if !text.exists() {
-            write_whole(&text, &job.read()?)?;
-        }
-        peers.push((*name, Outside::start(*name, program, &text)?));
+        peers.push((*name, Outside::start(*name, program, &job.kept_text()?)?));
     }
-    let (reference, compact) = (TwoLoads::scattered(job.len), stored::preload(job)?);
+    let (reference, compact) =
+        (TwoLoads::scattered(job.len), stored::preload(job, wa_core::EngineKind::Compact)?);
     let mut field: Vec<(Name, &dyn Contestant)> =
         vec![(Name::Reference, &reference), (Name::Compact, &compact)];
     field.extend(peers.iter().map(|(name, peer)| (*name, peer as _)));

@@ -50,13 +50,22 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
     Ok(())
 }
 
-/// The stored index in huge pages, like the other contestants. It is built if it is missing.
-pub(super) fn preload(job: &Job) -> Result<Index> {
-    let path = path(job)?;
-    if !path.exists() {
-        builder(job).build_to_file(job.input.collection(job.len)?, &path)?;
-    }
+/// The stored index in huge pages, like the other contestants.
+pub(crate) fn preload(job: &Job, engine: EngineKind) -> Result<Index> {
+    let path = built(job, engine)?;
     Index::preload(&path).with_context(|| format!("cannot use {}; delete it", path.display()))
+}
+
+/// Where the index is stored. It is built if it is missing.
+pub(crate) fn built(job: &Job, engine: EngineKind) -> Result<PathBuf> {
+    let mut path = path(job)?;
+    if engine != EngineKind::Compact {
+        path.set_extension(format!("{engine}.wa"));
+    }
+    if !path.exists() {
+        builder(job).engine(engine).build_to_file(job.input.collection(job.len)?, &path)?;
+    }
+    Ok(path)
 }
 
 pub(super) fn path(job: &Job) -> Result<PathBuf> {

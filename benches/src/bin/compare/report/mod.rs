@@ -3,6 +3,7 @@
 mod compact_tables;
 mod compact_targets;
 mod markdown;
+mod patterns;
 mod plot;
 mod plots;
 mod select;
@@ -25,8 +26,14 @@ pub(crate) fn write(results: &Results, folder: &Path) -> Result<()> {
         let path = folder.join(name);
         fs::write(&path, content).with_context(|| format!("cannot write {}", path.display()))
     };
-    let sections =
-        [heading, targets::table, compact_targets::table, tables::all, compact_tables::all];
+    let sections = [
+        heading,
+        targets::table,
+        compact_targets::table,
+        tables::all,
+        compact_tables::all,
+        patterns::all,
+    ];
     let mut page = sections.map(|section| section(results)).concat();
     for (name, plot) in
         [("by-size.svg", plots::by_size(results)), ("by-space.svg", plots::by_space(results))]
