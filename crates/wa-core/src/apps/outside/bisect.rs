@@ -51,7 +51,9 @@ impl Search<'_> {
             Vec::from_iter((0..probes.len()).filter(|&at| searches[at].low < searches[at].high));
         let fetch = |search: &mut Bisection| {
             search.position = all.at(search.middle())?.get().min(text.len());
+            // The two words that are nearly always enough may lie across two cache lines.
             text.prefetch(search.position + search.shared());
+            text.prefetch(search.position + search.shared() + 15 / SIZE);
             Some(())
         };
         while !open.is_empty() {

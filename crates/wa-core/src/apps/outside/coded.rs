@@ -64,6 +64,7 @@ impl Coded {
                     .chunks(64 / size_of::<T>())
                     .take(4)
                     .for_each(|it| prefetch(it.as_ptr()));
+                later.as_ref().last().into_iter().for_each(|last| prefetch(last));
             }
             let (string, mut start) = (string.as_ref(), end);
             let bytes = &mut self.bytes[start * self.code_size..];

@@ -71,7 +71,7 @@ impl PrefixTable {
         let row = first.fold(0, |row, letter| row * self.letters + letter as usize);
         let row = row * self.letters.pow(missing as u32);
         let slot = row * (self.letters + 1) + letters.next().unwrap_or(0) as usize;
-        by_width!(&self.ranks, ranks => ranks.prefetch(slot));
+        by_width!(&self.ranks, ranks => (ranks.prefetch(slot), ranks.prefetch(slot + 1)));
         slot
     }
 
