@@ -5,6 +5,7 @@ mod corpus;
 mod layers;
 mod package;
 mod process;
+mod python;
 
 use std::env;
 use std::ffi::OsString;
@@ -20,7 +21,8 @@ Usage: cargo xtask TASK
                     a name such as mammal-3.1e9 asks for a simulated genome of that many bases
   bench [ARGS]...   run the comparison and write its report; see `cargo xtask bench --help`
   layers            check that each crate, and each part of wa-core, depends only on what it may
-  package           package the publishable crates together, then test each package alone";
+  package           package the publishable crates together, then test each package alone
+  python            build the Python package in an environment of its own, then lint and test it";
 
 fn main() -> ExitCode {
     match run(&env::args_os().skip(1).collect::<Vec<_>>()) {
@@ -42,6 +44,7 @@ fn run(args: &[OsString]) -> Result<()> {
         }
         (Some("layers"), []) => layers::check(),
         (Some("package"), []) => package::check(),
+        (Some("python"), []) => python::check(),
         _ if task == Some("help") || args.iter().any(|arg| arg == "--help" || arg == "-h") => {
             println!("{USAGE}");
             Ok(())

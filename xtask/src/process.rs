@@ -30,7 +30,12 @@ pub(crate) fn run(command: &mut Command) -> Result<()> {
 
 /// Cargo's description of the workspace's own packages.
 pub(crate) fn metadata() -> Result<Value> {
-    let json = output(&mut cargo(&["metadata", "--format-version=1", "--no-deps"]))?;
+    metadata_in(Path::new("."))
+}
+
+/// Likewise for the workspace that `folder` lies in.
+pub(crate) fn metadata_in(folder: &Path) -> Result<Value> {
+    let json = output(cargo(&["metadata", "--format-version=1", "--no-deps"]).current_dir(folder))?;
     Ok(serde_json::from_slice(&json)?)
 }
 

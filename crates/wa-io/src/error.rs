@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io;
+use std::path::Path;
 
 /// A result whose error is this crate's.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -69,6 +70,18 @@ impl Error {
     #[cold]
     pub fn damaged_records() -> Self {
         wa_core::Error::Damaged { cause: "its table of records cannot be read".into() }.into()
+    }
+
+    /// Says that it is about the stored index or the folder at `path`, unless it names a shard already.
+    #[must_use]
+    pub fn at(self, path: &Path) -> Self {
+        match self.fault() {
+            Fault::Index(wa_core::Error::Shard { path, .. }) => {
+                let shard = path.display().to_string();
+                self.about_file(shard)
+            }
+            _ => self.in_file(path.display()),
+        }
     }
 
     /// Says what was being read.

@@ -17,7 +17,7 @@ pub use observer::{Observer, Stage};
 pub use patterns::{Finder, Found, Misses, PatternFormat, Strings, parse_tokens, read_patterns};
 pub use read::{Input, Reader};
 pub use regions::{Catalog, Cover, Line, Region, RegionFormat, RegionReader, Row, find_document};
-pub use source::{Collector, DocumentUnit, Options, Sink, Source};
+pub use source::{Collector, Corpus, DocumentUnit, Options, Sharding, Sink, Source};
 pub use write::{BedGraph, BigWig, HitWriter, Table, TrackWriter, Value, printable};
 
 // Its types appear in this crate's signatures, so that one dependency is enough.

@@ -1,10 +1,12 @@
 //! The rules on which crate may depend on which.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
 
 use anyhow::Result;
 
-use crate::process::{cargo, items, metadata, output, text};
+use crate::process::{cargo, items, metadata, metadata_in, output, text};
+use crate::python;
 
 /// Each crate may depend only on those before it. The last is the program.
 pub(crate) const LAYERS: [&str; 7] = [
@@ -16,6 +18,10 @@ pub(crate) const LAYERS: [&str; 7] = [
     "wa-io",
     "wa-cli",
 ];
+/// The Python package. It stands beside the program, and neither depends on the other.
+const PYTHON: &str = "wa-py";
+/// What needs Python to build, and so must stay out of the main workspace.
+const BINDINGS: [&str; 3] = ["numpy", "pyo3", "pyo3-ffi"];
 /// The crates that build with nothing but Rust.
 const PURE_RUST: [&str; 2] = ["succinct-bits", "tree-ancestors"];
 /// What build scripts call a C compiler through.
@@ -48,21 +54,23 @@ struct Needs {
 /// The rules that the workspace breaks, in words.
 pub(super) fn check() -> Result<Vec<String>> {
     let mut workspace = BTreeMap::new();
-    for package in items(&metadata()?["packages"]) {
+    let (main, python) = (metadata()?, metadata_in(&python::folder()?)?);
+    for package in items(&main["packages"]).chain(items(&python["packages"])) {
         let name = text(&package["name"]);
-        let unpublished = package["publish"].as_array().is_some_and(Vec::is_empty);
+        let is_free = package["publish"].as_array().is_some_and(Vec::is_empty) && name != PYTHON;
         let named = items(&package["dependencies"]).map(|it| text(&it["name"]).into()).collect();
+        let manifest = Path::new(text(&package["manifest_path"]));
         let needs =
-            if unpublished { None } else { Some(Needs { named, compiled: compiled(name)? }) };
+            if is_free { None } else { Some(Needs { named, compiled: compiled(manifest)? }) };
         workspace.insert(name.to_owned(), needs);
     }
     Ok(faults(&workspace))
 }
 
 /// `cargo metadata` merges the features of the whole workspace; `cargo tree` resolves one package.
-fn compiled(package: &str) -> Result<BTreeSet<String>> {
+fn compiled(manifest: &Path) -> Result<BTreeSet<String>> {
     let mut tree = cargo(&["tree", "--edges=no-dev", "--all-features", "--prefix=none"]);
-    let tree = String::from_utf8(output(tree.args(["--package", package]))?)?;
+    let tree = String::from_utf8(output(tree.arg("--manifest-path").arg(manifest))?)?;
     Ok(tree.lines().skip(1).filter_map(|line| line.split(' ').next()).map(Into::into).collect())
 }
 
@@ -72,7 +80,7 @@ fn faults(workspace: &BTreeMap<String, Option<Needs>>) -> Vec<String> {
     let mut faults = Vec::new();
     for (name, needs) in workspace {
         let Some(needs) = needs else { continue };
-        let Some(own) = layer(name) else {
+        let Some(own) = layer(if name == PYTHON { "wa-io" } else { name }) else {
             faults.push(format!("{name} has no layer"));
             continue;
         };
@@ -87,6 +95,9 @@ fn faults(workspace: &BTreeMap<String, Option<Needs>>) -> Vec<String> {
             }
             if Some(own) < layer("wa-io") && FORMATS.contains(&other) {
                 faults.push(format!("{name} pulls in {other}, but formats start at wa-io"));
+            }
+            if name != PYTHON && BINDINGS.contains(&other) {
+                faults.push(format!("{name} needs Python, through {other}"));
             }
             if Some(own) < layer("wa-cli") && TERMINALS.contains(&other) {
                 faults.push(format!("the library {name} pulls in {other}, which is the program's"));
@@ -104,6 +115,7 @@ mod tests {
     fn with(name: &str, dependency: &str) -> Vec<String> {
         let mut workspace = BTreeMap::from(LAYERS.map(|it| (it.into(), Some(Needs::default()))));
         workspace.insert("xtask".into(), None);
+        workspace.insert(PYTHON.into(), Some(Needs::default()));
         let named = BTreeSet::from([dependency.to_owned()]);
         workspace.insert(name.into(), Some(Needs { compiled: named.clone(), named }));
         faults(&workspace)
@@ -118,6 +130,8 @@ mod tests {
             ("wa-io", "zstd"),
             ("wa-cli", "zstd"),
             ("wa-cli", "clap"),
+            ("wa-py", "wa-io"),
+            ("wa-py", "pyo3"),
         ] {
             assert_eq!(with(name, on), [""; 0]);
         }
@@ -133,6 +147,10 @@ mod tests {
             ("wa-io", "indicatif", "is the program's"),
             ("wa-core", "flate2", "formats start at wa-io"),
             ("wa-core", "wa-io", "not a lower layer"),
+            ("wa-py", "wa-cli", "not a lower layer"),
+            ("wa-cli", "wa-py", "not a lower layer"),
+            ("wa-py", "clap", "is the program's"),
+            ("wa-cli", "pyo3", "needs Python"),
             ("newcomer", "wa-core", "has no layer"),
         ] {
             assert!(matches!(&with(name, on)[..], [one] if one.contains(fault)), "{name} on {on}");

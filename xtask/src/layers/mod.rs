@@ -14,6 +14,9 @@ pub(crate) fn check() -> Result<()> {
     let core = Path::new(text(&metadata()?["workspace_root"])).join("crates/wa-core/src");
     let faults = [crates::check()?, parts::check(&core)?].concat();
     ensure!(faults.is_empty(), "the layering is broken:\n  {}", faults.join("\n  "));
-    println!("the layering holds: {}, and among the parts of wa-core", LAYERS.join(" < "));
+    println!(
+        "the layering holds: {} and wa-py, and among the parts of wa-core",
+        LAYERS.join(" < ")
+    );
     Ok(())
 }

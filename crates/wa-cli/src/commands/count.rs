@@ -24,9 +24,9 @@ pub(crate) struct Count {
 
 impl Count {
     pub(super) fn run(self) -> Result<()> {
-        let (index, queries) = self.queries.open()?;
-        let scope = self.scope.resolve(&index, &queries.source)?;
-        queries.answer(&index, Titles::AfterQuery(&["count"]), |batch, table| {
+        let (corpus, queries) = self.queries.open()?;
+        let scope = self.scope.resolve(&corpus, &queries.source)?;
+        queries.answer(&corpus, Titles::AfterQuery(&["count"]), |batch, table| {
             for (query, count) in batch.with(scope.counts(batch)?) {
                 query.echo(table).number(count.unwrap_or(0)).end()?;
             }

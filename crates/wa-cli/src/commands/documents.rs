@@ -1,10 +1,9 @@
+use std::slice;
+
 use anyhow::Result;
 use clap::Args;
-use wa_core::Structure;
-use wa_io::Error;
 
-use crate::console::Progress;
-use crate::query::{QueryArgs, Titles};
+use crate::query::{Holders, QueryArgs, Titles};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,23 +23,17 @@ pub(crate) struct Documents {
 
 impl Documents {
     pub(super) fn run(self) -> Result<()> {
-        let (index, queries) = self.queries.open()?;
-        queries.source.check_room(&index, &[Structure::Documents], "sorting by document")?;
-        let documents = Progress::during("sorting by document", || index.documents())?;
-        let mut holding = Vec::new();
-        queries.answer(&index, Titles::AfterQuery(&["document", "count"]), |batch, table| {
-            for (query, ranks) in batch.with(batch.intervals()?) {
-                let Some(ranks) = ranks else { continue };
-                holding.extend(documents.holding(ranks.clone())?);
-                holding.sort_unstable();
-                for document in holding.drain(..) {
-                    let name = index
-                        .records()
-                        .document_name(document)
-                        .ok_or_else(Error::damaged_records)?;
-                    let count = documents.get(document)?.count(ranks.clone())?;
-                    query.echo(table).text(name).number(count).end()?;
-                }
+        let (corpus, queries) = self.queries.open()?;
+        let mut holders = Holders::new(&corpus, &queries.source)?;
+        queries.answer(&corpus, Titles::AfterQuery(&["document", "count"]), |batch, table| {
+            let each = (0..corpus.shards().indexes().len()).map(|shard| batch.intervals(shard));
+            let each = each.collect::<Result<Vec<_>, _>>()?;
+            for (query, number) in batch.with(0..) {
+                let Some(number) = number else { continue };
+                let intervals = each.iter().map(|all: &Vec<_>| slice::from_ref(&all[number]));
+                holders.list(intervals, |name, count| {
+                    query.echo(table).text(name).number(count).end()
+                })?;
             }
             Ok(())
         })

@@ -1,9 +1,9 @@
 use std::num::NonZero;
+use std::ops::ControlFlow;
 
 use anyhow::Result;
 use clap::Args;
 use wa_core::Hit;
-use wa_io::Error;
 
 use crate::console::Progress;
 use crate::source::Source;
@@ -36,13 +36,13 @@ pub(crate) struct Duplicates {
 
 impl Duplicates {
     pub(super) fn run(self) -> Result<()> {
-        let index = self.source.load()?;
+        let corpus = self.source.load_corpus()?;
         let mut table = write::table(self.header, &["record", "start", "end"]);
         let progress = Progress::writing("spans");
-        for span in index.duplicates(self.min_len.get(), self.keep_first)? {
+        let go_on = |_| ControlFlow::Continue(());
+        for span in corpus.shards().duplicates(self.min_len.get(), self.keep_first, go_on)? {
             let Hit { record, range, .. } = span?;
-            let name = index.records().name(record).ok_or_else(Error::damaged_records)?;
-            table.span(name, &range).end()?;
+            table.span(corpus.record_name(record)?, &range).end()?;
             progress.advance(1);
         }
         Ok(table.flush()?)

@@ -1,6 +1,6 @@
 use anyhow::{Result, ensure};
 use clap::Args;
-use wa_core::Alphabet;
+use wa_core::{Alphabet, Substring};
 use wa_io::printable;
 
 use crate::query::{QueryArgs, Titles};
@@ -33,17 +33,19 @@ impl Extract {
             self.tab || !self.queries.has_header(),
             "--header needs --tab: only that has columns"
         );
-        let (index, queries) = self.queries.open()?;
-        let is_fasta = matches!(index.options().alphabet, Alphabet::Dna | Alphabet::Protein);
+        let (corpus, queries) = self.queries.open()?;
+        let is_fasta =
+            matches!(corpus.shards().options().alphabet, Alphabet::Dna | Alphabet::Protein);
         let mut name = Vec::new();
-        queries.without_matching().answer(&index, Titles::AfterQuery(&["text"]), |batch, table| {
+        queries.without_matching().answer(&corpus, Titles::AfterQuery(&["text"]), |batch, table| {
             for query in batch.queries() {
                 if self.tab {
                     query.echo(table).text("");
                 } else if is_fasta {
                     table.start(">").start(printable(query.name(&mut name))).end()?;
                 }
-                table.symbols(&index, query.in_text(), self.tab)?.end()?;
+                let Substring { shard, range } = query.in_text();
+                table.symbols(&corpus.shards().indexes()[shard], range, self.tab)?.end()?;
             }
             Ok(())
         })

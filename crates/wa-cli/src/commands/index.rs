@@ -2,7 +2,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueHint};
-use wa_io::{Input, Source};
+use wa_core::Shards;
+use wa_io::{Input, Sharding, Source, parse_size};
 
 use crate::console::Console;
 use crate::source::BuildOptions;
@@ -12,12 +13,15 @@ const EXAMPLES: &str = "\
 Examples:
   wa index genome.fa.gz -o genome.wa
   wa index strains/*.fna.xz --documents files -o strains.wa
-  wa index human.fa.gz --engine compact --max-memory 16G -o human.wa";
+  wa index human.fa.gz --engine compact --max-memory 16G -o human.wa
+  wa index corpus/*.jsonl.zst --shard-size 1G -o corpus
+  wa index new.jsonl.zst --append -o corpus";
 
 /// Build an index and store it, so that other commands start at once
 ///
 /// The file holds the text, the records and the options, and every command takes it as SOURCE.
 /// An earlier index at that path is replaced only when the new one is complete.
+/// A folder of shards is built one at a time, and the same command resumes after an interruption.
 #[derive(Args)]
 #[command(after_help = EXAMPLES, verbatim_doc_comment)]
 pub(crate) struct Index {
@@ -27,6 +31,12 @@ pub(crate) struct Index {
     /// Where to store the index
     #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     output: Input,
+    /// Store a folder of shards, each ending with the document that brings it to this size, such as 1G
+    #[arg(long, value_name = "SYMBOLS", value_parser = parse_size)]
+    shard_size: Option<u64>,
+    /// Add shards to a folder, and leave those that it has as they are
+    #[arg(long)]
+    append: bool,
     #[command(flatten)]
     options: BuildOptions,
 }
@@ -35,13 +45,23 @@ impl Index {
     pub(super) fn run(self) -> Result<()> {
         let output = &self.output;
         let path = output.path().context("an index is a file; it cannot go to standard output")?;
+        let source = Source::files(self.inputs.clone()).options(self.options.to_options());
+        if self.shard_size.is_some() || self.append {
+            let mut sharding = Sharding::new(path);
+            sharding.shard_size = self.shard_size.unwrap_or(sharding.shard_size);
+            sharding.append = self.append;
+            return Ok(source.build_to_folder(&sharding, &Console::default()).map(drop)?);
+        }
         self.check_output(path).with_context(|| format!("cannot write {output}"))?;
-        let source = Source::files(self.inputs).options(self.options.to_options());
         Ok(source.build_to_file(path, &Console::default())?)
     }
 
     /// Refuses, before any work, a path that cannot be written or whose content would be lost.
     fn check_output(&self, path: &Path) -> Result<()> {
+        ensure!(
+            !Shards::is_folder(path),
+            "it is a folder of shards; --append adds to them, and --shard-size replaces them"
+        );
         output::begin(path, &self.inputs)?;
         ensure!(
             self.output.size().is_none_or(|size| size == 0) || self.output.is_index(),

@@ -1,4 +1,5 @@
 use std::num::NonZero;
+use std::slice;
 
 use anyhow::Result;
 use clap::Args;
@@ -29,16 +30,24 @@ pub(crate) struct Locate {
 
 impl Locate {
     pub(super) fn run(self) -> Result<()> {
-        let (index, queries) = self.queries.open()?;
-        let scope = self.scope.resolve(&index, &queries.source)?;
+        let (corpus, queries) = self.queries.open()?;
+        let scope = self.scope.resolve(&corpus, &queries.source)?;
         let limit = self.limit.map_or(usize::MAX, NonZero::get);
-        let mut hits = HitWriter::new(&index);
+        let mut hits = HitWriter::new(&corpus);
         let mut name = Vec::new();
-        queries.answer(&index, Titles::Only(HitWriter::TITLES), |batch, table| {
-            for (query, ranks) in batch.with(batch.intervals()?) {
-                let Some(ranks) = ranks else { continue };
-                let positions = scope.positions(ranks)?.take(limit);
-                hits.write(positions, query.len(), query.name(&mut name), table)?;
+        queries.answer(&corpus, Titles::Only(HitWriter::TITLES), |batch, table| {
+            let each = scope.shards().map(|shard| batch.intervals(shard));
+            let each = each.collect::<Result<Vec<_>, _>>()?;
+            for (query, number) in batch.with(0..) {
+                let Some(number) = number else { continue };
+                let intervals = each.iter().map(|all: &Vec<_>| slice::from_ref(&all[number]));
+                scope.locate(
+                    intervals,
+                    (query.name(&mut name), query.len()),
+                    limit,
+                    &mut hits,
+                    table,
+                )?;
             }
             Ok(())
         })

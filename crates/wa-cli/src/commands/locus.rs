@@ -22,9 +22,10 @@ pub(crate) struct Locus {
 
 impl Locus {
     pub(super) fn run(self) -> Result<()> {
-        let (index, queries) = self.queries.open()?;
+        let queries = self.queries.open_files()?;
+        let index = queries.source.load()?;
         let titles = Titles::AfterQuery(&["first_rank", "count", "depth"]);
-        queries.answer(&index, titles, |batch, table| {
+        queries.answer(&index.clone().into(), titles, |batch, table| {
             let mut loci = vec![wa_core::Locus::default(); batch.ranges().len()];
             index.par_loci(batch.ranges(), &mut loci)?;
             for (query, locus) in batch.with(loci) {

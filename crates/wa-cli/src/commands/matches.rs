@@ -89,7 +89,8 @@ fn maximal(
             numbered.flat_map(|(number, own)| own.into_iter().map(move |it| (number, it.range)));
         Ok(Vec::from_iter(parts.zip(intervals)))
     };
-    let mut hits = HitWriter::new(index);
+    let corpus = index.clone().into();
+    let mut hits = HitWriter::new(&corpus);
     patterns.answer(index.options().alphabet, usize::MAX, search, |batch, all| {
         all.into_iter().try_for_each(|((number, part), ranks)| {
             let (name, Range { start, end }) = (batch.name(number), &part);
@@ -97,7 +98,7 @@ fn maximal(
                 return table.span(printable(name), &part).number(ranks.len()).end();
             };
             let name = [name, format!(":{start}..{end}").as_bytes()].concat();
-            hits.write(index.positions(ranks)?.take(limit), part.len(), &name, table)
+            hits.write(0, index.positions(ranks)?.take(limit), part.len(), &name, table)
         })
     })
 }

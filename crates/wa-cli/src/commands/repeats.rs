@@ -52,11 +52,12 @@ impl Repeats {
             &["record", "start", "end", "name", "count"]
         };
         let mut table = write::table(self.header, titles);
-        let mut hits = HitWriter::new(&index);
+        let corpus = index.clone().into();
+        let mut hits = HitWriter::new(&corpus);
         for (number, (first, Locus { ranks, depth })) in (1u64..).zip(repeats) {
             let name = format!("repeat{number}");
             if self.locate {
-                hits.write(index.positions(ranks)?, depth, name.as_bytes(), &mut table)?;
+                hits.write(0, index.positions(ranks)?, depth, name.as_bytes(), &mut table)?;
             } else {
                 let record =
                     index.records().name(first.record).ok_or_else(Error::damaged_records)?;

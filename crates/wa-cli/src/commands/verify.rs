@@ -1,8 +1,8 @@
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::Args;
-use wa_core::Index;
+use wa_core::{Index, Shards};
 
 use crate::console::Progress;
 use crate::write;
@@ -17,15 +17,16 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES, verbatim_doc_comment)]
 pub(crate) struct Verify {
-    /// A file written by wa index
+    /// A file or a folder of shards written by wa index
     index: PathBuf,
 }
 
 impl Verify {
     pub(super) fn run(self) -> Result<()> {
-        let shown = self.index.display();
-        Progress::during("verifying", || Index::verify(&self.index))
-            .with_context(|| shown.to_string())?;
+        let (path, shown) = (&self.index, self.index.display());
+        let verify = || if path.is_dir() { Shards::verify(path) } else { Index::verify(path) };
+        Progress::during("verifying", verify)
+            .map_err(|error| wa_io::Error::from(error).at(path))?;
 
         write::print(format!("{shown}: ok\n"))
     }

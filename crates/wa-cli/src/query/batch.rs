@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use wa_core::Index;
+use wa_core::{Shards, Substring};
 use wa_io::{Catalog, Region, Result, Row};
 
 use crate::write::Table;
@@ -11,7 +11,7 @@ use crate::write::Table;
 pub(crate) struct Query<'a> {
     record: &'a [u8],
     range: &'a Range<usize>,
-    in_text: &'a Range<usize>,
+    in_text: &'a Substring,
     name: &'a [u8],
     columns: &'a [u8],
 }
@@ -38,7 +38,7 @@ impl Query<'_> {
     }
 
     /// Its range of the text, on its own strand.
-    pub(crate) fn in_text(&self) -> Range<usize> {
+    pub(crate) fn in_text(&self) -> Substring {
         self.in_text.clone()
     }
 
@@ -49,7 +49,7 @@ impl Query<'_> {
 
 struct Entry {
     region: Region,
-    in_text: Range<usize>,
+    in_text: Substring,
     /// The name is `text[name_start..columns_start]`, and the columns run on to `end`.
     name_start: usize,
     columns_start: usize,
@@ -60,16 +60,25 @@ struct Entry {
 
 /// Queries in input order. Its buffers are reused from one batch to the next.
 pub(crate) struct Batch<'a> {
-    index: &'a Index,
+    shards: &'a Shards,
     catalog: &'a Catalog<'a>,
     entries: Vec<Entry>,
     ranges: Vec<Range<usize>>,
+    /// The shard of each of the `ranges`.
+    homes: Vec<usize>,
     text: Vec<u8>,
 }
 
 impl<'a> Batch<'a> {
-    pub(super) fn new(index: &'a Index, catalog: &'a Catalog<'a>) -> Self {
-        Self { index, catalog, entries: Vec::new(), ranges: Vec::new(), text: Vec::new() }
+    pub(super) fn new(shards: &'a Shards, catalog: &'a Catalog<'a>) -> Self {
+        Self {
+            shards,
+            catalog,
+            entries: Vec::new(),
+            ranges: Vec::new(),
+            homes: Vec::new(),
+            text: Vec::new(),
+        }
     }
 
     /// The text ranges to look up: one for each query that can match anything.
@@ -77,11 +86,29 @@ impl<'a> Batch<'a> {
         &self.ranges
     }
 
-    /// The interval of each of the [`ranges`](Self::ranges).
-    pub(crate) fn intervals(&self) -> Result<Vec<Range<usize>>> {
+    /// The interval that each of the [`ranges`](Self::ranges) has in `shard`.
+    pub(crate) fn intervals(&self, shard: usize) -> Result<Vec<Range<usize>>> {
+        if self.shards.indexes().len() > 1 {
+            return Ok(self.shards.par_intervals(shard, &self.substrings())?);
+        }
         let mut intervals = vec![0..0; self.ranges.len()];
-        self.index.par_intervals(&self.ranges, &mut intervals)?;
+        self.shards.in_shard(0, |index| index.par_intervals(&self.ranges, &mut intervals))?;
         Ok(intervals)
+    }
+
+    /// The count of each in all shards.
+    pub(crate) fn counts(&self) -> Result<Vec<usize>> {
+        if self.shards.indexes().len() > 1 {
+            return Ok(self.shards.par_counts(&self.substrings())?);
+        }
+        let mut counts = vec![0; self.ranges.len()];
+        self.shards.in_shard(0, |index| index.par_counts(&self.ranges, &mut counts))?;
+        Ok(counts)
+    }
+
+    fn substrings(&self) -> Vec<Substring> {
+        let both = self.homes.iter().zip(self.ranges.iter().cloned());
+        both.map(|(&shard, range)| Substring { shard, range }).collect()
     }
 
     pub(crate) fn queries(&self) -> impl Iterator<Item = Query<'_>> {
@@ -108,10 +135,12 @@ impl<'a> Batch<'a> {
 
     #[inline]
     pub(super) fn push(&mut self, row: Row<'_>) -> Result<()> {
-        let range = row.in_text(self.index)?;
-        let can_match = !range.is_empty() && !self.index.has_separator(range.clone())?;
+        let Substring { shard, range } = row.in_text(self.shards)?;
+        let can_match =
+            !range.is_empty() && !self.shards.indexes()[shard].has_separator(range.clone())?;
         if can_match {
             self.ranges.push(range.clone());
+            self.homes.push(shard);
         }
         let name_start = self.text.len();
         self.text.extend_from_slice(row.name);
@@ -119,7 +148,7 @@ impl<'a> Batch<'a> {
         self.text.extend_from_slice(row.columns);
         self.entries.push(Entry {
             region: row.region,
-            in_text: range,
+            in_text: Substring { shard, range },
             name_start,
             columns_start,
             end: self.text.len(),
@@ -141,6 +170,7 @@ impl<'a> Batch<'a> {
     pub(super) fn clear(&mut self) {
         self.entries.clear();
         self.ranges.clear();
+        self.homes.clear();
         self.text.clear();
     }
 }

@@ -2,6 +2,7 @@
 
 mod batch;
 mod files;
+mod holders;
 mod patterns;
 mod run;
 mod scope;
@@ -11,13 +12,13 @@ use std::ffi::OsString;
 
 use anyhow::{Result, ensure};
 use clap::Args;
-use wa_core::Index;
-use wa_io::{Catalog, Reader, RegionFormat};
+use wa_io::{Corpus, Reader, RegionFormat};
 
 use crate::source::Source;
 use crate::write::Table;
 pub(crate) use batch::Batch;
 use files::RegionFiles;
+pub(crate) use holders::Holders;
 pub(crate) use patterns::{PatternArgs, Patterns};
 use run::Run;
 pub(crate) use scope::ScopeArg;
@@ -66,7 +67,13 @@ impl QueryArgs {
     }
 
     /// Opens the region files and then the source, so that a wrong path costs no build.
-    pub(crate) fn open(self) -> Result<(Index, Queries)> {
+    pub(crate) fn open(self) -> Result<(Corpus, Queries)> {
+        let queries = self.open_files()?;
+        Ok((queries.source.load_corpus()?, queries))
+    }
+
+    /// Opens the region files alone.
+    pub(crate) fn open_files(self) -> Result<Queries> {
         let Self { mut source, operands, files, keep_going, header } = self;
         let operands: Vec<_> = source.take_operand().into_iter().chain(operands).collect();
         ensure!(
@@ -75,10 +82,7 @@ impl QueryArgs {
         );
         source.check_stdin(files.inputs())?;
         let files = files.open()?;
-        Ok((
-            source.load()?,
-            Queries { source, operands, files, keep_going, header, is_matching: true },
-        ))
+        Ok(Queries { source, operands, files, keep_going, header, is_matching: true })
     }
 }
 
@@ -91,13 +95,18 @@ impl Queries {
     /// Hands all the regions to `answer`, in order, to write their rows.
     pub(crate) fn answer(
         self,
-        index: &Index,
+        corpus: &Corpus,
         titles: Titles,
         mut answer: impl FnMut(&Batch<'_>, &mut Table) -> Result<()>,
     ) -> Result<()> {
-        let catalog = Catalog::of(index)?;
-        let mut run =
-            Run::new(index, &catalog, self.header.then_some(titles), self.keep_going, &mut answer);
+        let catalog = corpus.catalog()?;
+        let mut run = Run::new(
+            corpus.shards(),
+            &catalog,
+            self.header.then_some(titles),
+            self.keep_going,
+            &mut answer,
+        );
 
         run.read_operands(&self.operands)?;
         for (reader, format) in self.files {

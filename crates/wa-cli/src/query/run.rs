@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 
 use anyhow::{Context, Error, Result, ensure};
-use wa_core::Index;
+use wa_core::Shards;
 use wa_io::{Catalog, Line, Reader, RegionFormat, RegionReader, Row, quoted};
 
 use super::{Batch, Titles};
@@ -44,7 +44,7 @@ pub(super) struct Run<'a> {
 
 impl<'a> Run<'a> {
     pub(super) fn new(
-        index: &'a Index,
+        shards: &'a Shards,
         catalog: &'a Catalog<'a>,
         header: Option<Titles>,
         keep_going: bool,
@@ -53,7 +53,7 @@ impl<'a> Run<'a> {
         Self {
             catalog,
             answer,
-            batch: Batch::new(index, catalog),
+            batch: Batch::new(shards, catalog),
             table: Table::new(Stdout),
             header,
             keep_going,

@@ -6,8 +6,8 @@ use std::ffi::OsString;
 
 use anyhow::{Result, bail, ensure};
 use clap::{Args, ValueHint};
-use wa_core::{Index, Stats, Structure};
-use wa_io::{Allowance, Input};
+use wa_core::{Index, Shards, Stats, Structure};
+use wa_io::{Allowance, Corpus, Input};
 
 use crate::console::Console;
 pub(crate) use options::BuildOptions;
@@ -15,7 +15,7 @@ pub(crate) use options::BuildOptions;
 /// The text to search.
 #[derive(Args)]
 pub(crate) struct Source {
-    /// A stored index, or a file of sequences, text or tokens, compressed or not; - is standard input
+    /// A stored index or folder of shards, or a file of sequences, text or tokens, compressed or not; - is standard input
     #[arg(value_name = "SOURCE", required_unless_present = "text", value_hint = ValueHint::FilePath)]
     first: Option<OsString>,
     /// Search this string, in place of SOURCE
@@ -54,6 +54,11 @@ impl Source {
         self.load_at_most(u64::MAX)
     }
 
+    /// Like [`load`](Self::load), for a command that can answer from a folder of shards too.
+    pub(crate) fn load_corpus(&self) -> Result<Corpus> {
+        Ok(self.resolve(u64::MAX)?.load_corpus(&Console::default())?)
+    }
+
     /// Like [`load`](Self::load), but a text of more than `symbols` is an error.
     pub(crate) fn load_at_most(&self, symbols: u64) -> Result<Index> {
         Ok(self.resolve(symbols)?.load(&Console::default())?)
@@ -73,7 +78,8 @@ impl Source {
     ) -> Result<()> {
         let options = self.options.to_options();
         let mut needed: usize = structures.iter().map(|&it| index.memory_estimate(it)).sum();
-        let is_mapped = matches!(&self.inputs()[..], [input] if input.is_index()) && !self.preload;
+        let is_stored = |it: &Input| it.is_index() || it.path().is_some_and(Shards::is_folder);
+        let is_mapped = matches!(&self.inputs()[..], [input] if is_stored(input)) && !self.preload;
         // What the system has available leaves out the index already.
         if options.max_memory.is_some() && !is_mapped {
             let Stats { engine_parts, other_parts, .. } = index.stats();

@@ -18,6 +18,7 @@ mod outside;
 mod patterns;
 mod regions;
 mod sandbox;
+mod shards;
 mod sources;
 mod stored;
 mod streams;

@@ -18,7 +18,8 @@ use crate::records::Collection;
 #[derive(Debug)]
 pub struct ShardWriter {
     folder: PathBuf,
-    kept: Vec<Shard>,
+    earlier: Vec<Shard>,
+    is_appending: bool,
     _lock: File,
 }
 
@@ -26,7 +27,7 @@ impl ShardWriter {
     /// Begins a collection that takes the place of any in `folder`, which is made if need be.
     ///
     /// # Errors
-    /// If the folder holds something else, cannot be written, or has another writer.
+    /// If the folder holds something else or newer, cannot be written, or has another writer.
     pub fn create(folder: impl AsRef<Path>) -> Result<Self, Error> {
         let folder = folder.as_ref();
         if let Err(error) = fs::create_dir(folder)
@@ -43,7 +44,11 @@ impl ShardWriter {
             TryLockError::WouldBlock => Error::ShardsLocked,
             TryLockError::Error(error) => error.into(),
         })?;
-        Ok(Self { folder: folder.into(), kept: Vec::new(), _lock: lock })
+        let earlier = match manifest::read(folder) {
+            Err(Error::UnfinishedShards | Error::Damaged { .. }) => Vec::new(),
+            read => read?,
+        };
+        Ok(Self { folder: folder.into(), earlier, is_appending: false, _lock: lock })
     }
 
     /// Begins to add to the collection in `folder`, whose shards stay as they are.
@@ -55,7 +60,13 @@ impl ShardWriter {
         // So that nothing is made where there is no collection.
         manifest::read(folder)?;
         let writer = Self::create(folder)?;
-        Ok(Self { kept: Shards::open(folder)?.shards().to_vec(), ..writer })
+        Shards::open(folder)?;
+        Ok(Self { is_appending: true, ..writer })
+    }
+
+    /// The shards that the folder lists now, whatever has become of their files.
+    pub fn earlier(&self) -> &[Shard] {
+        &self.earlier
     }
 
     /// Makes `shards`, in this order, a part of the collection, all at once. Then it removes the files
@@ -64,18 +75,19 @@ impl ShardWriter {
     /// # Errors
     /// If a shard cannot be opened or has other options than the first, if these very shards with
     /// their inputs were appended before, or if the manifest cannot be written. Nothing has then changed.
-    pub fn commit(mut self, shards: impl IntoIterator<Item = Shard>) -> Result<Shards, Error> {
+    pub fn commit(self, shards: impl IntoIterator<Item = Shard>) -> Result<Shards, Error> {
         let (folder, new) = (&self.folder, Vec::from_iter(shards));
+        let mut listed = if self.is_appending { self.earlier } else { Vec::new() };
         if new.iter().any(|shard| !shard.inputs().is_empty())
-            && self.kept.windows(new.len()).any(|earlier| earlier == new)
+            && listed.windows(new.len()).any(|earlier| earlier == new)
         {
             return Err(Error::AppendedTwice);
         }
-        self.kept.extend(new);
-        if self.kept.is_empty() {
-            self.kept.push(Shard::build(folder, &Builder::new(), Collection::new())?);
+        listed.extend(new);
+        if listed.is_empty() {
+            listed.push(Shard::build(folder, &Builder::new(), Collection::new())?);
         }
-        let all = Shards::of(folder, self.kept, false)?;
+        let all = Shards::of(folder, listed, false)?;
         manifest::write(folder, all.shards())?;
 
         let listed: HashSet<_> = all.shards().iter().map(Shard::file_name).collect();

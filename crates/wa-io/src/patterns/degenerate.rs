@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use wa_core::Index;
+use wa_core::Shards;
 
 use crate::error::ensure;
 use crate::{Result, quoted};
@@ -32,8 +32,8 @@ pub(super) fn bases(letter: u8) -> Option<&'static [u8]> {
     })
 }
 
-/// The interval of each string that `pattern` stands for and that occurs, in order.
-pub(super) fn find(index: &Index, pattern: &[u8]) -> Result<Vec<Range<usize>>> {
+/// The interval of each string that `pattern` stands for and that occurs in `shard`, in order.
+pub(super) fn find(shards: &Shards, shard: usize, pattern: &[u8]) -> Result<Vec<Range<usize>>> {
     if pattern.is_empty() || pattern.iter().any(|&letter| bases(letter).is_none()) {
         return Ok(Vec::new());
     }
@@ -54,7 +54,7 @@ pub(super) fn find(index: &Index, pattern: &[u8]) -> Result<Vec<Range<usize>>> {
              drop the ambiguous letters at its start",
             quoted(pattern)
         );
-        match (index.find(prefix)?, next) {
+        match (shards.in_shard(shard, |index| index.find(prefix))?, next) {
             (Some(_), Some(next)) => open.extend(choices(next).iter().map(|&base| (next, base))),
             (locus, _) => intervals.extend(locus.map(|locus| locus.ranks)),
         }

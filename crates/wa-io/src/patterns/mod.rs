@@ -8,10 +8,10 @@ use std::ops::Range;
 use std::path::Path;
 
 use rayon::prelude::*;
-use wa_core::{Alphabet, Index, Locus};
+use wa_core::{Alphabet, Locus};
 
 use crate::error::{counted, ensure, fault};
-use crate::{Catalog, Observer, Result, quoted};
+use crate::{Corpus, Observer, Result, quoted};
 pub use file::{PatternFormat, read_patterns};
 pub use strings::Strings;
 use strings::{Lists, with_symbols};
@@ -41,20 +41,20 @@ pub fn parse_tokens(text: &[u8]) -> Result<Vec<u32>> {
 /// Looks up whole patterns.
 ///
 /// ```
-/// let index = wa_io::Source::text(">s\nGATTACA\n").options({
+/// let corpus = wa_io::Source::text(">s\nGATTACA\n").options({
 ///     let mut options = wa_io::Options::default();
 ///     options.format = Some(wa_io::Format::Fasta);
 ///     options
-/// }).load(&|_: &str| ())?;
-/// let mut patterns = wa_io::Strings::new(index.options().alphabet);
+/// }).load_corpus(&|_: &str| ())?;
+/// let mut patterns = wa_io::Strings::new(corpus.shards().options().alphabet);
 /// patterns.push(b"primer", b"GATYACA")?;
-/// let found = wa_io::Finder::degenerate(&index)?.find(&patterns, false)?;
+/// let found = wa_io::Finder::degenerate(&corpus)?.find(0, &patterns, false)?;
 /// assert_eq!(found.intervals(0)[0].len(), 1);
 /// # Ok::<(), wa_io::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Finder<'a> {
-    index: &'a Index,
+    corpus: &'a Corpus,
     is_degenerate: bool,
 }
 
@@ -89,34 +89,34 @@ impl Found {
 
 impl<'a> Finder<'a> {
     /// For patterns that stand for themselves.
-    pub fn new(index: &'a Index) -> Self {
-        Self { index, is_degenerate: false }
+    pub fn new(corpus: &'a Corpus) -> Self {
+        Self { corpus, is_degenerate: false }
     }
 
     /// For patterns in which an IUPAC letter stands for each of its bases. These have no depths.
     ///
     /// # Errors
     /// If the index is not of DNA.
-    pub fn degenerate(index: &'a Index) -> Result<Self> {
-        let alphabet = index.options().alphabet;
+    pub fn degenerate(corpus: &'a Corpus) -> Result<Self> {
+        let alphabet = corpus.shards().options().alphabet;
         ensure!(
             alphabet == Alphabet::Dna,
             BadOptions,
             "--degenerate is for DNA, but the source is indexed as {alphabet}"
         );
-        Ok(Self { index, is_degenerate: true })
+        Ok(Self { corpus, is_degenerate: true })
     }
 
-    /// Finds `patterns` on rayon's threads, `with_depths` or without, which the compact engine does
+    /// Finds `patterns` in one `shard`, on rayon's threads, `with_depths` or without, which the compact engine does
     /// sooner. Like an empty region, an empty pattern occurs nowhere.
     ///
     /// # Errors
-    /// If one stands for too many strings, or [`Index::find`] fails.
-    pub fn find(&self, patterns: &Strings, with_depths: bool) -> Result<Found> {
-        let (index, mut found) =
-            (self.index, Found { intervals: Lists::new(), depths: Vec::new() });
+    /// If one stands for too many strings, or [`Index::find`](wa_core::Index::find) fails.
+    pub fn find(&self, shard: usize, patterns: &Strings, with_depths: bool) -> Result<Found> {
+        let (shards, mut found) =
+            (self.corpus.shards(), Found { intervals: Lists::new(), depths: Vec::new() });
         if self.is_degenerate {
-            let find = |number| degenerate::find(index, patterns.text(number));
+            let find = |number| degenerate::find(shards, shard, patterns.text(number));
             for intervals in Vec::from_par_iter((0..patterns.len()).into_par_iter().map(find)) {
                 found.intervals.push(&intervals?);
             }
@@ -124,11 +124,11 @@ impl<'a> Finder<'a> {
         }
         let intervals;
         if with_depths {
-            let loci = with_symbols!(patterns, all => index.par_find_loci(&all))?.into_iter();
+            let loci = with_symbols!(patterns, all => shards.in_shard(shard, |index| index.par_find_loci(&all)))?.into_iter();
             (intervals, found.depths) =
                 loci.map(Option::unwrap_or_default).map(|it| (it.ranks, it.depth)).unzip();
         } else {
-            intervals = with_symbols!(patterns, all => index.par_find_intervals(&all))?;
+            intervals = with_symbols!(patterns, all => shards.in_shard(shard, |index| index.par_find_intervals(&all)))?;
         }
         for (number, ranks) in intervals.into_iter().enumerate() {
             let occurs = !ranks.is_empty() && patterns.symbol_count(number) > 0;
@@ -161,8 +161,8 @@ impl<'a> Misses<'a> {
     /// # Panics
     /// If there is no such pattern.
     pub fn note(&mut self, patterns: &Strings, number: usize, is_argument: bool) {
-        let (Finder { index, is_degenerate }, pattern) = (self.finder, patterns.text(number));
-        let alphabet = index.options().alphabet;
+        let (Finder { corpus, is_degenerate }, pattern) = (self.finder, patterns.text(number));
+        let alphabet = corpus.shards().options().alphabet;
         let is_void = |&byte: &u8| {
             alphabet.is_ambiguous(byte) && !(is_degenerate && degenerate::bases(byte).is_some())
         };
@@ -192,8 +192,7 @@ impl<'a> Misses<'a> {
         let is_region = || {
             let has_range = pattern.contains(&b':') || pattern.windows(2).any(|pair| pair == b"..");
             has_range
-                && Catalog::of(self.finder.index)
-                    .is_ok_and(|catalog| catalog.parse(pattern).is_ok())
+                && self.finder.corpus.catalog().is_ok_and(|catalog| catalog.parse(pattern).is_ok())
         };
         if str::from_utf8(pattern).is_ok_and(|name| Path::new(name).is_file()) {
             Some("is a file's name; --patterns reads patterns from a file")
@@ -203,7 +202,7 @@ impl<'a> Misses<'a> {
     }
 
     fn remedy(&self, pattern: &[u8], void: Option<u8>) -> String {
-        let alphabet = self.finder.index.options().alphabet;
+        let alphabet = self.finder.corpus.shards().options().alphabet;
         let is_iupac = || pattern.iter().all(|&byte| degenerate::bases(byte).is_some());
         match (self.mistaken_for(pattern), void) {
             (Some(mistake), _) => mistake.into(),

@@ -7,7 +7,7 @@ use super::Region;
 use super::region::parse_region;
 use crate::error::{ensure, fault};
 use crate::read::trim;
-use crate::{Error, Result, quoted};
+use crate::{Corpus, Error, Result, quoted};
 
 /// How many records are compared with a misspelt name by edit distance.
 const MAX_COMPARED: usize = 10_000;
@@ -57,6 +57,14 @@ impl<'a> Catalog<'a> {
             .map_err(|error| error.within(format_args!("region {}", quoted(text))))
     }
 
+    /// The number of the record called `name`.
+    ///
+    /// # Errors
+    /// If there is none, with a suggestion.
+    pub fn record(&self, name: &str) -> Result<usize> {
+        self.require(name.as_bytes())
+    }
+
     #[inline]
     pub(super) fn find(&self, name: &[u8]) -> Option<usize> {
         self.by_name.get(name).copied()
@@ -90,14 +98,13 @@ impl<'a> Catalog<'a> {
     }
 }
 
-/// The number of the document of `index` that is called `name`.
+/// The number of the document of `corpus` that is called `name`.
 ///
 /// # Errors
 /// If there is none, with a suggestion.
-pub fn find_document(index: &Index, name: &str) -> Result<usize> {
-    let (records, name) = (index.records(), name.as_bytes());
-    let names = (0..records.document_count())
-        .map(|document| records.document_name(document).unwrap_or_default().as_bytes());
+pub fn find_document(corpus: &Corpus, name: &str) -> Result<usize> {
+    let (all, name) = (corpus.document_names()?, name.as_bytes());
+    let names = all.iter().map(|other| other.as_bytes());
     names.clone().position(|other| other == name).ok_or_else(|| {
         fault!(UnknownRecord, "no document is named {}{}", quoted(name), suggestion(name, names))
     })

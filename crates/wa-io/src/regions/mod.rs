@@ -12,7 +12,7 @@ mod titles;
 
 use std::ops::Range;
 
-use wa_core::{Alphabet, Index};
+use wa_core::{Alphabet, Index, Shards, Substring};
 
 use crate::Result;
 use crate::error::fault;
@@ -61,17 +61,19 @@ impl<'a> Row<'a> {
         Self { region, reverse: false, name, columns: b"" }
     }
 
-    /// The range of the text of `index` that the row asks for, on its strand.
+    /// The substring of `shards` that the row asks for, on its strand.
     ///
     /// # Errors
-    /// If it is no region of this index, or the index lacks its strand.
+    /// If it is no region of these shards, or they lack its strand.
     #[inline]
-    pub fn in_text(&self, index: &Index) -> Result<Range<usize>> {
-        let range = self.region.in_text(index)?;
+    pub fn in_text(&self, shards: &Shards) -> Result<Substring> {
+        let Substring { shard, range } =
+            shards.substring(self.region.record, self.region.range.clone())?;
         if !self.reverse {
-            return Ok(range);
+            return Ok(Substring { shard, range });
         }
-        index.records().opposite(range).ok_or_else(|| {
+        let index = &shards.indexes()[shard];
+        index.records().opposite(range).map(|range| Substring { shard, range }).ok_or_else(|| {
             let cause = match index.options().alphabet {
                 Alphabet::Dna => "the index was built with --forward-only",
                 _ => "the source is not indexed as DNA",

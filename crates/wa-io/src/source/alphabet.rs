@@ -63,6 +63,12 @@ impl Survey {
         note_first(&mut self.files, alphabet, name);
     }
 
+    /// The alphabet that the letters so far show, if any were counted.
+    pub(super) fn so_far(&self) -> Option<Alphabet> {
+        let unfinished = || (self.file.count() > 0).then(|| self.file.alphabet());
+        self.files.first().map(|(alphabet, _)| *alphabet).or_else(unfinished)
+    }
+
     /// The alphabet `given`, or else that of the inputs, if they have one.
     pub(super) fn finish(
         self,

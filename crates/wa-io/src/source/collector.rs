@@ -65,8 +65,30 @@ impl Collector {
         path: &Path,
         observer: &dyn Observer,
     ) -> Result<()> {
+        self.store(alphabet, path, observer, |builder, collection| {
+            builder.build_to_file(collection, path)
+        })
+    }
+
+    /// The numbers of records and of symbols so far.
+    pub(super) fn size(&self) -> (usize, u64) {
+        (self.collection.len(), self.symbols)
+    }
+
+    pub(super) fn has_tokens(&self) -> bool {
+        self.alphabets.contains(&Alphabet::Tokens)
+    }
+
+    /// For a `build` that writes to `path`.
+    pub(super) fn store<T>(
+        self,
+        alphabet: Alphabet,
+        path: &Path,
+        observer: &dyn Observer,
+        build: impl FnOnce(Builder, Collection) -> Result<T, Error>,
+    ) -> Result<T> {
         self.build_with(alphabet, observer, |builder, collection| {
-            builder.build_to_file(collection, path).map_err(|error| match error {
+            build(builder, collection).map_err(|error| match error {
                 Error::Io(cause) => io::Error::new(
                     cause.kind(),
                     format!("cannot write {}: {cause}", path.display()),

@@ -29,7 +29,7 @@ pub(super) struct Found {
 pub(super) fn read(
     origin: Origin<'_>,
     options: &Options,
-    into: &mut Intake<'_>,
+    into: &mut Intake<'_, '_>,
     observer: &dyn Observer,
 ) -> Result<Option<Found>> {
     let Origin { stream, size, name } = origin;
@@ -117,7 +117,7 @@ fn read_as(
     stream: Stream<'_>,
     name: &str,
     options: &Options,
-    into: &mut Intake<'_>,
+    into: &mut Intake<'_, '_>,
     observer: &dyn Observer,
 ) -> Result<Option<Alphabet>> {
     let lines = |stream| decode(stream).map(Lines::new);

@@ -5,17 +5,34 @@ use wa_core::Alphabet;
 use super::alphabet::Survey;
 use super::file::Found;
 use super::naming::Naming;
+use super::sharding::Sharder;
 use super::{DocumentUnit, Options, Sink};
 use crate::error::ensure;
 use crate::formats::{BoundedRecords, Records};
-use crate::{Observer, Result, quoted};
+use crate::{Input, Observer, Result, quoted};
 
 /// The longest record name, in bytes.
 const MAX_NAME_LEN: usize = 65_535;
 
-/// The records on their way to a sink.
-pub(super) struct Intake<'a> {
-    sink: &'a mut dyn Sink,
+/// Where records go.
+pub(super) enum Target<'a, 'b> {
+    Sink(&'a mut dyn Sink),
+    /// It keeps no names, so that memory does not grow with the records.
+    Shards(&'a mut Sharder<'b>),
+}
+
+impl Target<'_, '_> {
+    fn sink(&mut self) -> &mut dyn Sink {
+        match self {
+            Self::Sink(sink) => *sink,
+            Self::Shards(sharder) => sharder.sink(),
+        }
+    }
+}
+
+/// The records on their way to a target.
+pub(super) struct Intake<'a, 'b> {
+    target: Target<'a, 'b>,
     naming: Naming,
     survey: Survey,
     /// The letters of this file must tell its alphabet.
@@ -26,10 +43,17 @@ pub(super) struct Intake<'a> {
     mended_name: Option<String>,
 }
 
-impl<'a> Intake<'a> {
-    pub(super) fn new(sink: &'a mut dyn Sink) -> Self {
+impl<'a, 'b> Intake<'a, 'b> {
+    pub(super) fn new(target: Target<'a, 'b>) -> Self {
         let (naming, survey) = Default::default();
-        Self { sink, naming, survey, counts_letters: false, name: String::new(), mended_name: None }
+        Self {
+            target,
+            naming,
+            survey,
+            counts_letters: false,
+            name: String::new(),
+            mended_name: None,
+        }
     }
 
     /// Ends the file that messages call `shown`.
@@ -41,28 +65,37 @@ impl<'a> Intake<'a> {
     }
 
     /// Begins the records of another file.
-    pub(super) fn start_file(&mut self, stem: &str, options: &Options) -> Result<()> {
-        self.naming.start_file(stem);
+    pub(super) fn start_file(
+        &mut self,
+        input: &Input,
+        stem: &str,
+        options: &Options,
+    ) -> Result<()> {
+        match &mut self.target {
+            Target::Sink(_) => self.naming.start_file(stem),
+            Target::Shards(sharder) => sharder.start_file(input, self.survey.so_far())?,
+        }
         if options.documents == Some(DocumentUnit::Files) {
-            self.sink.start_document(stem)
+            self.target.sink().start_document(stem)
         } else {
             Ok(())
         }
     }
 
     /// Settles the names, and returns the alphabet.
-    pub(super) fn finish(self, options: &Options, observer: &dyn Observer) -> Result<Alphabet> {
+    pub(super) fn finish(mut self, options: &Options, observer: &dyn Observer) -> Result<Alphabet> {
         let alphabet = self.survey.finish(options.alphabet, observer)?;
         if let Some(name) = self.mended_name {
             observer
                 .warn(&format!("control characters in names, as in {name}, are replaced by '_'"));
         }
-        self.naming.finish(self.sink, observer)?;
+        self.naming
+            .rename(true, observer, &mut |record, name| self.target.sink().rename(record, name))?;
         Ok(alphabet.unwrap_or(options.plain_alphabet()))
     }
 }
 
-impl Records for Intake<'_> {
+impl Records for Intake<'_, '_> {
     fn start_record(&mut self, name: &str) -> Result<()> {
         ensure!(
             name.len() <= MAX_NAME_LEN,
@@ -77,28 +110,35 @@ impl Records for Intake<'_> {
             self.mended_name.get_or_insert_with(|| quoted(name.as_bytes()));
             self.name = name.replace(char::is_control, "_");
         }
-        self.naming.push(&self.name);
-        self.sink.start_record(&self.name)
+        match &mut self.target {
+            Target::Sink(_) => self.naming.push(&self.name),
+            Target::Shards(sharder) => sharder.start_record(self.survey.so_far())?,
+        }
+        self.target.sink().start_record(&self.name)
     }
 
     fn extend(&mut self, symbols: &[u8]) -> Result<()> {
         if self.counts_letters {
             self.survey.add(symbols);
         }
-        self.sink.extend(symbols)
+        self.target.sink().extend(symbols)
     }
 }
 
-impl BoundedRecords for Intake<'_> {
+impl BoundedRecords for Intake<'_, '_> {
     fn extend_tokens(&mut self, tokens: &[u32]) -> Result<()> {
-        self.sink.extend_tokens(tokens)
+        self.target.sink().extend_tokens(tokens)
     }
 
     fn expect(&mut self, symbols: u64) -> Result<()> {
-        self.sink.expect(symbols)
+        match &mut self.target {
+            Target::Sink(sink) => sink.expect(symbols),
+            // They may be many records, and so many shards.
+            Target::Shards(_) => Ok(()),
+        }
     }
 
     fn hold(&mut self, bytes: u64) -> Result<()> {
-        self.sink.hold(bytes)
+        self.target.sink().hold(bytes)
     }
 }

@@ -2,25 +2,29 @@
 
 mod alphabet;
 mod collector;
+mod corpus;
 mod file;
 mod inputs;
 mod intake;
 mod lengths;
 mod naming;
 mod options;
+mod sharding;
 
 use std::path::Path;
 
-use wa_core::{Alphabet, EngineKind, Index};
+use wa_core::{Alphabet, Index, Shards};
 
-use crate::error::ensure;
+use crate::error::bail;
 use crate::observer::Watched;
-use crate::{Allowance, Catalog, Format, Input, Observer, Result, Stage};
+use crate::{Allowance, Format, Input, Observer, Result, Stage};
 pub use collector::Collector;
+pub use corpus::Corpus;
 use file::Origin;
-use intake::Intake;
+use intake::{Intake, Target};
 use lengths::Lengths;
 pub use options::{DocumentUnit, Options};
+pub use sharding::Sharding;
 
 /// What takes records as they are read. An error from any method ends the reading.
 pub trait Sink {
@@ -65,7 +69,7 @@ enum Content {
 }
 
 impl Source {
-    /// One stored index, or any files to be indexed together.
+    /// One stored index or folder of shards, or any files to be indexed together.
     pub fn files(inputs: impl IntoIterator<Item = impl Into<Input>>) -> Self {
         let content = Content::Files(inputs.into_iter().map(Into::into).collect());
         Self { content, options: Options::default() }
@@ -85,12 +89,26 @@ impl Source {
     /// Opens the source if it is a stored index, and builds one otherwise.
     ///
     /// # Errors
-    /// As for [`build`](Self::build), or if the stored index is faulty or contradicts the options.
+    /// As for [`load_corpus`](Self::load_corpus), or if the source is a folder of shards.
     pub fn load(&self, observer: &dyn Observer) -> Result<Index> {
-        match self.stored() {
-            Some(path) => self.open(path, observer).map_err(|error| error.in_file(path.display())),
-            None => self.build(observer),
+        if let Some(folder) = self.folder() {
+            bail!(
+                BadOptions,
+                "{} is a folder of shards, but this needs one index, since ranks and the suffix tree \
+                 belong to one; index the input into a file, where the compact engine saves memory",
+                folder.display()
+            );
         }
+        Ok(self.load_corpus(observer)?.shards().indexes()[0].clone())
+    }
+
+    /// Like [`load`](Self::load), but the source may be a folder of shards too.
+    ///
+    /// # Errors
+    /// As for [`build`](Self::build), or if what is stored is faulty or contradicts the options.
+    pub fn load_corpus(&self, observer: &dyn Observer) -> Result<Corpus> {
+        let Some(path) = self.stored() else { return Ok(self.build(observer)?.into()) };
+        Ok(self.open(path, observer).map_err(|error| error.at(path))?.into())
     }
 
     /// Reads the records and indexes them together.
@@ -107,11 +125,7 @@ impl Source {
     /// # Errors
     /// As for [`build`](Self::build), or if the engine has no stored form or the file cannot be written.
     pub fn build_to_file(&self, path: impl AsRef<Path>, observer: &dyn Observer) -> Result<()> {
-        ensure!(
-            self.options.engine != Some(EngineKind::Paper),
-            BadOptions,
-            "the paper's engine is never stored; give --engine paper and the input to a query"
-        );
+        self.options.check_storable()?;
         let (collector, alphabet) = self.collect(observer)?;
         collector.build_to_file(alphabet, path.as_ref(), observer)
     }
@@ -121,13 +135,7 @@ impl Source {
     /// # Errors
     /// If an input cannot be read, is faulty or is a stored index, or the first that `sink` gives.
     pub fn read(&self, sink: &mut dyn Sink, observer: &dyn Observer) -> Result<Alphabet> {
-        let options = &self.options;
-        let mut intake = Intake::new(sink);
-        match &self.content {
-            Content::Files(inputs) => read_files(inputs, options, &mut intake, observer)?,
-            Content::Text(text) => read_text(text, options, &mut intake, observer)?,
-        }
-        intake.finish(options, observer)
+        self.read_into(Intake::new(Target::Sink(sink)), &self.options, observer)
     }
 
     /// Each record's name and length, as an index of the source has them. None is built.
@@ -136,50 +144,68 @@ impl Source {
     /// As for [`load`](Self::load).
     pub fn records(&self, observer: &dyn Observer) -> Result<Vec<(String, usize)>> {
         if self.stored().is_some() {
-            let index = self.load(observer)?;
+            let corpus = self.load_corpus(observer)?;
             let owned = |&(name, len): &(&str, usize)| (name.to_owned(), len);
-            return Ok(Catalog::of(&index)?.records().iter().map(owned).collect());
+            return Ok(corpus.catalog()?.records().iter().map(owned).collect());
         }
         let mut lengths = Lengths::new(&self.options);
         self.read(&mut lengths, observer)?;
         Ok(lengths.records)
     }
 
-    fn collect(&self, observer: &dyn Observer) -> Result<(Collector, Alphabet)> {
-        if let Some(folder) = &self.options.temp_dir {
-            ensure!(folder.is_dir(), BadOptions, "--temp-dir {} is not a folder", folder.display());
+    fn read_into(
+        &self,
+        mut intake: Intake<'_, '_>,
+        options: &Options,
+        observer: &dyn Observer,
+    ) -> Result<Alphabet> {
+        match &self.content {
+            Content::Files(inputs) => read_files(inputs, options, &mut intake, observer)?,
+            Content::Text(text) => read_text(text, options, &mut intake, observer)?,
         }
+        intake.finish(options, observer)
+    }
+
+    fn collect(&self, observer: &dyn Observer) -> Result<(Collector, Alphabet)> {
+        self.options.check_temp_dir()?;
         let mut collector = Collector::new(&self.options);
         let alphabet = self.read(&mut collector, observer)?;
         Ok((collector, alphabet))
     }
 
-    /// The stored index that the source is, if it is one.
+    /// The stored index or the folder of shards that the source is, if it is one.
     fn stored(&self) -> Option<&Path> {
         let Content::Files(inputs) = &self.content else { return None };
         let [input] = &inputs[..] else { return None };
-        input.path().filter(|_| !self.options.raw && input.is_index())
+        input.path().filter(|path| !self.options.raw && input.is_index() || Shards::is_folder(path))
     }
 
-    fn open(&self, path: &Path, observer: &dyn Observer) -> Result<Index> {
-        let index = Index::open(path)?;
-        self.options.check_against(&index)?;
-        if self.options.preload {
-            // The map goes first: it counts against `ulimit -v`.
-            drop(index);
-            let size = path.metadata()?.len();
-            Allowance::new(self.options.max_memory).check(size, "--preload")?;
-            observer.begin(Stage::Preloading);
-            return Ok(Index::preload(path)?);
+    fn folder(&self) -> Option<&Path> {
+        self.stored().filter(|path| path.is_dir())
+    }
+
+    fn open(&self, path: &Path, observer: &dyn Observer) -> Result<Shards> {
+        let is_folder = path.is_dir();
+        let shards = if is_folder { Shards::open(path)? } else { Index::open(path)?.into() };
+        self.options.check_against(&shards)?;
+        if !self.options.preload {
+            return Ok(shards);
         }
-        Ok(index)
+        let files = shards.shards().iter().map(|shard| path.join(shard.file_name()));
+        let files = if is_folder { files.collect() } else { vec![path.to_owned()] };
+        // The maps go first: they count against `ulimit -v`.
+        drop(shards);
+        let size = files.iter().map(|file| Ok(file.metadata()?.len())).sum::<Result<u64>>()?;
+        Allowance::new(self.options.max_memory).check(size, "--preload")?;
+        observer.begin(Stage::Preloading);
+        Ok(if is_folder { Shards::preload(path)? } else { Index::preload(path)?.into() })
     }
 }
 
 fn read_files(
     inputs: &[Input],
     options: &Options,
-    intake: &mut Intake<'_>,
+    intake: &mut Intake<'_, '_>,
     observer: &dyn Observer,
 ) -> Result<()> {
     inputs::check(inputs, options)?;
@@ -187,7 +213,7 @@ fn read_files(
         observer.begin(Stage::Reading(input));
         let stream = Box::new(Watched(input.open()?.stream, observer));
         let origin = Origin { stream, size: input.size(), name: inputs::name_of(input) };
-        intake.start_file(&stem, options)?;
+        intake.start_file(input, &stem, options)?;
         let found = file::read(origin, options, intake, observer);
         intake.end_file(&input.to_string(), found.map_err(|error| error.in_file(input))?);
     }
@@ -197,12 +223,12 @@ fn read_files(
 fn read_text(
     text: &[u8],
     options: &Options,
-    intake: &mut Intake<'_>,
+    intake: &mut Intake<'_, '_>,
     observer: &dyn Observer,
 ) -> Result<()> {
     let format = options.format.or(Some(Format::Bytes));
     let options = Options { format, raw: true, ..options.clone() };
-    intake.start_file("text", &options)?;
+    intake.start_file(&"text".into(), "text", &options)?;
     let origin = Origin { stream: Box::new(text), size: None, name: "text".into() };
     let found = file::read(origin, &options, intake, observer);
     intake.end_file("--text", found.map_err(|error| error.in_file("--text"))?);

@@ -5,7 +5,6 @@
 
 use foldhash::{HashMap, HashSet};
 
-use super::Sink;
 use crate::error::{counted, ensure};
 use crate::{Observer, Result, quoted};
 
@@ -33,8 +32,14 @@ impl Naming {
         }
     }
 
-    /// Renames the records that share a name.
-    pub(super) fn finish(mut self, sink: &mut dyn Sink, observer: &dyn Observer) -> Result<()> {
+    /// Renames the records that share a name. If `stem#name` is taken, that is an error if `is_strict`,
+    /// and is otherwise numbered too.
+    pub(super) fn rename(
+        mut self,
+        is_strict: bool,
+        observer: &dyn Observer,
+        rename: &mut dyn FnMut(usize, &str) -> Result<()>,
+    ) -> Result<()> {
         self.repeats.sort_unstable();
         let is_shared = |first| self.repeats.binary_search_by_key(&first, |pair| pair.0).is_ok();
         let mut shared: Vec<_> =
@@ -59,20 +64,22 @@ impl Naming {
                     name.to_string()
                 };
                 if let [record] = *in_file {
+                    if claim(&base) {
+                        rename(record, &base)?;
+                        continue;
+                    }
                     let shown = [name, &*base].map(|name| quoted(name.as_bytes()));
                     ensure!(
-                        claim(&base),
+                        !is_strict,
                         Malformed,
                         "several files have a record {}, and the name {} is taken too",
                         shown[0],
                         shown[1]
                     );
-                    sink.rename(record, &base)?;
-                    continue;
                 }
                 let free = (1u64..).map(|number| format!("{base}~{number}")).filter(&mut claim);
                 for (&record, new) in in_file.iter().zip(free) {
-                    sink.rename(record, &new)?;
+                    rename(record, &new)?;
                     example.get_or_insert((name, new));
                     numbered += 1;
                 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use wa_core::{Alphabet, Builder, EngineKind, Index};
+use wa_core::{Alphabet, Builder, EngineKind, Index, Shard, Shards};
 
 use crate::error::{bail, ensure};
 use crate::formats::Content;
@@ -124,9 +124,26 @@ impl Options {
         self.temp_dir.iter().fold(builder, Builder::temp_dir)
     }
 
-    /// Refuses an option that asks for something other than what the stored `index` is.
-    pub(super) fn check_against(&self, index: &Index) -> Result<()> {
-        if let (Some(given), Some(held)) = (self.engine, index.stats().engine) {
+    pub(super) fn check_storable(&self) -> Result<()> {
+        ensure!(
+            self.engine != Some(EngineKind::Paper),
+            BadOptions,
+            "the paper's engine is never stored; give --engine paper and the input to a query"
+        );
+        Ok(())
+    }
+
+    pub(super) fn check_temp_dir(&self) -> Result<()> {
+        if let Some(folder) = &self.temp_dir {
+            ensure!(folder.is_dir(), BadOptions, "--temp-dir {} is not a folder", folder.display());
+        }
+        Ok(())
+    }
+
+    /// Refuses an option that asks for something other than what is `stored`.
+    pub(super) fn check_against(&self, stored: &Shards) -> Result<()> {
+        let indexes = || stored.indexes().iter();
+        for (given, held) in indexes().filter_map(|it| Some((self.engine?, it.stats().engine?))) {
             ensure!(
                 given == held,
                 BadOptions,
@@ -134,12 +151,11 @@ impl Options {
                  drop the option, or give the original input as SOURCE"
             );
         }
-        let built = index.options();
-        let records = index.records();
+        let built = stored.options();
         let limit = self.max_symbols;
-        if index.text_len() as u64 > limit {
-            let symbols: usize = (0..records.len())
-                .filter_map(|record| records.record_len(record))
+        if stored.text_len() as u64 > limit {
+            let symbols: usize = (indexes().map(Index::records))
+                .flat_map(|records| (0..records.len()).filter_map(|at| records.record_len(at)))
                 .fold(0, usize::saturating_add);
             ensure!(
                 symbols as u64 <= limit,
@@ -147,11 +163,7 @@ impl Options {
                 "the text has {symbols} symbols; the limit is {limit}"
             );
         }
-        let by_record = || {
-            records.document_count() == records.len()
-                && (0..records.len())
-                    .all(|record| records.document_name(record) == records.name(record))
-        };
+        let has_records = indexes().any(|index| !index.records().is_empty());
         let (option, fact) = if self.format.is_some() {
             ("--format", "was read when it was built".into())
         } else if self.has_fields() {
@@ -162,9 +174,9 @@ impl Options {
             ("--keep-case", "was folded to upper case".into())
         } else if self.forward_only && !built.forward_only {
             ("--forward-only", "holds both strands".into())
-        } else if self.documents == Some(DocumentUnit::Records) && !by_record() {
+        } else if self.documents == Some(DocumentUnit::Records) && is_by_file(stored) {
             ("--documents records", "has a document for each file".into())
-        } else if self.documents == Some(DocumentUnit::Files) && by_record() && !records.is_empty()
+        } else if self.documents == Some(DocumentUnit::Files) && !is_by_file(stored) && has_records
         {
             ("--documents files", "has a document for each record".into())
         } else {
@@ -175,4 +187,15 @@ impl Options {
             "{option} contradicts this index, which {fact}; drop the option, or run wa index again with it"
         )
     }
+}
+
+/// Whether what is `stored` has a document for each file, rather than for each record.
+pub(super) fn is_by_file(stored: &Shards) -> bool {
+    if let Some(input) = stored.shards().iter().flat_map(Shard::inputs).next() {
+        return input.is_document;
+    }
+    stored.indexes().iter().map(Index::records).any(|records| {
+        records.document_count() != records.len()
+            || (0..records.len()).any(|at| records.document_name(at) != records.name(at))
+    })
 }

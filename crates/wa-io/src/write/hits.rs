@@ -2,16 +2,16 @@
 
 use std::io::Write;
 
-use wa_core::{Hit, Index, Strand};
+use wa_core::{Hit, Strand};
 
 use super::{Table, printable};
 use crate::error::fault;
-use crate::{Error, Result};
+use crate::{Corpus, Result};
 
 /// Writes the occurrences of one query at a time, sorted by record, start and strand.
 #[derive(Debug)]
 pub struct HitWriter<'a> {
-    index: &'a Index,
+    corpus: &'a Corpus,
     /// For each hit, twice its position on the forward strand, plus one if it is on the other.
     keys: Vec<u64>,
 }
@@ -21,23 +21,25 @@ impl<'a> HitWriter<'a> {
     pub const TITLES: &'static [&'static str] =
         &["record", "start", "end", "query", "score", "strand"];
 
-    /// A writer for the hits in `index`.
-    pub fn new(index: &'a Index) -> Self {
-        Self { index, keys: Vec::new() }
+    /// A writer for the hits in `corpus`.
+    pub fn new(corpus: &'a Corpus) -> Self {
+        Self { corpus, keys: Vec::new() }
     }
 
-    /// Writes a row for the `len` symbols at each of the text's `positions`.
+    /// Writes a row for the `len` symbols at each of these `positions` in the text of `shard`.
     ///
     /// # Errors
     /// If they do not lie within a record, are too many to sort, or writing fails.
     pub fn write(
         &mut self,
+        shard: usize,
         positions: impl Iterator<Item = usize>,
         len: usize,
         query: &[u8],
         table: &mut Table<impl Write>,
     ) -> Result<()> {
-        let (records, query) = (self.index.records(), printable(query));
+        let (shards, query) = (self.corpus.shards(), printable(query));
+        let records = shards.indexes()[shard].records();
         self.keys.clear();
         let count = positions.size_hint().0;
         let too_many =
@@ -52,9 +54,9 @@ impl<'a> HitWriter<'a> {
         }
         self.keys.sort_unstable();
         for key in &self.keys {
-            let Hit { record, range, .. } = records.place((key >> 1) as usize, len)?;
+            let Hit { record, range, .. } = shards.hit(shard, (key >> 1) as usize, len)?;
             let strand = if key & 1 == 0 { Strand::Forward } else { Strand::Reverse };
-            table.span(records.name(record).ok_or_else(Error::damaged_records)?, &range);
+            table.span(self.corpus.record_name(record)?, &range);
             table.text(&query).number(0).strand(strand).end()?;
         }
         Ok(())

@@ -1,0 +1,150 @@
+"""One index."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple, Self, Unpack, overload
+
+from . import _native
+from ._options import BuildOptions, ReadOptions, StrPath, checked, paths
+from ._searchable import Ends, Integer, Queries, Records, Searchable, Where
+from ._symbols import Ints, Table, Text, patterns, symbols, symbols_for, table
+
+
+class Locus(NamedTuple):
+    """The highest node of the suffix tree whose string starts with a substring.
+
+    Its leaves are the `size` ranks from `first_rank` on, one for each occurrence, and its string
+    has the length `depth`. What does not occur has size 0, and -1 for the others.
+    """
+
+    first_rank: int
+    size: int
+    depth: int
+
+
+class Index(Searchable):
+    """Finds any region of its records in their suffix tree, in constant time.
+
+    `data` is one text, or a mapping from names to texts. A text is bytes, an ASCII `str`, or an
+    array of tokens. Bytes stand for themselves unless `alphabet` says otherwise.
+
+    >>> genome = Index({"a": "GATTACA", "b": "ttgtaatc"}, alphabet="dna")
+    >>> genome.locate("a:1-4").tolist()
+    [(0, 0, 0, 4, 1), (0, 1, 4, 8, -1)]
+    """
+
+    _path: str | None = None
+
+    def __init__(self, data: Text | Mapping[str, Text], **options: Unpack[BuildOptions]) -> None:
+        named = data if isinstance(data, Mapping) else {"text": data}
+        records = [(name, symbols(text)) for name, text in named.items()]
+        if len({isinstance(text, bytes) for _, text in records}) > 1:
+            raise TypeError("bytes and tokens cannot be indexed together")
+        self._corpus = _native.index_records(records, checked(options, BuildOptions))
+
+    @classmethod
+    def from_file(cls, files: StrPath | Iterable[StrPath], **options: Unpack[ReadOptions]) -> Self:
+        """Index a file, or several together, in any format and compression that `wa` reads.
+
+        A stored index is opened instead.
+        """
+        listed = paths(files)
+        corpus, is_stored = _native.index_files(listed, checked(options, ReadOptions))
+        return cls._of(corpus, listed[0] if is_stored else None)
+
+    @classmethod
+    def open(cls, path: StrPath, *, preload: bool = False) -> Self:
+        """Map a stored index, in time that does not grow with it.
+
+        `preload` reads and verifies all of it instead, which makes queries faster.
+        """
+        return cls._of(_native.open_index(path, preload), path)
+
+    @staticmethod
+    def verify(path: StrPath) -> None:
+        """Check every byte of a stored index, and raise `OSError` if one has changed."""
+        _native.verify_index(path)
+
+    def save(self, path: StrPath) -> None:
+        """Store the index as the file that `wa` reads. It replaces only an earlier index."""
+        self._corpus.save(path)
+        self._path = os.path.abspath(path)
+
+    @property
+    def path(self) -> str | None:
+        """Where the index is stored, if it was opened or saved. It pickles as this path."""
+        return self._path
+
+    @overload
+    def locus(self, start: str, /) -> Locus: ...  # type: ignore[overload-overlap]
+    @overload
+    def locus(  # type: ignore[overload-overlap]
+        self, start: Integer, end: Integer, record: Integer | str | None = None
+    ) -> Locus: ...
+    @overload
+    def locus(self, start: Where, end: Ends = None, record: Records = None) -> Table: ...
+    def locus(self, start: Where, end: Ends = None, record: Records = None) -> Locus | Table:
+        """Find each region's `Locus`. A batch has its fields as columns."""
+        return self._loci(*self._regions(start, end, record))
+
+    def find(self, pattern: Text | Iterable[Text]) -> Locus | Table:
+        """Do as `locus` does, for a string from outside or for several."""
+        return self._loci(*patterns(self.alphabet, pattern))
+
+    def ids(self, start: Where, end: Ends = None, record: Records = None) -> Table:
+        """Name each region's string exactly, with the columns `rank` and `length`.
+
+        Two ids of one index are equal just if their strings are, and sort as they do. A string
+        with an ambiguous letter equals no other, and a reverse complement has its own id.
+        """
+        return table(self._corpus.ids(self._regions(start, end, record)[0]), "rank", "length")
+
+    def matches(self, string: Text, min_len: int = 1) -> Table:
+        """List the parts of `string` that occur, and lie in no longer part that does.
+
+        The columns are `start` and `end` within `string`, and `count`.
+        """
+        cells = self._corpus.matches(symbols_for(self.alphabet, string), min_len)
+        return table(cells, "start", "end", "count")
+
+    def match_lengths(self, string: Text) -> Ints:
+        """Return, for each position of `string`, the length of the longest match from there."""
+        return self._corpus.match_lengths(symbols_for(self.alphabet, string))
+
+    def window_counts(self, k: int, record: Integer | str | None = None) -> Ints:
+        """Return how often the `k` symbols from each position of `record` occur.
+
+        It is 0 where they pass the end or hold an ambiguous letter.
+        """
+        return self._corpus.track("window_counts", k, self._record(record))
+
+    def unique_cover(self, k: int, record: Integer | str | None = None) -> Ints:
+        """Return how many of the windows of `k` symbols over each position occur only once."""
+        return self._corpus.track("unique_cover", k, self._record(record))
+
+    def shortest_unique(self, record: Integer | str | None = None) -> Ints:
+        """Return the least length from each position that occurs only once, or 0 if none does."""
+        return self._corpus.track("shortest_unique", 0, self._record(record))
+
+    def longest_frequent(self, min_count: int, record: Integer | str | None = None) -> Ints:
+        """Return the greatest length from each position that occurs `min_count` times or more."""
+        return self._corpus.track("longest_frequent", min_count, self._record(record))
+
+    def __reduce__(self) -> tuple[Callable[..., Self], tuple[Any, ...]]:
+        if self._path is None:
+            raise TypeError("only a stored index can be pickled, as its path; call save() first")
+        return type(self).open, (self._path,)
+
+    def __repr__(self) -> str:
+        return f"<wa_index.Index of {self._corpus.summary()}>"
+
+    @classmethod
+    def _of(cls, corpus: _native.Corpus, path: StrPath | None) -> Self:
+        index = cls.__new__(cls)
+        index._corpus = corpus
+        index._path = None if path is None else os.path.abspath(path)
+        return index
+
+    def _loci(self, queries: Queries, is_one: bool) -> Locus | Table:
+        cells = self._corpus.loci(queries)
+        return Locus(*cells.tolist()) if is_one else table(cells, *Locus._fields)

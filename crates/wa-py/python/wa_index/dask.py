@@ -1,0 +1,187 @@
+"""Builds and searches shards on your own Dask cluster. It needs the extra `wa-index[dask]`.
+
+The inputs and the folder must have the same paths on every worker. A task gets a path and keeps
+no state, so Dask may run it anywhere, and again if its worker dies.
+"""
+
+import os
+from collections.abc import Callable, Iterable
+from contextlib import closing
+from typing import Any, Unpack
+
+import numpy as np
+
+try:
+    from distributed import Client, Future
+except ImportError as error:
+    raise ImportError("wa_index.dask needs Dask: pip install 'wa-index[dask]'") from error
+
+from . import _native
+from ._options import ReadOptions, StrPath, checked, checked_size, paths
+from ._searchable import HIT, HOLDER, SPAN, Queries
+from ._shards import Shards
+from ._symbols import Ints, Patterns, Symbols, symbols
+from ._warnings import warn
+
+__all__ = ["ClusterShards", "build"]
+
+#: The most queries in one task, so that a few shards can keep many workers busy.
+_QUERIES_A_TASK = 1 << 18
+
+
+def build(
+    client: Client,
+    files: Iterable[StrPath | Iterable[StrPath]],
+    folder: StrPath,
+    *,
+    shard_size: int | None = None,
+    append: bool = False,
+    **options: Unpack[ReadOptions],
+) -> "ClusterShards":
+    """Index `files` into `folder`, with a task for each, as `Shards.build` does in one process.
+
+    A file gives one shard, or several with `shard_size`. Put small files into lists: each list
+    is one task, and its files share shards. This process holds the folder's lock meanwhile.
+    """
+    each = [files] if isinstance(files, str | os.PathLike) else files
+    groups = [[os.path.abspath(file) for file in paths(group)] for group in each]
+    listed = paths(file for group in groups for file in group)
+    given, folder = checked(options, ReadOptions), os.path.abspath(folder)
+    arguments = (given, folder, append, checked_size(shard_size))
+    with closing(_native.Writer(listed, given, folder, append)) as writer:
+        built = _gather(client, [_submit(client, _build, group, *arguments) for group in groups])
+        for message in dict.fromkeys(message for _, messages in built for message in messages):
+            warn(message)
+        writer.commit([shard for shards, _ in built for shard in shards])
+    return ClusterShards(client, folder)
+
+
+class ClusterShards(Shards):
+    """`Shards` whose queries run on the workers of `client`, with the same results.
+
+    A query has a task for each shard, and `duplicates` one for each pair. This process reads
+    only names, and the text of the regions that are asked for.
+    """
+
+    def __init__(self, client: Client, folder: StrPath) -> None:
+        super().__init__(folder)
+        self._client = client
+
+    @classmethod
+    def build(cls, *arguments: Any, **options: Any) -> Any:
+        """Refuse: `wa_index.dask.build` takes the client."""
+        raise TypeError("call wa_index.dask.build(client, files, folder)")
+
+    def __reduce__(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
+        return Shards, (self.path,)
+
+    def _count(self, queries: Queries) -> Ints:
+        parts = self._spread(queries, _count)
+        sums = [_submit(self._client, _add, *shares) for shares in parts.values()]
+        return np.concatenate(_gather(self._client, sums))
+
+    def _locate(self, queries: Queries, limit: int | None) -> Ints:
+        starts = self._corpus.record_starts()
+        hits = self._rows(self._spread(queries, _locate, limit), starts, len(HIT))
+        if limit is not None:
+            earlier = np.arange(len(hits)) - np.searchsorted(hits[:, 0], hits[:, 0])
+            hits = hits[earlier < limit]
+        return hits.ravel()
+
+    def _documents(self, queries: Queries) -> Ints:
+        starts = self._corpus.document_starts()
+        return self._rows(self._spread(queries, _documents), starts, len(HOLDER)).ravel()
+
+    def _duplicates(self, min_len: int, keep_first: bool) -> Ints:
+        client, shards, tasks = self._client, self._corpus.shards(), []
+        for number, shard in enumerate(shards):
+            shared = [
+                _submit(client, _shared, self.path, shard, shards[rival], min_len)
+                for rival in self._corpus.rivals(number, keep_first)
+            ]
+            tasks.append(_submit(client, _spans, self.path, shard, min_len, keep_first, *shared))
+        each = zip(self._corpus.record_starts(), _gather(client, tasks), strict=False)
+        rows = [cells.reshape(-1, len(SPAN)) + np.array([first, 0, 0]) for first, cells in each]
+        return np.concatenate(rows).ravel()
+
+    def _spread(
+        self, queries: Queries, task: Callable[..., Ints], *arguments: object
+    ) -> dict[int, list["Future[Any]"]]:
+        """Start `task` on each shard for each part of `queries`, listed by its first query."""
+        self._corpus.check(queries)
+        text, ends = queries if len(queries) == 2 else self._corpus.spell(queries)
+        starts, parts = np.concatenate([[0], ends]), {}
+        for first in range(0, max(len(ends), 1), _QUERIES_A_TASK):
+            last = min(first + _QUERIES_A_TASK, len(ends))
+            part = (text[starts[first] : starts[last]], ends[first:last] - starts[first])
+            # A task's result can be made again if its worker dies; scattered data cannot.
+            shared = _submit(self._client, _pair, *part)
+            parts[first] = [
+                _submit(self._client, task, self.path, shard, shared, *arguments)
+                for shard in self._corpus.shards()
+            ]
+        return parts
+
+    def _rows(self, parts: dict[int, list["Future[Any]"]], starts: list[int], width: int) -> Ints:
+        """Join rows that begin with a query's number in its part and a number in its shard."""
+        rows = []
+        for first, shares in _gather(self._client, parts).items():
+            for start, cells in zip(starts, shares, strict=False):
+                rows.append(cells.reshape(-1, width) + np.pad([first, start], (0, width - 2)))
+        joined: Ints = np.concatenate(rows)
+        return joined[np.argsort(joined[:, 0], kind="stable")]
+
+
+def _submit(client: Client, task: Callable[..., object], *arguments: object) -> "Future[Any]":
+    # Not pure: the files behind the same paths may have changed since an earlier call.
+    return client.submit(task, *arguments, pure=False)
+
+
+def _gather(client: Client, futures: Any) -> Any:
+    try:
+        return client.gather(futures)
+    except BaseException:
+        # A traceback would keep the futures, and so the other tasks, alive.
+        client.cancel(futures)
+        raise
+
+
+def _build(
+    files: list[str], options: dict[str, object], folder: str, append: bool, shard_size: int | None
+) -> tuple[list[str], list[str]]:
+    return _native.build_shards(files, options, folder, append, shard_size)
+
+
+def _pair(text: Symbols, ends: Ints) -> Patterns:
+    return text, ends
+
+
+def _aligned(patterns: Patterns) -> Patterns:
+    """Arrays that Dask has sent lie anywhere in its buffers."""
+    text, ends = patterns
+    return symbols(text), np.require(ends, np.int64, ["C", "A"])
+
+
+def _add(*counts: Ints) -> Ints:
+    return sum(counts[1:], counts[0])
+
+
+def _count(folder: str, shard: str, patterns: Patterns) -> Ints:
+    return _native.open_shard(folder, shard).count(_aligned(patterns))
+
+
+def _locate(folder: str, shard: str, patterns: Patterns, limit: int | None) -> Ints:
+    return _native.open_shard(folder, shard).locate(_aligned(patterns), limit)
+
+
+def _documents(folder: str, shard: str, patterns: Patterns) -> Ints:
+    return _native.open_shard(folder, shard).documents(_aligned(patterns))
+
+
+def _shared(folder: str, shard: str, rival: str, min_len: int) -> Ints:
+    return _native.open_shard(folder, shard).shared_with(_native.open_shard(folder, rival), min_len)
+
+
+def _spans(folder: str, shard: str, min_len: int, keep_first: bool, *shared: Ints) -> Ints:
+    ranges = np.concatenate([np.empty(0, np.int64), *shared])
+    return _native.open_shard(folder, shard).duplicates_with(min_len, keep_first, ranges)

@@ -1,0 +1,208 @@
+//! Making, opening and storing indexes and shards.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+use wa_core::{Alphabet, EngineKind, Index, Shard, ShardWriter, Shards};
+use wa_io::{Collector, DocumentUnit, Input, Options, Sharding, Sink, Source, parse_size};
+
+use crate::corpus::Corpus;
+use crate::errors::exception;
+use crate::queries::{Owned, Symbols};
+use crate::work::apart;
+
+#[pyfunction]
+pub(crate) fn index_records(
+    records: Vec<(String, Symbols<'_>)>,
+    keywords: &Bound<'_, PyDict>,
+) -> PyResult<Corpus> {
+    let options = options(keywords)?;
+    let owned = |(name, symbols): (String, Symbols<'_>)| Ok((name, symbols.into_owned()?));
+    let records = records.into_iter().map(owned).collect::<PyResult<Vec<_>>>()?;
+    let has_tokens = records.iter().any(|(_, symbols)| matches!(symbols, Owned::Tokens(_)));
+    if has_tokens && options.alphabet.is_some() {
+        return Err(PyValueError::new_err("alphabet= does not apply to tokens"));
+    }
+    if let Some((name, _)) = records.iter().find(|(name, _)| name.contains(char::is_control)) {
+        return Err(PyValueError::new_err(format!("the name {name:?} holds a control character")));
+    }
+    let index = apart(keywords.py(), move |watch| {
+        let mut collector = Collector::new(&options);
+        for (name, symbols) in records {
+            collector.start_record(&name)?;
+            match symbols {
+                Owned::Bytes(bytes) => collector.extend(&bytes)?,
+                Owned::Tokens(tokens) => collector.extend_tokens(&tokens)?,
+            }
+        }
+        let plain = if has_tokens { Alphabet::Tokens } else { Alphabet::Bytes };
+        collector.build(options.alphabet.unwrap_or(plain), watch)
+    })?;
+    Ok(Corpus::new(index))
+}
+
+/// The index, and whether it was a stored one.
+#[pyfunction]
+pub(crate) fn index_files(
+    files: Vec<PathBuf>,
+    keywords: &Bound<'_, PyDict>,
+) -> PyResult<(Corpus, bool)> {
+    let options = options(keywords)?;
+    let is_stored = !options.raw && matches!(&files[..], [one] if Input::from(one).is_index());
+    if let Some(folder) = files.iter().find(|path| Shards::is_folder(path)) {
+        let message =
+            format!("{} is a folder of shards; wa_index.Shards opens it", folder.display());
+        return Err(io::Error::new(io::ErrorKind::IsADirectory, message).into());
+    }
+    let source = Source::files(files).options(options);
+    Ok((Corpus::new(apart(keywords.py(), move |watch| source.load(watch))?), is_stored))
+}
+
+#[pyfunction]
+pub(crate) fn open_index(py: Python<'_>, path: PathBuf, preload: bool) -> PyResult<Corpus> {
+    let index = Index::open(&path).map_err(about(&path)).map_err(exception)?;
+    if preload { preloaded(py, path) } else { Ok(Corpus::new(index)) }
+}
+
+#[pyfunction]
+pub(crate) fn open_shards(py: Python<'_>, folder: PathBuf, preload: bool) -> PyResult<Corpus> {
+    let shards = py.detach(|| Shards::open(&folder)).map_err(about(&folder)).map_err(exception)?;
+    if preload { preloaded(py, folder) } else { Ok(Corpus::new(shards)) }
+}
+
+/// One shard alone, for a worker. It gives no warnings, since the client has given them.
+#[pyfunction]
+pub(crate) fn open_shard(folder: PathBuf, shard: &str) -> PyResult<Corpus> {
+    let shards = shard.parse().and_then(|shard| Shards::open_one(folder, shard));
+    Ok(Corpus::new(shards.map_err(exception)?).quiet())
+}
+
+#[pyfunction]
+pub(crate) fn verify_index(py: Python<'_>, path: PathBuf) -> PyResult<()> {
+    apart(py, move |_| Index::verify(&path).map_err(about(&path)))
+}
+
+#[pyfunction]
+pub(crate) fn verify_shards(py: Python<'_>, folder: PathBuf) -> PyResult<()> {
+    apart(py, move |_| Shards::verify(&folder).map_err(about(&folder)))
+}
+
+/// The descriptions of the new shards, and the warnings, which may have to travel to a client.
+#[pyfunction]
+pub(crate) fn build_shards(
+    files: Vec<PathBuf>,
+    keywords: &Bound<'_, PyDict>,
+    folder: PathBuf,
+    append: bool,
+    shard_size: Option<u64>,
+) -> PyResult<(Vec<String>, Vec<String>)> {
+    let source = Source::files(files).options(options(keywords)?);
+    let mut sharding = Sharding::new(folder);
+    (sharding.append, sharding.shard_size) = (append, shard_size.unwrap_or(u64::MAX));
+    apart(keywords.py(), move |watch| {
+        let shards = source.build_shards(&sharding, watch)?;
+        Ok((shards.iter().map(Shard::to_string).collect(), watch.take_warnings()))
+    })
+}
+
+/// A folder's lock, until it is committed or closed.
+#[pyclass(frozen)]
+pub(crate) struct Writer {
+    folder: PathBuf,
+    writer: Mutex<Option<ShardWriter>>,
+}
+
+#[pymethods]
+impl Writer {
+    #[new]
+    fn new(
+        files: Vec<PathBuf>,
+        keywords: &Bound<'_, PyDict>,
+        folder: PathBuf,
+        append: bool,
+    ) -> PyResult<Self> {
+        let source = Source::files(files).options(options(keywords)?);
+        let mut sharding = Sharding::new(&folder);
+        sharding.append = append;
+        let writer = apart(keywords.py(), move |watch| source.lock_shards(&sharding, watch))?;
+        Ok(Self { folder, writer: Mutex::new(Some(writer)) })
+    }
+
+    fn commit(&self, py: Python<'_>, shards: Vec<String>) -> PyResult<()> {
+        let writer = self.take().ok_or_else(|| PyValueError::new_err("the writer is closed"))?;
+        let shards: Result<Vec<Shard>, _> = shards.iter().map(|shard| shard.parse()).collect();
+        let committed = py.detach(|| writer.commit(shards?));
+        committed.map(drop).map_err(about(&self.folder)).map_err(exception)
+    }
+
+    fn close(&self) {
+        self.take();
+    }
+}
+
+impl Writer {
+    fn take(&self) -> Option<ShardWriter> {
+        self.writer.lock().unwrap_or_else(PoisonError::into_inner).take()
+    }
+}
+
+/// Says which file or folder an error is about.
+pub(crate) fn about(path: &Path) -> impl Fn(wa_core::Error) -> wa_io::Error {
+    move |error| wa_io::Error::from(error).at(path)
+}
+
+/// By way of a [`Source`], which first makes sure that there is memory for it.
+fn preloaded(py: Python<'_>, path: PathBuf) -> PyResult<Corpus> {
+    let mut options = Options::default();
+    options.preload = true;
+    let source = Source::files([path]).options(options);
+    Ok(Corpus::new(apart(py, move |watch| source.load_corpus(watch))?))
+}
+
+fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
+    use Alphabet::{Bytes, Dna, Protein};
+    let mut options = Options::default();
+    for (key, value) in keywords {
+        let key: &str = &key.extract::<String>()?;
+        match key {
+            "alphabet" => {
+                let all = [("bytes", Bytes), ("dna", Dna), ("protein", Protein)];
+                options.alphabet = Some(choice(key, &value, &all)?);
+            }
+            "documents" => {
+                let all = [("records", DocumentUnit::Records), ("files", DocumentUnit::Files)];
+                options.documents = Some(choice(key, &value, &all)?);
+            }
+            "engine" => {
+                let all = [("anchored", EngineKind::Anchored), ("compact", EngineKind::Compact)];
+                options.engine = Some(choice(key, &value, &all)?);
+            }
+            "format" => {
+                options.format = Some(value.extract::<String>()?.parse().map_err(exception)?)
+            }
+            "field" => options.field = value.extract()?,
+            "name_field" => options.name_field = value.extract()?,
+            "raw" => options.raw = value.extract()?,
+            "keep_case" => options.keep_case = value.extract()?,
+            "forward_only" => options.forward_only = value.extract()?,
+            "temp_dir" => options.temp_dir = value.extract()?,
+            "max_memory" => {
+                options.max_memory = Some(parse_size(value.str()?.to_str()?).map_err(exception)?);
+            }
+            _ => return Err(PyValueError::new_err(format!("there is no option {key}"))),
+        }
+    }
+    Ok(options)
+}
+
+fn choice<T: Copy>(key: &str, value: &Bound<'_, PyAny>, all: &[(&str, T)]) -> PyResult<T> {
+    let given: String = value.extract()?;
+    all.iter().find(|(name, _)| *name == given).map(|(_, chosen)| *chosen).ok_or_else(|| {
+        let names = Vec::from_iter(all.iter().map(|(name, _)| name));
+        PyValueError::new_err(format!("{key} must be one of {names:?}, not {given:?}"))
+    })
+}

@@ -1,0 +1,35 @@
+//! `wa_index._native`: what the Python package needs of `wa-core` and `wa-io`.
+//!
+//! The package's Python half converts arguments and names columns. This half takes and gives flat
+//! arrays, and does all long work without the GIL. `_native.pyi` has its signatures.
+//!
+//! | file | holds |
+//! |---|---|
+//! | `build` | making, opening and storing indexes and shards |
+//! | `corpus` | the class that answers queries |
+//! | `queries` | a batch of regions or patterns, a share at a time |
+//! | `work` | threads, Ctrl-C and warnings |
+//! | `errors` | Python's kind of exception for each error |
+
+mod build;
+mod corpus;
+mod errors;
+mod queries;
+mod work;
+
+#[pyo3::pymodule(name = "_native")]
+mod native {
+    #[pymodule_export]
+    use crate::build::{
+        Writer, build_shards, index_files, index_records, open_index, open_shard, open_shards,
+        verify_index, verify_shards,
+    };
+    #[pymodule_export]
+    use crate::corpus::Corpus;
+    #[pymodule_export]
+    use crate::work::set_threads;
+
+    #[pymodule_export]
+    #[expect(non_upper_case_globals)]
+    const __version__: &str = env!("CARGO_PKG_VERSION");
+}

@@ -1,0 +1,76 @@
+import gzip
+import os
+import random
+import subprocess
+from pathlib import Path
+
+import pytest
+
+import wa_index
+
+
+@pytest.fixture
+def wa():
+    """Run the program that `$WA` names, and return its rows."""
+    program = os.environ.get("WA", "wa")
+
+    def run(*arguments):
+        done = subprocess.run([program, *map(str, arguments)], capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return [line.split("\t") for line in done.stdout.splitlines()]
+
+    return run
+
+
+@pytest.fixture
+def strains(tmp_path) -> list[Path]:
+    """Six related genomes, whose records have the same names."""
+    rng = random.Random(15)
+    ancestor = rng.choices("ACGT", k=900)
+    files = []
+    for number in range(6):
+        bases = "".join(rng.choice("ACGTN") if rng.random() < 0.03 else it for it in ancestor)
+        reverse = bases[600:][::-1].translate(str.maketrans("ACGT", "TGCA"))
+        fasta = f">chr\n{bases[:500]}\n>p{number}\n{reverse}\n>empty\n>end\n{bases[450:620]}\n"
+        files.append(tmp_path / f"strain{number}.fa.gz")
+        files[-1].write_bytes(gzip.compress(fasta.encode()))
+    return files
+
+
+@pytest.fixture
+def assert_same():
+    """Check that shards answer all their queries as one index does."""
+
+    def check(shards: wa_index.Shards, index: wa_index.Index) -> None:
+        assert shards.record_names == index.record_names
+        assert shards.document_names == index.document_names
+        assert shards.record_lengths.tolist() == index.record_lengths.tolist()
+        rng = random.Random(1)
+        records = rng.choices(range(len(index.record_names)), k=1200)
+        starts = [rng.randint(0, index.record_lengths[record]) for record in records]
+        ends = [
+            min(start + rng.randint(3, 40), int(index.record_lengths[record]))
+            for start, record in zip(starts, records, strict=True)
+        ]
+        patterns = [index.extract(*it) for it in zip(starts, ends, records, strict=True)]
+        assert [shards.extract(*it) for it in zip(starts, ends, records, strict=True)] == patterns
+        regions = (starts, ends, records)
+        for query, arguments in [
+            ("count", regions),
+            ("locate", regions),
+            ("documents", regions),
+            ("count_pattern", [patterns]),
+            ("locate_pattern", [patterns]),
+        ]:
+            with pytest.warns(UserWarning, match="cannot match") as warned:
+                found, expected = (getattr(it, query)(*arguments) for it in (shards, index))
+            assert len(expected) >= len(records)
+            assert found.tolist() == expected.tolist()
+            assert len(warned) == 2
+            assert str(warned[0].message) == str(warned[1].message)
+        for keep_first in (False, True):
+            expected = index.duplicates(30, keep_first=keep_first)
+            assert len(expected) > 0
+            assert shards.duplicates(30, keep_first=keep_first).tolist() == expected.tolist()
+
+    return check

@@ -1,0 +1,97 @@
+"""Shards on a real cluster of two local processes."""
+
+import os
+import signal
+
+import pytest
+from distributed import Client, LocalCluster, WorkerPlugin
+
+import wa_index.dask
+from wa_index import Index, Shards
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    cluster = LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        processes=True,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+        memory_limit=0,
+        local_directory=tmp_path_factory.mktemp("dask"),
+    )
+    with cluster, Client(cluster, timeout=300) as client:
+        yield client
+
+
+def kill_a_worker(client, task, marker):
+    """Have the first worker to begin its second `task` killed, so that it loses a result too."""
+
+    class Killer(WorkerPlugin):
+        begun = 0
+
+        def transition(self, key, start, finish, **_):
+            self.begun += finish == "executing" and str(key).startswith(task)
+            if self.begun == 2:
+                try:
+                    marker.touch(exist_ok=False)
+                except FileExistsError:
+                    return
+                os.kill(os.getpid(), signal.SIGKILL)
+
+    client.wait_for_workers(2, timeout=300)
+    client.register_plugin(Killer(), name="killer")
+
+
+@pytest.mark.parametrize("options", [{}, {"documents": "files", "keep_case": True}])
+def test_a_cluster_answers_as_one_index(
+    client, strains, tmp_path, assert_same, monkeypatch, options
+):
+    monkeypatch.setattr(wa_index.dask, "_QUERIES_A_TASK", 500)
+    monkeypatch.chdir(tmp_path)
+    first = wa_index.dask.build(client, [strains[:2], strains[2].name], "shards", **options)
+    assert first.shard_count == 2
+    shards = wa_index.dask.build(client, strains[3:], "shards", shard_size=600, append=True)
+    assert_same(shards, Index.from_file(strains, **options))
+    limited = shards.locate_pattern(["GAT", "ACG"], limit=9)
+    assert limited.tolist() == Shards("shards").locate_pattern(["GAT", "ACG"], limit=9).tolist()
+    assert shards.count([]).shape == shards.locate([]).shape == (0,)
+
+
+def test_tokens_and_warnings_travel(client, tmp_path):
+    files = [tmp_path / name for name in ("a", "b", "empty")]
+    for file, content in zip(files, [b"\1\0\2\1\3\0", b"\2\1\3\0", b""], strict=True):
+        file.write_bytes(content)
+    with pytest.warns(UserWarning, match="empty is empty"):
+        shards = wa_index.dask.build(client, files, tmp_path / "shards", format="u16")
+    assert shards.count(1, 3, "a") == shards.count_pattern([258, 3]) == 2
+    assert shards.duplicates(2, keep_first=True).tolist() == [(1, 0, 2)]
+
+
+@pytest.mark.parametrize("task", ["_build", "_count", "_locate", "_shared"])
+def test_a_killed_worker_changes_no_result(client, strains, tmp_path, assert_same, wa, task):
+    kill_a_worker(client, task, tmp_path / "killed")
+    shards = wa_index.dask.build(client, strains, tmp_path / "shards")
+    assert_same(shards, Index.from_file(strains))
+    assert (tmp_path / "killed").exists()
+    wa("verify", shards.path)
+    others = [part for strain in strains[1:] for part in ("--add", strain)]
+    assert wa("locate", shards.path, "p3:1-9") == wa("locate", strains[0], *others, "p3:1-9")
+
+
+def test_a_fault_on_a_worker_reaches_the_caller_and_changes_nothing(client, strains, tmp_path):
+    folder = tmp_path / "shards"
+    shards = wa_index.dask.build(client, strains[:2], folder)
+    strains[3].write_bytes(strains[3].read_bytes()[:-20])
+    with pytest.raises(ValueError, match=strains[3].name):
+        wa_index.dask.build(client, strains[2:], folder, append=True)
+    with pytest.raises(ValueError, match="twice"):
+        wa_index.dask.build(client, [strains[2], strains[2]], folder, append=True)
+    assert Shards(folder).record_names == shards.record_names
+
+    name = (folder / "wa-manifest").read_text().splitlines()[1].split("\t")[1]
+    (folder / name).unlink()
+    with pytest.raises(FileNotFoundError, match=name):
+        shards.count_pattern("GAT")
