@@ -65,14 +65,12 @@ impl<W: Word> LongValues<W> {
         (self.open, self.keep) = (0, false);
     }
 
-    /// Calls `visit` with the rank, value and irreducibility of all that was kept.
-    pub(crate) fn drain(mut self, mut visit: impl FnMut(usize, usize, bool)) {
+    /// Calls `visit` with the rank, value and irreducibility of all that is kept, in order. That includes
+    /// a block that has not ended, since it may go on in the next stretch.
+    pub fn for_each_kept(&self, mut visit: impl FnMut(usize, usize, bool)) {
         steps::add(self.values.len());
-        // The last block may go on in the next stretch.
-        self.keep = true;
-        self.close_block();
-        let mut start = 0;
-        for (first_rank, end) in self.blocks {
+        let (open, mut start) = ((self.next_rank - self.open, self.values.len()), 0);
+        for &(first_rank, end) in self.blocks.iter().chain([&open]) {
             for (rank, index) in (first_rank..).zip(start..end) {
                 visit(rank, self.values[index].get(), self.irreducible[index]);
             }

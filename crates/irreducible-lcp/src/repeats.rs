@@ -66,7 +66,7 @@ impl<W: Word> MaximalRepeats<W> {
         let mut walk = Walk::default();
         let mut next_rank = 0;
         for stretch in stretches {
-            stretch.drain(|rank, value, irreducible| {
+            stretch.for_each_kept(|rank, value, irreducible| {
                 if rank != next_rank {
                     walk.end_block(next_rank);
                 }
@@ -75,7 +75,8 @@ impl<W: Word> MaximalRepeats<W> {
             });
         }
         walk.end_block(next_rank);
-        let Walk { depths, ranks, parents, leaves, .. } = walk;
+        // Moved, so that the stacks are freed first.
+        let Walk { depths, ranks, parents, leaves, .. } = { walk };
         Self { depths, ranks, forest: Forest::new(parents).expect("parents come later"), leaves }
     }
 
@@ -104,6 +105,12 @@ impl<W: Word> MaximalRepeats<W> {
     /// The forest in which a repeat's parent is its longest proper prefix among the repeats.
     pub fn forest(&self) -> &Forest<W> {
         &self.forest
+    }
+
+    /// The [`forest`](Self::forest), the [`depths`](Self::depths), and the start and end of each
+    /// repeat's ranks, so that each can be dropped once it has served.
+    pub fn into_parts(self) -> (Forest<W>, Vec<W>, Vec<[W; 2]>) {
+        (self.forest, self.depths, self.ranks)
     }
 }
 

@@ -13,6 +13,12 @@ pub trait Vectors: Copy + Debug + Send + Sync + sealed::Sealed {
     /// Bit `i` of the result tells whether `bytes[i] < threshold`.
     fn bytes_below(self, bytes: &[u8; 64], threshold: u8) -> u64;
 
+    /// Bit `i` of the result tells whether `values[i] < threshold`.
+    #[inline(always)]
+    fn u16s_below(self, values: &[u16; 32], threshold: u16) -> u64 {
+        below(values, threshold)
+    }
+
     /// Bit `i` of the result tells whether `keys[i] < threshold`.
     #[inline(always)]
     fn keys_below<W: Word>(self, keys: &[W; 16], threshold: W) -> u64 {
@@ -153,7 +159,7 @@ mod native {
     use std::ops::Range;
 
     use fearless_simd::prelude::*;
-    use fearless_simd::{Level, u8x32, u8x64, u32x16, u64x8};
+    use fearless_simd::{Level, u8x32, u8x64, u16x32, u32x16, u64x8};
 
     #[cfg(target_arch = "x86_64")]
     type Token = fearless_simd::x86::Avx2;
@@ -201,6 +207,11 @@ mod native {
         #[inline(always)]
         fn bytes_below(self, bytes: &[u8; 64], threshold: u8) -> u64 {
             u8x64::from_slice(self.0, bytes).simd_lt(threshold).to_bitmask()
+        }
+
+        #[inline(always)]
+        fn u16s_below(self, values: &[u16; 32], threshold: u16) -> u64 {
+            u16x32::from_slice(self.0, values).simd_lt(threshold).to_bitmask()
         }
 
         #[inline(always)]

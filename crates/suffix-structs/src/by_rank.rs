@@ -41,10 +41,19 @@ impl<W: Word> SuffixArray<W> {
         &'a self,
         slots: &'a mut [T],
     ) -> impl IndexedParallelIterator<Item = RankChunk<'a, W, T>> {
+        Vec::from_iter(self.rank_chunks(slots)).into_par_iter()
+    }
+
+    /// The same chunks one after another, for [`tasks::map`](crate::tasks::map).
+    #[doc(hidden)]
+    pub fn rank_chunks<'a, T>(
+        &'a self,
+        slots: &'a mut [T],
+    ) -> impl Iterator<Item = RankChunk<'a, W, T>> {
         let positions = &**self.positions();
         assert_eq!(slots.len(), positions.len(), "one slot for each position");
         let slots = Slots(slots.as_mut_ptr(), PhantomData);
-        (0..positions.len()).into_par_iter().step_by(Self::CHUNK).map(move |start| {
+        (0..positions.len()).step_by(Self::CHUNK).map(move |start| {
             let slots: &Slots<'a, T> = &slots;
             let ranks = start..positions.len().min(start + Self::CHUNK);
             RankChunk { ranks, positions, slots: Slots(slots.0, PhantomData) }

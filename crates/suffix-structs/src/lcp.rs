@@ -1,9 +1,8 @@
 //! Longest common prefixes of neighbouring suffixes.
 
-use rayon::prelude::*;
 use succinct_bits::{Array, Buffer, Word};
 
-use crate::SuffixArray;
+use crate::{SuffixArray, tasks};
 
 const AHEAD: usize = 32;
 
@@ -40,13 +39,12 @@ impl<W: Word> SuffixArray<W> {
     pub fn ranks_and_lcp(&self) -> (Array<W>, Array<W>) {
         let mut ranks = self.plcp();
         let mut lcp = Buffer::zeroed(ranks.len());
-        self.by_rank(&mut ranks).zip(lcp.par_chunks_mut(Self::CHUNK)).for_each(
-            |(chunk, values)| {
-                for ((rank, slot), value) in chunk.zip(values) {
-                    *value = std::mem::replace(slot, W::new(rank));
-                }
-            },
-        );
+        let chunks = self.rank_chunks(&mut ranks).zip(lcp.chunks_mut(Self::CHUNK));
+        tasks::map(chunks, |(chunk, values)| {
+            for ((rank, slot), value) in chunk.zip(values) {
+                *value = std::mem::replace(slot, W::new(rank));
+            }
+        });
         (ranks.into(), lcp.into())
     }
 
@@ -66,16 +64,15 @@ impl<W: Word> SuffixArray<W> {
     /// If `slots` is not one longer than the text.
     pub fn plcp_into<T: LcpSlot<W>>(&self, slots: &mut [T]) {
         let positions = &**self.positions();
-        self.by_rank(slots).for_each(|chunk| {
+        tasks::map(self.rank_chunks(slots), |chunk| {
             chunk.for_each(|(rank, slot)| slot.put(positions[rank.saturating_sub(1)], false));
         });
         // Each part compares its first suffix from scratch, so their number must be bounded.
         let parts = (4 * rayon::current_num_threads()).min(64);
         let part = slots.len().div_ceil(parts).max(Self::CHUNK);
-        slots
-            .par_chunks_mut(part)
-            .enumerate()
-            .for_each(|(index, slots)| self.compare(index * part, slots));
+        tasks::map(slots.chunks_mut(part).enumerate(), |(index, slots)| {
+            self.compare(index * part, slots)
+        });
     }
 
     /// Replaces, from `start` on, the position of each suffix's neighbour by their common prefix.

@@ -11,6 +11,8 @@ mod order;
 mod sort;
 mod suffix_array;
 mod suffix_tree;
+#[doc(hidden)]
+pub mod tasks;
 mod text;
 
 pub use blockwise::{BlockwiseSorter, SortedSuffix};

@@ -46,7 +46,7 @@ impl<W: Word> Navigator<W> {
     /// If `W` cannot number the nodes.
     pub fn new(suffixes: SuffixArray<W>) -> Result<Self, Error> {
         let tree = SuffixTree::new(&suffixes, &suffixes.lcp())?;
-        let (((children, starts), common), (levels, inverse)) = rayon::join(
+        let (((children, starts), common), (levels, inverse)) = crate::tasks::join(
             || (list_children(&tree), LowestCommonAncestors::new(tree.forest())),
             || (LevelAncestors::new(tree.forest()), suffixes.inverse()),
         );

@@ -1,9 +1,8 @@
 //! The suffix array, and the arrays that follow from it directly.
 
-use rayon::prelude::*;
 use succinct_bits::{Array, Buffer, Word};
 
-use crate::{Error, Text, sort};
+use crate::{Error, Text, sort, tasks};
 
 /// A text with its suffixes in sorted order.
 ///
@@ -68,7 +67,10 @@ impl<W: Word> SuffixArray<W> {
             let position = positions[rank].get();
             text.code(position).map(|code| (code, ranks[position + 1]))
         };
-        match (1..len + 1).into_par_iter().find_first(|&rank| key(rank - 1) >= key(rank)) {
+        let faults = tasks::map((1..len + 1).step_by(Self::CHUNK), |first| {
+            (first..(len + 1).min(first + Self::CHUNK)).find(|&rank| key(rank - 1) >= key(rank))
+        });
+        match faults.into_iter().flatten().next() {
             Some(rank) => Err(Error::NotSorted { rank }),
             None => Ok(Self { text, positions }),
         }
@@ -94,8 +96,9 @@ impl<W: Word> SuffixArray<W> {
     /// Computes the rank of the suffix at each position (ISA).
     pub fn inverse(&self) -> Array<W> {
         let mut ranks = Buffer::zeroed(self.positions.len());
-        self.by_rank(&mut ranks)
-            .for_each(|chunk| chunk.for_each(|(rank, slot)| *slot = W::new(rank)));
+        tasks::map(self.rank_chunks(&mut ranks), |chunk| {
+            chunk.for_each(|(rank, slot)| *slot = W::new(rank))
+        });
         ranks.into()
     }
 

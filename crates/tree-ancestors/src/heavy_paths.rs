@@ -62,6 +62,7 @@ impl<W: Word> HeavyPaths<W> {
             slots[node] = W::new(slot);
             next_free[node] = W::new(slot + 1 + next_free[node].get());
         }
+        drop((sizes, next_free));
         Self::from_slots(slots, tops, |node| forest.parent(node))
     }
 

@@ -1,4 +1,5 @@
-//! `wa count` on a stored index, against awk merely copying the rows and adding a column.
+//! `wa count` on a stored index, against awk merely copying the rows and adding a column; and
+//! what it reads from disk for a few rows.
 
 use std::env;
 use std::fs::{self, File};
@@ -69,5 +70,25 @@ pub(crate) fn count(job: &Job, rows: &mut Rows) -> Result<()> {
     for ((measure, ..), seconds) in runs {
         rows.note(job, Name::Anchored, measure, median(seconds));
     }
+    if cfg!(target_os = "linux") {
+        let few = queries.iter().take(100).map(|it| format!("text\t{}\t{}\n", it.start, it.end));
+        fs::write(file("rows.bed"), String::from_iter(few))?;
+        let evict = ["if=index", "iflag=nocache", "count=0", "status=none"];
+        run("dd".as_ref(), &evict, Stdio::null())?;
+        let before = bytes_from_disk()?;
+        run(&wa, &count, Stdio::null())?;
+        let read = bytes_from_disk()? - before;
+        // A file system in memory has no disk to measure.
+        if read > 0 {
+            rows.note(job, Name::Anchored, Measure::ColdMegabytes, read as f64 / 1e6);
+        }
+    }
     Ok(())
+}
+
+/// What this process and its finished children have read from disk.
+fn bytes_from_disk() -> Result<u64> {
+    let all = fs::read_to_string("/proc/self/io")?;
+    let bytes = all.lines().find_map(|line| line.strip_prefix("read_bytes: "));
+    Ok(bytes.context("/proc/self/io has no read_bytes")?.parse()?)
 }

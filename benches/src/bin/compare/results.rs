@@ -99,6 +99,7 @@ pub(crate) enum Measure {
     CountSeconds,
     CountOneThreadSeconds,
     AwkSeconds,
+    ColdMegabytes,
 }
 
 impl Source {

@@ -83,3 +83,16 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn sixteen_bit_values_are_compared_without_a_sign() {
+    let values: [u16; 32] = std::array::from_fn(|lane| (lane as u16).wrapping_mul(40_503));
+    for cpu in [Cpu::detect(), Cpu::PORTABLE] {
+        for threshold in values.iter().flat_map(|&value| [value, value + 1]).chain([u16::MAX]) {
+            assert_eq!(
+                with_vectors!(cpu, v => v.u16s_below(&values, threshold)),
+                mask(&values, threshold)
+            );
+        }
+    }
+}

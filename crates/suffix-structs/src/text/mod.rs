@@ -4,11 +4,11 @@ mod numbering;
 mod packed;
 
 use bytemuck::Pod;
-use rayon::prelude::*;
 use succinct_bits::{Array, Buffer, SectionError, Sections, Stored, steps};
 
 use self::numbering::Numbering;
 pub use self::packed::PackedText;
+use crate::tasks;
 
 /// A type that a text's symbols come in: `u8`, `u16` or `u32`. No value is reserved.
 pub trait Symbol: Copy + Into<u32> + Send + Sync + sealed::Sealed {}
@@ -205,7 +205,7 @@ impl Text {
 
 fn fill<C: Pod + Send>(bytes: &mut [u8], code: impl Fn(usize) -> C + Sync) {
     const CHUNK: usize = 1 << 16;
-    bytemuck::cast_slice_mut(bytes).par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, codes)| {
+    tasks::map(bytemuck::cast_slice_mut(bytes).chunks_mut(CHUNK).enumerate(), |(chunk, codes)| {
         codes.iter_mut().zip(chunk * CHUNK..).for_each(|(slot, position)| *slot = code(position));
     });
 }

@@ -1,9 +1,11 @@
 //! Renumbering a text's symbols densely, in linear time.
 
-use rayon::prelude::*;
+use std::sync::Mutex;
+
 use succinct_bits::{Array, Buffer, SuccessorSet, steps};
 
 use super::Symbol;
+use crate::tasks;
 
 const CHUNK: usize = 1 << 16;
 
@@ -51,16 +53,15 @@ impl Numbering {
 
 /// Which bytes occur, and last whether a separator does.
 fn bytes_seen(len: usize, byte: impl Fn(usize) -> Option<usize> + Sync) -> [bool; 257] {
-    let in_chunk = |start: usize| {
+    let all = Mutex::new([false; 257]);
+    tasks::map((0..len).step_by(CHUNK), |start| {
         let mut seen = [false; 257];
         (start..len.min(start + CHUNK))
             .for_each(|position| seen[byte(position).unwrap_or(256)] = true);
-        seen
-    };
-    let chunks = (0..len).into_par_iter().step_by(CHUNK);
-    chunks
-        .map(in_chunk)
-        .reduce(|| [false; 257], |a, b| std::array::from_fn(|byte| a[byte] | b[byte]))
+        let mut all = all.lock().expect("nothing panics under the lock");
+        all.iter_mut().zip(seen).for_each(|(any, here)| *any |= here);
+    });
+    all.into_inner().expect("nothing panics under the lock")
 }
 
 /// The different values in increasing order, by radix sort.

@@ -1,10 +1,10 @@
 //! A text in as few bits a symbol as its alphabet needs.
 
-use rayon::prelude::*;
 use succinct_bits::{Array, Buffer, SectionError, Sections, Stored, steps};
 
 use super::Symbol;
 use super::numbering::Numbering;
+use crate::tasks;
 
 /// Zero bytes that let a whole word be read from any position.
 const PADDING: usize = 8;
@@ -43,7 +43,7 @@ impl PackedText {
         let numbering = Numbering::new(len, &symbol);
         let bits = bits_for(numbering.alphabet.len());
         let mut codes = Buffer::zeroed((len * bits).div_ceil(8) + PADDING);
-        codes.par_chunks_mut(CHUNK / 8 * bits).enumerate().for_each(|(chunk, bytes)| {
+        tasks::map(codes.chunks_mut(CHUNK / 8 * bits).enumerate(), |(chunk, bytes)| {
             let (mut word, mut filled, mut written) = (0u64, 0, 0);
             for position in chunk * CHUNK..len.min((chunk + 1) * CHUNK) {
                 let code = numbering.index(symbol(position)).map_or(0, |index| index + 1);

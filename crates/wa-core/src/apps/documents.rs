@@ -3,8 +3,8 @@
 use std::iter;
 use std::ops::Range;
 
-use rayon::prelude::*;
 use succinct_bits::{Array, Bits, Buffer, LineRank, RangeMin, Word};
+use suffix_structs::tasks;
 
 use super::Minima;
 use crate::error::Error;
@@ -107,6 +107,7 @@ impl Index {
     pub fn documents(&self) -> Result<Documents, Error> {
         let records = self.records().clone();
         let mut starts = Buffer::zeroed(records.document_count() + 1);
+        self.expect(usize::MAX);
         let positions = self.suffix_positions()?.clone();
         let both = map_width!(positions.to_plain()?, all => group(&records, &all, &mut starts));
         Ok(Documents {
@@ -203,8 +204,10 @@ fn group<W: Word>(
 ) -> (Array<W>, RangeMin<W>) {
     // Each slot holds its rank's document until the link replaces it.
     let mut slots = Buffer::<W>::zeroed(positions.len());
-    slots.par_iter_mut().zip(&**positions).for_each(|(slot, position)| {
-        *slot = document_at(records, position.get()).map_or(W::NONE, W::saturating);
+    tasks::map(slots.chunks_mut(1 << 16).zip(positions.chunks(1 << 16)), |(slots, positions)| {
+        for (slot, position) in slots.iter_mut().zip(positions) {
+            *slot = document_at(records, position.get()).map_or(W::NONE, W::saturating);
+        }
     });
     slots.iter().filter_map(|slot| slot.some()).for_each(|document| starts[document + 1] += 1);
     (1..starts.len()).for_each(|document| starts[document] += starts[document - 1]);

@@ -3,8 +3,8 @@
 use std::iter;
 use std::ops::Range;
 
-use rayon::prelude::*;
 use succinct_bits::Bits;
+use suffix_structs::tasks;
 
 use crate::error::Error;
 use crate::index::{Index, Symbols};
@@ -73,9 +73,8 @@ impl Index {
                 if next.is_empty() {
                     return Ok(None);
                 }
-                let found =
-                    next.into_par_iter().map(|starts| self.repeated(starts, len, keep_first));
-                ready = found.collect::<Result<Vec<_>, _>>()?.into_iter().flatten();
+                let found = tasks::map(next, |starts| self.repeated(starts, len, keep_first));
+                ready = found.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten();
             }
         }))
     }

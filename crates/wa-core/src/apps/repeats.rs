@@ -3,15 +3,17 @@
 use std::ops::Range;
 
 use irreducible_lcp::{LongValues, MaximalRepeats, is_irreducible};
-use rayon::prelude::*;
 use succinct_bits::Word;
-use suffix_structs::SuffixArray;
+use suffix_structs::{SuffixArray, tasks};
 
 use super::gallop::Gallop;
 use crate::engines::Locus;
 use crate::error::Error;
 use crate::index::Index;
 use crate::index::width::by_width;
+
+/// The repeats that one thread takes at a time.
+const SHARE: usize = 1 << 12;
 
 impl Index {
     /// Widens `range` on both sides for as long as all its occurrences agree. A gain of `len`
@@ -53,13 +55,17 @@ impl Index {
     pub fn maximal_repeats(&self, min_len: usize, min_count: usize) -> Result<Vec<Locus>, Error> {
         by_width!(self.sorted()?, suffixes => {
             let repeats = all_repeats(&suffixes, min_len);
-            (0..repeats.len())
-                .into_par_iter()
-                .filter_map(|number| repeats.get(number))
-                .filter(|repeat| repeat.ranks.len() >= min_count)
-                .map(|repeat| Locus { ranks: repeat.ranks, depth: repeat.depth })
-                .filter_map(|locus| self.if_first_of_pair(locus).transpose())
-                .collect()
+            let shares = tasks::map((0..repeats.len()).step_by(SHARE), |first| {
+                (first..first + SHARE)
+                    .map_while(|number| repeats.get(number))
+                    .filter(|repeat| repeat.ranks.len() >= min_count)
+                    .map(|repeat| Locus { ranks: repeat.ranks, depth: repeat.depth })
+                    .filter_map(|locus| self.if_first_of_pair(locus).transpose())
+                    .collect::<Result<Vec<_>, _>>()
+            });
+            let mut all = Vec::new();
+            shares.into_iter().try_for_each(|share| share.map(|share| all.extend(share)))?;
+            Ok(all)
         })
     }
 
@@ -76,14 +82,13 @@ impl Index {
 /// Reads the LCP values in stretches on all threads, so that they never exist in rank order.
 fn all_repeats<W: Word>(suffixes: &SuffixArray<W>, min_len: usize) -> MaximalRepeats<W> {
     let mut plcp = suffixes.plcp();
-    let stretches = suffixes.by_rank(&mut plcp).enumerate().map(|(number, chunk)| {
+    let stretches = tasks::map(suffixes.rank_chunks(&mut plcp).enumerate(), |(number, chunk)| {
         let mut stretch = LongValues::new(min_len, number * SuffixArray::<W>::CHUNK);
         for (rank, &mut value) in chunk {
             stretch.push(value, value.get() >= min_len && is_irreducible(suffixes, rank));
         }
         stretch
     });
-    let stretches: Vec<_> = stretches.collect();
     drop(plcp);
     MaximalRepeats::from_stretches(stretches)
 }

@@ -5,7 +5,7 @@ use std::iter::{Flatten, FusedIterator, Peekable};
 use std::ops::Range;
 use std::vec;
 
-use rayon::prelude::*;
+use suffix_structs::tasks;
 
 use crate::error::Error;
 use crate::index::Index;
@@ -101,7 +101,7 @@ impl<'a> Track<'a> {
             rest.pop_front_if(|part| part.start == part.end);
             shares.push(share);
         }
-        let runs = shares.into_par_iter().with_max_len(1).map(|share| self.runs(share));
+        let runs = tasks::map(shares, |share| self.runs(share)).into_iter();
         self.ready = runs.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().peekable();
         self.rest = rest;
         Ok(())

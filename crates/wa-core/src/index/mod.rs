@@ -10,10 +10,10 @@ use std::fmt;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-use suffix_structs::{Symbol, Text};
+use suffix_structs::{Symbol, Text, tasks};
 
 pub use self::builder::Builder;
+use self::file::Paging;
 pub use self::file::Replacement;
 pub use self::stats::Stats;
 use self::suffixes::Sorted;
@@ -53,6 +53,8 @@ pub struct Index {
     records: Records,
     options: Options,
     counts: Counts,
+    /// Its file, if it is mapped.
+    paging: Option<Paging>,
 }
 
 impl Index {
@@ -114,6 +116,7 @@ impl Index {
     /// # Errors
     /// If it was not kept.
     pub fn text(&self) -> Result<&Text, Error> {
+        self.expect(usize::MAX);
         Ok(self.text_symbols()?.to_plain())
     }
 
@@ -130,6 +133,7 @@ impl Index {
     > {
         let all = self.text_symbols()?;
         Error::check_range(&range, self.text_len())?;
+        self.expect(1 + range.len() / 4096);
         Ok(range.map(move |position| all.get(position)))
     }
 
@@ -139,6 +143,7 @@ impl Index {
     /// If the range is reversed or passes the end, or the index is found to be damaged.
     #[inline]
     pub fn interval(&self, range: Range<usize>) -> Result<Range<usize>, Error> {
+        self.expect(1);
         self.engine.interval(range)
     }
 
@@ -150,6 +155,7 @@ impl Index {
     /// As for [`interval`](Self::interval).
     #[inline]
     pub fn count(&self, range: Range<usize>) -> Result<usize, Error> {
+        self.expect(1);
         self.engine.count(range)
     }
 
@@ -159,6 +165,7 @@ impl Index {
     /// As for [`interval`](Self::interval).
     #[inline]
     pub fn locus(&self, range: Range<usize>) -> Result<Locus, Error> {
+        self.expect(1);
         self.engine.locus(range)
     }
 
@@ -172,6 +179,7 @@ impl Index {
         ranges: &[Range<usize>],
         out: &mut [Range<usize>],
     ) -> Result<(), Error> {
+        self.expect(ranges.len());
         self.engine.intervals(ranges, out)
     }
 
@@ -181,6 +189,7 @@ impl Index {
     /// # Errors
     /// As for [`intervals`](Self::intervals).
     pub fn counts(&self, ranges: &[Range<usize>], out: &mut [usize]) -> Result<(), Error> {
+        self.expect(ranges.len());
         self.engine.counts(ranges, out)
     }
 
@@ -189,6 +198,7 @@ impl Index {
     /// # Errors
     /// As for [`intervals`](Self::intervals).
     pub fn loci(&self, ranges: &[Range<usize>], out: &mut [Locus]) -> Result<(), Error> {
+        self.expect(ranges.len());
         self.engine.loci(ranges, out)
     }
 
@@ -226,6 +236,7 @@ impl Index {
     /// If `position` is past that.
     #[inline]
     pub fn rank(&self, position: usize) -> Result<usize, Error> {
+        self.expect(1);
         self.engine.rank(position)
     }
 
@@ -242,6 +253,11 @@ impl Index {
     {
         let all = self.suffix_positions()?;
         Error::check_range(&ranks, all.len())?;
+        self.expect(if matches!(all, Positions::Plain(_)) {
+            ranks.len() / 1024
+        } else {
+            ranks.len()
+        });
         Ok(ranks.map(move |rank| all.get(rank)))
     }
 
@@ -253,6 +269,14 @@ impl Index {
     pub fn has_separator(&self, range: Range<usize>) -> Result<bool, Error> {
         Error::check_range(&range, self.text_len())?;
         Ok(self.records.has_separator(range))
+    }
+
+    /// Notes that about so many scattered `lookups` follow, or with `usize::MAX`, a pass over the index.
+    #[inline(always)]
+    pub(crate) fn expect(&self, lookups: usize) {
+        if let Some(paging) = &self.paging {
+            paging.expect(lookups);
+        }
     }
 
     /// The way from a rank to its position.
@@ -280,6 +304,7 @@ impl Index {
 
     /// The text with its suffix array, checked in linear time.
     pub(crate) fn sorted(&self) -> Result<Sorted, Error> {
+        self.expect(usize::MAX);
         suffixes::sorted(self.text_symbols()?, self.suffix_positions()?)
     }
 }
@@ -290,8 +315,8 @@ fn shared_out<T: Send>(
     batch: impl Fn(&[Range<usize>], &mut [T]) -> Result<(), Error> + Sync,
 ) -> Result<(), Error> {
     Error::check_batch(ranges.len(), out.len())?;
-    let shares = ranges.par_chunks(SHARE).zip(out.par_chunks_mut(SHARE)).with_max_len(1);
-    shares.find_map_first(|(ranges, out)| batch(ranges, out).err()).map_or(Ok(()), Err)
+    let shares = ranges.chunks(SHARE).zip(out.chunks_mut(SHARE));
+    tasks::map(shares, |(ranges, out)| batch(ranges, out)).into_iter().collect()
 }
 
 impl fmt::Debug for Index {

@@ -5,7 +5,8 @@ use std::iter;
 use std::ops::{ControlFlow, Range};
 
 use rayon::iter::Either;
-use rayon::prelude::*;
+
+use suffix_structs::tasks;
 
 use super::Shards;
 use crate::error::Error;
@@ -90,6 +91,7 @@ impl Index {
     pub fn shared_with(&self, other: &Self, min_len: usize) -> Result<Vec<Range<usize>>, Error> {
         let overlap = min_len.checked_sub(1).ok_or(Error::EmptyWindow)?;
         let (text, len) = (self.text_symbols()?, self.records().forward_len());
+        self.expect(usize::MAX);
         let step = SHARE.max(min_len);
         let in_share = |first: usize| {
             let end = len.min(first + step + overlap);
@@ -111,7 +113,8 @@ impl Index {
             });
             Ok(merged(ranges.collect()))
         };
-        let shares = (0..len.saturating_sub(overlap)).into_par_iter().step_by(step).map(in_share);
+        let shares =
+            tasks::map((0..len.saturating_sub(overlap)).step_by(step), in_share).into_iter();
         Ok(merged(shares.collect::<Result<Vec<_>, Error>>()?.concat()))
     }
 

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use rayon::prelude::*;
+use suffix_structs::tasks;
 
 use super::Shards;
 use crate::error::Error;
@@ -181,7 +181,7 @@ fn shared_out<T: Send>(
     substrings: &[Substring],
     batch: impl Fn(&[Substring]) -> Result<Vec<T>, Error> + Sync + Send,
 ) -> Result<Vec<T>, Error> {
-    let shares: Vec<_> = substrings.par_chunks(SHARE).map(batch).collect();
+    let shares = tasks::map(substrings.chunks(SHARE), batch);
     let mut all = Vec::with_capacity(substrings.len());
     shares.into_iter().try_for_each(|share| share.map(|share| all.extend(share)))?;
     Ok(all)

@@ -92,7 +92,7 @@ fn the_compact_engine_steps_in_only_if_the_anchored_one_does_not_fit() {
     let engine = |builder: Builder, bases: &Collection| {
         builder.build(bases.clone()).map(|index| index.stats().engine.unwrap())
     };
-    let bases = genome(1_200_000);
+    let bases = genome(1_500_000);
     let needed = builder.memory_estimate(bases.symbol_count());
     let short = builder.clone().max_memory(needed - 1);
     assert!(matches!(engine(short.clone(), &bases), Err(Error::MemoryLimit { .. })));

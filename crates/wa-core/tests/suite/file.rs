@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use wa_core::{Alphabet, Builder, Collection, EngineKind, Error, Index, Locus};
+use xxhash_rust::xxh3::xxh3_64;
 
 use crate::oracle::Oracle;
 use crate::texts::{self, Dice};
@@ -73,6 +74,96 @@ fn golden_files_open_whole() {
             assert!(bytes_of(&index) == bytes_of(&built), "{path:?} lost something");
         }
         assert!(fs::read(&path).unwrap() == bytes_of(&built), "the format has changed: {path:?}");
+    }
+}
+
+/// A file's sections, each with its padded name.
+fn sections_of(file: &[u8]) -> Vec<(Vec<u8>, Vec<u8>)> {
+    let number = |bytes: &[u8]| u64::from_le_bytes(bytes[..8].try_into().unwrap()) as usize;
+    let section = |entry: &[u8]| {
+        (entry[..72].to_vec(), file[number(&entry[72..])..][..number(&entry[80..])].to_vec())
+    };
+    file[32..].chunks(96).take(number(&file[8..]) >> 32).map(section).collect()
+}
+
+/// The file of version 1 that has `sections`, as the manual describes it.
+fn file_of(sections: &[(Vec<u8>, Vec<u8>)]) -> Vec<u8> {
+    let mut file = vec![0; 32 + 96 * sections.len()];
+    let mut table = Vec::new();
+    for (name, bytes) in sections {
+        file.resize(file.len().next_multiple_of(64), 0);
+        table.extend(name.iter().chain(&[0; 72]).take(72));
+        let numbers = [file.len() as u64, bytes.len() as u64, xxh3_64(bytes)];
+        table.extend(numbers.map(u64::to_le_bytes).as_flattened());
+        file.extend(bytes);
+    }
+    let numbers = [(sections.len() as u64) << 32 | 1, file.len() as u64].map(u64::to_le_bytes);
+    let header = [Index::MAGIC, numbers[0], numbers[1]].concat();
+    let checksum = xxh3_64(&[&header[..], &table].concat()).to_le_bytes();
+    file[..32 + table.len()].copy_from_slice(&[&header[..], &checksum, &table].concat());
+    file
+}
+
+#[test]
+fn sections_and_summary_words_of_a_later_release_are_ignored() {
+    let builder = Builder::new().keep_text(false).keep_suffix_array(false);
+    let mut sections = sections_of(&bytes_of(&builder.build(b"abab"[..].into()).unwrap()));
+    sections.iter_mut().find(|it| it.0.starts_with(b"summary")).unwrap().1.extend([1; 24]);
+    let later = ["later", "text.later", "suffix-array.samples", "anchored.later"];
+    sections.extend(later.map(|name| (name.into(), vec![7; 8])));
+    sections.sort();
+    assert_eq!(Index::from_bytes(&file_of(&sections)).unwrap().count(0..2).unwrap(), 2);
+}
+
+#[test]
+fn the_deep_values_change_no_answer_if_left_out_and_do_no_harm_if_damaged() {
+    let dice = &mut Dice(7);
+    let genome = Vec::from_iter((0..3000).map(|_| dice.letter(b"acgt")));
+    let mut text = genome.repeat(80);
+    (0..300).for_each(|_| text[dice.below(240_000)] = b'n');
+    let (built, ranges) = (Index::new(&text).unwrap(), texts::some_ranges(text.len(), 4000, dice));
+    let intervals = |index: &Index| {
+        let mut out = vec![0..0; ranges.len()];
+        index.intervals(&ranges, &mut out).map(|()| out)
+    };
+    let is_deep = |name: &[u8]| name.starts_with(b"anchored.deep.");
+    let (deep, rest): (Vec<_>, Vec<_>) =
+        sections_of(&bytes_of(&built)).into_iter().partition(|it| is_deep(&it.0));
+    assert_eq!(deep.len(), 3);
+    let without = Index::from_bytes(&file_of(&rest)).unwrap();
+    assert_eq!(intervals(&without).unwrap(), intervals(&built).unwrap());
+    for (part, fill) in (0..3).flat_map(|part| [0, 1, 0x7f, 0xff].map(|fill| (part, fill))) {
+        let mut damaged = deep.clone();
+        damaged[part].1.iter_mut().skip(dice.below(8)).step_by(3).for_each(|byte| *byte = fill);
+        let index = Index::from_bytes(&file_of(&[damaged, rest.clone()].concat())).unwrap();
+        let found = intervals(&index).unwrap_or_default();
+        assert!(found.iter().all(|ranks| !ranks.is_empty() && ranks.end <= text.len() + 1));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_mapped_index_reads_single_pages_until_it_is_asked_much() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("paged");
+    Index::new(&texts::SEEDED[0].1(5000, &mut Dice(6))).unwrap().save(&path).unwrap();
+    let reads_ahead = || {
+        let maps = fs::read_to_string("/proc/self/smaps").unwrap();
+        let (_, after) = maps.split_once(path.canonicalize().unwrap().to_str().unwrap()).unwrap();
+        !after.lines().find(|line| line.starts_with("VmFlags:")).unwrap().contains(" rr")
+    };
+    let heavy_uses: [fn(&Index) -> bool; 6] = [
+        |index| (0..1000).all(|start| index.count(start..start + 9).is_ok()),
+        |index| index.par_counts(&vec![0..9; 1000], &mut [0; 1000]).is_ok(),
+        |index| index.find_intervals(&["abab"; 300]).is_ok(),
+        |index| index.duplicates(9, false).unwrap().count() > 0,
+        |index| index.documents().is_ok(),
+        |index| index.maximal_repeats(9, 2).is_ok(),
+    ];
+    for heavy_use in heavy_uses {
+        let index = Index::open(&path).unwrap();
+        assert!((0..100).all(|start| index.count(start..start + 9).is_ok()) && !reads_ahead());
+        assert!(heavy_use(&index.clone()) && reads_ahead());
     }
 }
 

@@ -5,19 +5,18 @@
 
 use std::ops::Range;
 
-use succinct_bits::{Shrunk, Standard, steps};
+use succinct_bits::{Sections, Shrunk, Sizes, Standard, Stored, Word, steps};
 use suffix_structs::{PackedText, SuffixArray};
-use wa_core::{AnchoredEngine, CompactEngine, Engine, PaperEngine};
+use wa_core::{AnchoredEngine, CompactEngine, Engine, Locus, PaperEngine};
 
 use crate::texts::{self, Dice};
 
 struct Bounds {
+    /// The longest route through the code, whether or not any text takes it. `tree-ancestors` and the
+    /// paper's engine test the searches on that route against ceilings of their own, which are too low
+    /// for a binary search or a walk to hide under.
     query_steps: u64,
-    /// How many more steps the worst query of a family may take at 2^20 symbols than at 2^10, and
-    /// than at 2^16. A binary search would add 10 and 4.
-    query_growth: Option<[u64; 2]>,
     build_steps_per_symbol: f64,
-    /// Words of 32 bits.
     words_per_symbol: f64,
     /// The factor by which costs per symbol may rise from 2^16 to 2^20 symbols. One of log n would be 1.25.
     growth: f64,
@@ -27,30 +26,46 @@ struct Bounds {
 
 /// Random ranges, and ranges that end near the end of the longest repeat from their start, which
 /// reach furthest into the structures.
-fn queries(suffixes: &SuffixArray, dice: &mut Dice) -> Vec<Range<usize>> {
+fn queries<W: Word>(suffixes: &SuffixArray<W>, dice: &mut Dice) -> Vec<Range<usize>> {
     let (len, lcp) = (suffixes.text().len(), suffixes.lcp());
-    let mut ranges = texts::some_ranges(len, 4000, dice);
-    for _ in 0..8000 {
+    let mut ranges = texts::some_ranges(len, 2000, dice);
+    for _ in 0..4000 {
         let rank = 1 + dice.below(len);
-        let (start, longest) = (suffixes.positions()[rank] as usize, lcp[rank] as usize);
+        let (start, longest) = (suffixes.positions()[rank].get(), lcp[rank].get());
         let short_by = dice.below(1 + longest) >> (4 * dice.below(4));
         ranges.push(start..len.min(start + longest + 1 - short_by));
     }
     ranges
 }
 
-fn check<E: Engine>(build: fn(&SuffixArray) -> E, bounds: &Bounds) {
+/// The most steps that one of `ranges` takes, alone or in a batch, with its depth or without.
+fn worst_query(engine: &dyn Engine, ranges: Vec<Range<usize>>) -> u64 {
+    const BATCH: usize = 4;
+    let steps_of = |range: Range<usize>| {
+        let batch = [(); BATCH].map(|()| range.clone());
+        let (mut intervals, mut loci) = (batch.clone(), [(); BATCH].map(|()| Locus::default()));
+        let (_, alone) = steps::count(|| engine.locus(range).unwrap());
+        let (_, ranks) = steps::count(|| engine.intervals(&batch, &mut intervals).unwrap());
+        let (_, depths) = steps::count(|| engine.loci(&batch, &mut loci).unwrap());
+        alone.max(ranks.max(depths).div_ceil(BATCH as u64))
+    };
+    ranges.into_iter().map(steps_of).max().unwrap()
+}
+
+/// Wide words take the same routes, so they stop at 2^16 symbols.
+fn check<W: Word, E: Engine>(build: fn(&SuffixArray<W>) -> E, bounds: &Bounds) {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
     let dice = &mut Dice(6);
-    for (name, family) in texts::DEGENERATE.into_iter().chain([texts::SEEDED[2], texts::SEEDED[5]])
+    let logs = if size_of::<W>() == 4 { &[10, 16, 20][..] } else { &[10, 16] };
+    for (name, family) in texts::DEGENERATE.into_iter().chain([2, 5, 6].map(|at| texts::SEEDED[at]))
     {
-        let [smallest, _, middle, largest] = [10, 13, 16, 20].map(|log| {
+        let costs = logs.iter().map(|log| {
             let len = 1usize << log;
             let suffixes = texts::suffixes(&family(len, dice));
             let (engine, build_steps) = pool.install(|| steps::count(|| build(&suffixes)));
-            let steps_of = |range| steps::count(|| engine.locus(range).unwrap()).1;
-            let worst = queries(&suffixes, dice).into_iter().map(steps_of).max().unwrap();
-            let words = engine.parts().iter().map(|(_, bytes)| bytes / 4).sum::<usize>();
+            let worst = worst_query(&engine, queries(&suffixes, dice));
+            let words =
+                engine.parts().iter().map(|(_, bytes)| bytes / size_of::<W>()).sum::<usize>();
             let [steps, words] = [build_steps as f64, words as f64].map(|cost| cost / len as f64);
             let report =
                 format!("{name} at 2^{log}: query {worst}, build {steps:.2}, words {words:.2}");
@@ -58,21 +73,25 @@ fn check<E: Engine>(build: fn(&SuffixArray) -> E, bounds: &Bounds) {
             assert!((1..=bounds.query_steps).contains(&worst), "{report}");
             assert!(steps <= bounds.build_steps_per_symbol, "{report}");
             assert!(words <= bounds.words_per_symbol, "{report}");
-            (worst, steps, words)
+            (steps, words)
         });
-        assert!(
-            bounds.query_growth.is_none_or(
-                |[first, second]| largest.0 <= (smallest.0 + first).min(middle.0 + second)
-            ),
-            "{name}: queries grow"
-        );
-        let flat = largest.1 <= bounds.growth * middle.1 && largest.2 <= bounds.growth * middle.2;
-        assert!(flat || bounds.still_rising.contains(&name), "{name}: costs per symbol grow");
+        if let [_, middle, largest] = Vec::from_iter(costs)[..] {
+            let flat =
+                largest.0 <= bounds.growth * middle.0 && largest.1 <= bounds.growth * middle.1;
+            assert!(flat || bounds.still_rising.contains(&name), "{name}: costs per symbol grow");
+        }
     }
 }
 
-/// The longest route through the anchored engine's query code has no more steps than this.
-const ANCHORED_QUERY_STEPS: u64 = 80;
+/// A weighted ancestor: 3 steps in the window, 3 to the path, 12 for Lemma 6, 2 tops and 5 on the path.
+const CROSSING: u64 = 25;
+/// The cuts and the own line; up to 4 steps for each of three looks at the rows, and a prefetch for one;
+/// on each side the minima of two groups and a line; 4 for the depth.
+const SHORT_HALF: u64 = 2 + (3 * 4 + 1) + 2 * 3 + 4;
+/// 2 steps to the last anchor, 9 in its lines and minima around a crossing, and 4 around the next.
+const LONG_HALF: u64 = 2 + 9 + CROSSING + 4 + CROSSING;
+/// The position's line and a guess. A batch's shortcut takes 8 steps, in place of the short half.
+const ANCHORED_QUERY_STEPS: u64 = 2 + SHORT_HALF + LONG_HALF;
 
 /// Short texts have no repeats of 255 symbols, so they use fewer of the parts: the next test
 /// checks the growth that this one, with only its ceilings, has to allow.
@@ -80,13 +99,13 @@ const ANCHORED_QUERY_STEPS: u64 = 80;
 fn anchored() {
     let bounds = Bounds {
         query_steps: ANCHORED_QUERY_STEPS,
-        query_growth: None,
-        build_steps_per_symbol: 90.0,
+        build_steps_per_symbol: 95.0,
         words_per_symbol: 9.5,
         growth: 1.1,
-        still_rising: &["staircase", "runs"],
+        still_rising: &["staircase", "runs", "cut-staircases"],
     };
     check(AnchoredEngine::<u32, Standard>::new, &bounds);
+    check(AnchoredEngine::<u64, Standard>::new, &bounds);
 }
 
 /// With the shortcuts shrunk away, the constant-time searches carry every query at every size.
@@ -94,23 +113,50 @@ fn anchored() {
 fn anchored_without_shortcuts() {
     let bounds = Bounds {
         query_steps: ANCHORED_QUERY_STEPS,
-        query_growth: Some([5, 3]),
-        build_steps_per_symbol: 135.0,
+        build_steps_per_symbol: 140.0,
         words_per_symbol: 32.0,
         growth: 1.1,
         still_rising: &[],
     };
     check(AnchoredEngine::<u32, Shrunk<1>>::new, &bounds);
+    check(AnchoredEngine::<u64, Shrunk<3>>::new, &bounds);
+}
+
+/// In a run of a staircase, the anchors make a heavy path whose directory depends on the run's length alone.
+#[test]
+fn the_paths_of_anchors_share_their_directories() {
+    const STAIRS: usize = 60;
+    let (stairs, dice) =
+        (texts::DEGENERATE[4].1(STAIRS * (STAIRS + 3) / 2, &mut Dice(0)), &mut Dice(7));
+    let cut = |_| [&stairs[..stairs.len() - dice.below(stairs.len() / 2)], b"#"].concat();
+    let text = [stairs.clone(), vec![b'#']].into_iter().chain((0..40).map(cut)).flatten();
+    let mut sections = Sections::default();
+    AnchoredEngine::<u32, Shrunk<1>>::new(&texts::suffixes(&Vec::from_iter(text)))
+        .store("", &mut sections);
+    let [paths, sets, buckets, occupied] = ["paths", "sets", "buckets", "occupied"].map(|part| {
+        sections
+            .iter()
+            .find(|(name, _)| *name == format!(".anchors.forest.{part}"))
+            .unwrap()
+            .1
+            .len()
+    });
+    let (paths, sets, buckets, bits) = (paths / 12, sets / 16, buckets / 16, occupied / 64 * 448);
+    let report = format!("{paths} paths, {sets} directories, {buckets} buckets, {bits} bits");
+    println!("{report}");
+    assert!(paths > 20 * STAIRS && (STAIRS / 2..=2 * STAIRS).contains(&sets), "{report}");
+    // A bit and a bucket stand for two weights.
+    assert!(buckets <= sets * STAIRS / 2 && bits <= sets * STAIRS / 2 + 448, "{report}");
 }
 
 /// The anchored engine's route with these changes: two steps for each of the five lines of LCP values
-/// that it may prefetch and three more for each of the five that it may read, five more for the rows,
-/// and for each of `walk` steps in the BWT a line and its base on each of two levels, and a gap mask.
+/// that it may prefetch and three more for each of the five that it may read, and for each of `walk`
+/// steps in the BWT a line and its base on each of two levels, and a gap mask.
 const fn compact_query_steps(walk: u64) -> u64 {
-    ANCHORED_QUERY_STEPS + 2 * 5 + 3 * 5 + 5 + 5 * walk
+    ANCHORED_QUERY_STEPS + 2 * 5 + 3 * 5 + 5 * walk
 }
 
-fn compact_of<S: succinct_bits::Sizes>(suffixes: &SuffixArray) -> CompactEngine<u32, S> {
+fn compact_of<W: Word, S: Sizes>(suffixes: &SuffixArray<W>) -> CompactEngine<W, S> {
     let text = suffixes.text();
     CompactEngine::new(PackedText::from_fn(text.len(), |at| text.symbol(at))).unwrap()
 }
@@ -121,43 +167,40 @@ fn compact_of<S: succinct_bits::Sizes>(suffixes: &SuffixArray) -> CompactEngine<
 fn compact() {
     let bounds = Bounds {
         query_steps: compact_query_steps(7),
-        query_growth: None,
         build_steps_per_symbol: 700.0,
         words_per_symbol: 9.5,
         growth: 1.6,
-        still_rising: &["staircase", "runs"],
+        still_rising: &["staircase", "runs", "cut-staircases"],
     };
-    check(compact_of::<Standard>, &bounds);
+    check(compact_of::<u32, Standard>, &bounds);
+    check(compact_of::<u64, Standard>, &Bounds { query_steps: compact_query_steps(15), ..bounds });
 }
 
 /// The longest route through the paper engine's query code: the rank and, on each side, 1 step for
 /// the position, 8 for the tries, 23 for the search, 6 for the count and 12 to climb.
 const PAPER_QUERY_STEPS: u64 = 101;
 
-/// Short texts have shallow trees, so they use fewer of the parts.
 #[test]
 fn paper() {
     let bounds = Bounds {
         query_steps: PAPER_QUERY_STEPS,
-        query_growth: Some([30, 30]),
         build_steps_per_symbol: 250.0,
-        words_per_symbol: 27.0,
+        words_per_symbol: 29.0,
         growth: 1.1,
         still_rising: &[],
     };
     check(PaperEngine::<u32, Standard>::new, &bounds);
 }
 
-/// Below 2^16 symbols the trees are too small for the longest route, even without the shortcuts.
 #[test]
 fn paper_without_shortcuts() {
     let bounds = Bounds {
         query_steps: PAPER_QUERY_STEPS,
-        query_growth: Some([20, 3]),
         build_steps_per_symbol: 300.0,
         words_per_symbol: 40.0,
         growth: 1.1,
         still_rising: &[],
     };
     check(PaperEngine::<u32, Shrunk<1>>::new, &bounds);
+    check(PaperEngine::<u64, Shrunk<3>>::new, &bounds);
 }

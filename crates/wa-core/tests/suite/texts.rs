@@ -62,13 +62,14 @@ pub(crate) fn some_ranges(len: usize, count: usize, dice: &mut Dice) -> Vec<Rang
 /// Makes a text of some length.
 pub(crate) type Family = fn(usize, &mut Dice) -> Vec<u8>;
 
-pub(crate) const SEEDED: [(&str, Family); 6] = [
+pub(crate) const SEEDED: [(&str, Family); 7] = [
     ("random", random),
     ("periodic", periodic),
     ("nested", nested),
     ("copies", |len, dice| copies(len, dice, b"acgt")),
     ("collection", |len, dice| copies(len, dice, b"aaaaccccggggtttt#")),
     ("runs", runs),
+    ("cut-staircases", cut_staircases),
 ];
 
 pub(crate) const DEGENERATE: [(&str, Family); 7] = [
@@ -128,6 +129,18 @@ fn copies(len: usize, dice: &mut Dice, letters: &[u8]) -> Vec<u8> {
 fn runs(len: usize, dice: &mut Dice) -> Vec<u8> {
     let run = || [vec![b'a'; dice.below(2 + len / 10)], vec![dice.letter(b"bbc")]].concat();
     std::iter::repeat_with(run).flatten().take(len).collect()
+}
+
+/// A staircase of runs and then parts of it: a long heavy path in each run, and few different ones.
+fn cut_staircases(len: usize, dice: &mut Dice) -> Vec<u8> {
+    let stairs = DEGENERATE[4].1(len.div_ceil(8), dice);
+    let mut text = stairs.clone();
+    while text.len() < len {
+        let start = dice.below(stairs.len());
+        text.extend(&stairs[start..=start + dice.below(stairs.len() - start)]);
+    }
+    text.truncate(len);
+    text
 }
 
 fn morphic(len: usize, images: [&[u8]; 2]) -> Vec<u8> {

@@ -7,7 +7,7 @@ mod strings;
 use std::ops::Range;
 use std::path::Path;
 
-use rayon::prelude::*;
+use wa_core::suffix_structs::tasks;
 use wa_core::{Alphabet, Locus};
 
 use crate::error::{counted, ensure, fault};
@@ -117,7 +117,7 @@ impl<'a> Finder<'a> {
             (self.corpus.shards(), Found { intervals: Lists::new(), depths: Vec::new() });
         if self.is_degenerate {
             let find = |number| degenerate::find(shards, shard, patterns.text(number));
-            for intervals in Vec::from_par_iter((0..patterns.len()).into_par_iter().map(find)) {
+            for intervals in tasks::map(0..patterns.len(), find) {
                 found.intervals.push(&intervals?);
             }
             return Ok(found);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
+use wa_core::suffix_structs::tasks;
 use wa_core::{Alphabet, Index, Match};
 
 use super::parse_tokens;
@@ -168,7 +168,7 @@ impl Strings {
                 }
             }
         }
-        let counted = pieces.par_chunks(PIECES).map(|pieces| {
+        let counted = tasks::map(pieces.chunks(PIECES), |pieces| {
             let positions = pieces.iter().flat_map(|(_, starts, at)| *at..at + starts.len());
             let windows = Vec::from_iter(positions.map(|position| position..position + len));
             let mut counts = vec![0; windows.len()];
@@ -184,7 +184,8 @@ impl Strings {
             }
             Ok(runs)
         });
-        let mut counted = counted.collect::<Result<Vec<_>>>()?.into_iter().flatten().peekable();
+        let mut counted =
+            counted.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().peekable();
         let with_zeros = |number: usize| {
             let (mut runs, mut done) = (Vec::new(), 0);
             while let Some((_, run)) = counted.next_if(|(of, _)| *of == number) {

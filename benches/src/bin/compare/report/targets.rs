@@ -97,6 +97,8 @@ pub(super) fn table(results: &Results) -> String {
     row("opening a stored index over building it, real texts", "under 0.01", largest(open));
     let count = quotient(All, Part::Program, CountSeconds, AwkSeconds);
     row("`wa count` on a stored index over awk", "at most 2", largest(count));
+    let cold = by_text(All, Part::Program, &|source| results.figure(source, ColdMegabytes));
+    row("MB read for 100 regions of an index that is not cached", "at most 8", largest(cold));
 
     let per_text = by_text(All, Part::Paper, &|source| {
         let cells = results.cells(All, Paper, Dependent).into_iter();

@@ -20,8 +20,7 @@ mod maximal;
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-use suffix_structs::Symbol;
+use suffix_structs::{Symbol, tasks};
 
 use self::coded::{Coded, Codes, with_codes};
 pub use self::matches::Matches;
@@ -78,6 +77,8 @@ impl<'a> Search<'a> {
 
     /// Answers `probes`.
     fn probe(&self, probes: &mut [Probe]) -> Result<(), Error> {
+        // A probe waits for a few times as many pages as a query.
+        self.index.expect(4 * probes.len());
         let answer = |round: &mut [Probe]| match (self.positions, self.text) {
             (Positions::Plain(all), Symbols::Plain(text)) => {
                 with_codes!(self.strings, codes => by_width!(all, all => self.bisect(codes, all, text, round)))
@@ -143,7 +144,7 @@ impl Threads {
     ) -> Result<Vec<R>, Error> {
         let mut all = Vec::new();
         if self == Self::All && parts.len() > 1 {
-            let done: Vec<_> = parts.par_iter().with_max_len(1).map(work).collect();
+            let done = tasks::map(parts, work);
             done.into_iter().try_for_each(|part| part.map(|part| all.extend(part)))?;
         } else {
             parts.iter().try_for_each(|part| work(part).map(|part| all.extend(part)))?;

@@ -6,11 +6,11 @@
 use std::marker::PhantomData;
 
 use irreducible_lcp::{Anchors, IrreducibleTotals, LongValues, MaximalRepeats};
-use rayon::prelude::*;
 use succinct_bits::{Buffer, Cpu, Sizes, Word};
-use suffix_structs::{RankChunk, SuffixArray};
+use suffix_structs::{RankChunk, SuffixArray, tasks};
 
 use super::AnchoredEngine;
+use super::deep::Deep;
 use super::positions::{Positions, Unbounded, Unmarked, Unranked};
 use crate::engines::halves::{Long, RowLayout, Short, WORDS_PER_ANCHOR};
 use crate::engines::held::Counts;
@@ -40,10 +40,12 @@ impl<'a, W: Word, S: Sizes> Draft<'a, W, S> {
 
         let mut values = Short::<W, S>::buffer(ranks);
         let chunk_len = SuffixArray::<W>::CHUNK;
-        let (stretches, totals): (Vec<_>, Vec<_>) = (suffixes.by_rank(positions.as_mut_slice()))
-            .zip(values.par_chunks_mut(chunk_len).enumerate())
-            .map(|(chunk, (index, values))| Self::swap_in_ranks(chunk, index * chunk_len, values))
-            .unzip();
+        let chunks = suffixes.rank_chunks(positions.as_mut_slice());
+        let done = tasks::map(
+            chunks.zip(values.chunks_mut(chunk_len)).enumerate(),
+            |(index, (chunk, values))| Self::swap_in_ranks(chunk, index * chunk_len, values),
+        );
+        let (stretches, totals): (Vec<_>, Vec<_>) = done.into_iter().unzip();
         let totals = totals.into_iter().fold(IrreducibleTotals::default(), |sum, part| sum + part);
         Self { suffixes, positions, values, stretches, totals, sizes: PhantomData }
     }
@@ -57,20 +59,25 @@ impl<'a, W: Word, S: Sizes> Draft<'a, W, S> {
 
     pub(crate) fn finish(self) -> (AnchoredEngine<W, S>, Counts) {
         let Self { suffixes, positions, values, stretches, totals, .. } = self;
-        let (short, (repeats, anchors)) = rayon::join(
-            || Short::new(values, RowLayout::Rectangle),
+        let deep = Deep::<W, S>::gather(&stretches);
+        let (short, (repeats, anchors)) = tasks::join(
+            || Short::new(values, RowLayout::RectangleUnlessLarge),
             || {
                 let repeats = MaximalRepeats::from_stretches(stretches);
                 let anchors = Anchors::new(suffixes, &repeats);
                 (repeats, anchors)
             },
         );
-        let (positions, long) = rayon::join(
-            || Positions::new(positions, anchors.marks()),
-            || Long::new(&repeats, &anchors),
+        let (marks, count) = (&anchors.marks().clone(), anchors.len());
+        let ((positions, deep), long) = tasks::join(
+            || {
+                let deep = deep.map(|values| Deep::new(values, suffixes.positions(), marks));
+                (Positions::new(positions, marks), deep)
+            },
+            || Long::new(repeats, anchors),
         );
-        let engine = AnchoredEngine { positions, short, long, cpu: Cpu::detect() };
-        (engine, Counts { totals, anchors: Some(anchors.len()) })
+        let engine = AnchoredEngine { positions, short, long, deep, cpu: Cpu::detect() };
+        (engine, Counts { totals, anchors: Some(count) })
     }
 
     fn swap_in_ranks(

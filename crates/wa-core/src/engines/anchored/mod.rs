@@ -3,9 +3,11 @@
 //! | file | holds |
 //! |---|---|
 //! | `positions` | each position's rank, a bound that settles most unique substrings, and the anchors' marks |
+//! | `deep` | a shortcut for batches of long substrings |
 //! | `build` | construction |
 
 mod build;
+mod deep;
 mod positions;
 
 use std::ops::Range;
@@ -16,10 +18,13 @@ use succinct_bits::{
 };
 
 pub(crate) use self::build::Draft;
+use self::deep::Deep;
 use self::positions::Positions;
 use super::answer::Answer;
 use super::engine::{Engine, EngineKind, Locus};
-use super::halves::{Front, Intact, Long, Open, Round, Short, Wanted, answer_all, answer_one};
+use super::halves::{
+    Front, Intact, List, Long, Open, Round, Short, Wanted, answer_all, answer_one,
+};
 use super::held::{Held, check_shape, parts_of, sections_of, store_shape};
 use crate::error::Error;
 
@@ -51,6 +56,8 @@ pub struct AnchoredEngine<W = u32, S = Standard> {
     positions: Positions<W, S>,
     short: Short<W, S>,
     long: Long<W, S>,
+    /// It changes no answer, and many texts and all older files have none.
+    deep: Option<Deep<W, S>>,
     cpu: Cpu,
 }
 
@@ -93,7 +100,7 @@ impl<W: Word, S: Sizes> Front for AnchoredEngine<W, S> {
         let (ranges, here) = (round.ranges, round.ranges.get(..out.len().min(N))?);
         for place in 0..here.len() {
             let range = &here[place].clone();
-            if N > 1 {
+            if const { N > 1 } {
                 if let Some(later) = ranges.get(place + AHEAD) {
                     self.positions.prefetch(later.start);
                 }
@@ -106,12 +113,31 @@ impl<W: Word, S: Sizes> Front for AnchoredEngine<W, S> {
                 continue;
             }
             let suffix = self.positions.at(range.start)?;
-            if N == 1 && (A::WITH_DEPTH || range.len() > S::CAP.into()) {
+            if const { N == 1 } && (A::WITH_DEPTH || range.len() > S::CAP.into()) {
                 self.long.prefetch_anchors(self.positions.guess_anchors(range.start));
             }
             out[place] = round.enter::<S, A>(open, place, range, suffix)?;
         }
         Some(())
+    }
+
+    #[inline(always)]
+    fn shorten<A: Answer, V: Vectors, const N: usize>(
+        &self,
+        v: V,
+        round: &Round<'_, W, N>,
+        longs: &mut List<N>,
+        out: &mut [A],
+    ) -> Intact<()> {
+        let Some(deep) = &self.deep else { return Some(()) };
+        deep.intervals(
+            v,
+            round,
+            longs,
+            #[inline(always)]
+            |position| self.anchors_up_to(position),
+            out,
+        )
     }
 
     #[inline(always)]
@@ -169,12 +195,14 @@ impl<W: Word, S: Sizes> Stored for AnchoredEngine<W, S> {
         store_shape::<W, S>(&format!("{name}.positions"), sections);
         self.short.store(name, sections);
         self.long.store(name, sections);
+        self.deep.iter().for_each(|deep| sections.put(name, "deep", deep));
     }
 
     fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
         check_shape::<W, S>(&format!("{name}.positions"), sections)?;
         let positions = sections.get(name, "positions")?;
         let (short, long) = (Short::load(name, sections)?, Long::load(name, sections)?);
-        Ok(Self { positions, short, long, cpu: Cpu::detect() })
+        let deep = sections.get(name, "deep").ok();
+        Ok(Self { positions, short, long, deep, cpu: Cpu::detect() })
     }
 }

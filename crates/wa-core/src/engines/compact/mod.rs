@@ -180,7 +180,7 @@ impl<W: Word, S: Sizes> Front for CompactEngine<W, S> {
                 continue;
             }
             let suffix = suffixes[place];
-            if N > 1 {
+            if const { N > 1 } {
                 let is_near = (self.short.shortest() + 1
                     ..=suffix.longest_repeat.min(S::CAP.into()))
                     .contains(&range.len());

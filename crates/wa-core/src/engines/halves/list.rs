@@ -1,12 +1,15 @@
 //! Lists of a round's queries, by their places in it.
 
 /// How many places ahead their lines are asked for.
-const AHEAD: usize = 32;
+const AHEAD: usize = 16;
 /// How many are asked for at a time. A prefetch holds up the processor until its address is
 /// translated, and a few together overlap those waits. Of many together, some are dropped.
-const BURST: usize = 8;
+const BURST: usize = 4;
 
 /// Holds each of `N` places at most once. With one place, it compiles to a flag.
+///
+/// Tests of `N` stand in `const` blocks, here and in the steps, so that the other branch is not compiled
+/// at all. It would hold one more copy of all that is inlined into it.
 pub(in crate::engines) struct List<const N: usize> {
     places: [u16; N],
     len: usize,
@@ -29,10 +32,16 @@ impl<const N: usize> List<N> {
 
     #[inline(always)]
     pub(in crate::engines) fn copy_from(&mut self, other: &Self) {
-        if N > 1 {
-            self.places[..other.len].copy_from_slice(&other.places[..other.len]);
+        self.clear();
+        self.append(other);
+    }
+
+    #[inline(always)]
+    pub(in crate::engines) fn append(&mut self, other: &Self) {
+        if const { N > 1 } {
+            self.places[self.len..][..other.len].copy_from_slice(&other.places[..other.len]);
         }
-        self.len = other.len;
+        self.len += other.len;
     }
 
     #[inline(always)]
@@ -52,7 +61,7 @@ impl<const N: usize> List<N> {
         prefetch: impl Fn(usize),
         mut work: impl FnMut(usize) -> Option<()>,
     ) -> Option<()> {
-        if N == 1 {
+        if const { N == 1 } {
             return if self.is_empty() { Some(()) } else { work(0) };
         }
         let places = &self.places[..self.len];

@@ -18,5 +18,7 @@ mod short;
 pub(super) use list::List;
 pub(super) use long::{Long, WORDS_PER_ANCHOR};
 pub(super) use query::{Front, answer_all, answer_one};
-pub(super) use round::{Intact, Open, Round, Suffix, Wanted, staged};
+pub(super) use round::{
+    Found, Intact, LEFT, Open, RIGHT, Round, Suffix, Wanted, nearest, put_draft, staged,
+};
 pub(super) use short::{RowLayout, Short};

@@ -44,6 +44,18 @@ pub(in crate::engines) trait Front: Engine {
         out: &mut [A],
     ) -> Intact<()>;
 
+    /// In a round of many, may find the intervals of some `longs` in its own way, and take them off the list.
+    #[inline(always)]
+    fn shorten<A: Answer, V: Vectors, const N: usize>(
+        &self,
+        _: V,
+        _: &Round<'_, Self::Word, N>,
+        _longs: &mut List<N>,
+        _out: &mut [A],
+    ) -> Intact<()> {
+        Some(())
+    }
+
     /// The number of anchors at or before `position`.
     fn anchors_up_to(&self, position: usize) -> Intact<usize>;
 }
@@ -77,9 +89,12 @@ fn answer_round<F: Front, A: Answer, V: Vectors, const N: usize>(
     if !(shortest.is_empty() && shorts.is_empty()) {
         front.short().intervals(v, round, shortest, shorts, short, out)?;
         if A::WITH_DEPTH {
-            stage!(v, front.short().depths(v, round, shortest, longs, out))?;
+            shorts.append(shortest);
             stage!(v, front.short().depths(v, round, shorts, longs, out))?;
         }
+    }
+    if const { N > 1 && !A::WITH_DEPTH } && !longs.is_empty() {
+        stage!(v, front.shorten(v, round, longs, out))?;
     }
     if longs.is_empty() {
         return Some(());

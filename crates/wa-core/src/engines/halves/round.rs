@@ -13,10 +13,10 @@ pub(in crate::engines) type Intact<T> = Option<T>;
 
 /// What a search came to, in a form that takes no branch.
 #[derive(Clone, Copy)]
-pub(super) struct Found<T> {
-    pub(super) value: T,
+pub(in crate::engines) struct Found<T> {
+    pub(in crate::engines) value: T,
     /// If not, `value` means nothing.
-    pub(super) is_found: bool,
+    pub(in crate::engines) is_found: bool,
 }
 
 impl<T> Found<T> {
@@ -24,6 +24,16 @@ impl<T> Found<T> {
     pub(super) fn or(self, otherwise: T) -> T {
         if self.is_found { self.value } else { otherwise }
     }
+}
+
+/// The two sides of a rank, as indices and as parameters.
+pub(in crate::engines) const LEFT: usize = 0;
+pub(in crate::engines) const RIGHT: usize = 1;
+
+/// Of the lanes in `mask`, the one that a search towards `side` meets first.
+#[inline(always)]
+pub(in crate::engines) fn nearest(mask: u64, side: usize) -> usize {
+    (if side == LEFT { (mask | 1).ilog2() } else { mask.trailing_zeros() }) as usize
 }
 
 /// What an engine knows of the suffix at a position.
@@ -101,7 +111,7 @@ impl<'a, W: Word, const N: usize> Round<'a, W, N> {
         (self.ranks[place], self.lens[place]) = (W::new(rank), W::new(len));
         let kind = usize::from(len > self.shortest) + usize::from(len > S::CAP.into());
         let is_open = len <= suffix.longest_repeat;
-        if N > 1 {
+        if const { N > 1 } {
             open[kind].push_if(is_open, place);
         } else if is_open {
             // Fixed indices keep the lists in registers.
@@ -116,7 +126,7 @@ impl<'a, W: Word, const N: usize> Round<'a, W, N> {
     }
 
     #[inline(always)]
-    pub(super) fn rank(&self, place: usize) -> usize {
+    pub(in crate::engines) fn rank(&self, place: usize) -> usize {
         self.ranks[place].get()
     }
 
@@ -132,7 +142,7 @@ impl<'a, W: Word, const N: usize> Round<'a, W, N> {
     }
 
     #[inline(always)]
-    pub(super) fn range(&self, place: usize) -> Intact<Range<usize>> {
+    pub(in crate::engines) fn range(&self, place: usize) -> Intact<Range<usize>> {
         let start = self.ranges.get(place)?.start;
         Some(start..start.wrapping_add(self.len(place)))
     }
@@ -151,20 +161,29 @@ impl<'a, W: Word, const N: usize> Round<'a, W, N> {
 
     /// Whether `ranks` can be an interval. Callers rely on that even if the arrays are damaged.
     #[inline(always)]
-    pub(super) fn is_sound(&self, ranks: &Range<usize>) -> bool {
+    pub(in crate::engines) fn is_sound(&self, ranks: &Range<usize>) -> bool {
         (ranks.start < ranks.end) & (ranks.end <= self.rank_count)
     }
 
     /// Puts a finished answer in `out`.
     #[inline(always)]
-    pub(super) fn put<A: Answer>(&self, out: &mut [A], place: usize, locus: Locus) -> Intact<()> {
+    pub(in crate::engines) fn put<A: Answer>(
+        &self,
+        out: &mut [A],
+        place: usize,
+        locus: Locus,
+    ) -> Intact<()> {
         put_draft(out, place, self.is_sound(&locus.ranks).then_some(locus)?)
     }
 }
 
 /// Puts an answer in `out` that a later step may have to correct.
 #[inline(always)]
-pub(super) fn put_draft<A: Answer>(out: &mut [A], place: usize, locus: Locus) -> Intact<()> {
+pub(in crate::engines) fn put_draft<A: Answer>(
+    out: &mut [A],
+    place: usize,
+    locus: Locus,
+) -> Intact<()> {
     *out.get_mut(place)? = A::from_locus(locus);
     Some(())
 }

@@ -19,9 +19,9 @@ use std::ops::Range;
 
 use irreducible_lcp::{IrreducibleTotals, irreducible_ranks};
 use succinct_bits::{Array, Cpu, Sizes, Standard, Vectors, Word, with_vectors};
-use suffix_structs::{Order, SuffixArray};
+use suffix_structs::{Order, SuffixArray, tasks};
 
-use self::sharing::Source;
+use self::sharing::Shared;
 use self::side::{Probe, Side};
 use self::trees::Trees;
 use super::answer::Answer;
@@ -77,15 +77,15 @@ impl<W: Word, S: Sizes> PaperEngine<W, S> {
     /// Tells each side's observer where each of its long paths gets its array â from.
     fn build(
         suffixes: &SuffixArray<W>,
-        observers: [&mut (dyn FnMut(Source) + Send); 2],
+        observers: [&mut (dyn FnMut(Shared) + Send); 2],
     ) -> (Self, Counts) {
         let ((ranks, lcp), irreducible) =
-            rayon::join(|| suffixes.ranks_and_lcp(), || irreducible_ranks(suffixes));
+            tasks::join(|| suffixes.ranks_and_lcp(), || irreducible_ranks(suffixes));
         let totals = (0..lcp.len())
             .map(|rank| IrreducibleTotals::of(lcp[rank].get(), irreducible.get(rank)))
             .fold(IrreducibleTotals::default(), |sum, one| sum + one);
         let (sorted, [on_left, on_right]) = (Order::sorted(lcp), observers);
-        let (left, right) = rayon::join(
+        let (left, right) = tasks::join(
             || Side::new(suffixes, &ranks, sorted.clone(), &irreducible, on_left),
             || Side::new(suffixes, &ranks, sorted.mirrored(), &irreducible, on_right),
         );

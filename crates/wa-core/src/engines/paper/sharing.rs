@@ -26,6 +26,16 @@ pub(super) enum Source {
     SmallLcp,
 }
 
+/// What an observer is told of each long path that has a directory. Only tests read it.
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(not(test), expect(dead_code))]
+pub(super) struct Shared {
+    pub(super) source: Source,
+    /// The slot of the root whose child has the array.
+    pub(super) root: Option<usize>,
+    pub(super) directory: Directory,
+}
+
 pub(super) struct Sharing<'a, W, S> {
     positions: &'a Buffer<Position<W>>,
     paths: &'a HeavyPaths<W>,
@@ -50,7 +60,7 @@ impl<'a, W: Word, S: Sizes> Sharing<'a, W, S> {
     pub(super) fn directory(
         &mut self,
         slots: Range<usize>,
-        observe: &mut dyn FnMut(Source),
+        observe: &mut dyn FnMut(Shared),
     ) -> (Directory, usize) {
         let mut reaches = self.reaches(slots.clone());
         reaches.truncate(reaches.len().saturating_sub(2));
@@ -66,9 +76,10 @@ impl<'a, W: Word, S: Sizes> Sharing<'a, W, S> {
             let child = self.image_below(top + 1, last).expect("then the next ℓ_r is large");
             (Source::SmallLcp, child, slots.len() - 2)
         };
-        observe(source);
         let array = self.array_of(child..child + len);
-        (self.pool.push_buckets(array, offsets(&reaches)), reaches.len())
+        let directory = self.pool.push_buckets(array, offsets(&reaches));
+        observe(Shared { source, root: self.paths.forest().parent(child), directory });
+        (directory, reaches.len())
     }
 
     pub(super) fn finish(self) -> Directories<S> {

@@ -6,13 +6,12 @@
 use std::ops::Range;
 
 use irreducible_lcp::{BranchDepths, Neighbours};
-use rayon::prelude::*;
 use succinct_bits::{Array, Bits, Buffer, Sizes, Vectors, Word};
-use suffix_structs::{BranchingAncestors, Order, SuffixArray};
+use suffix_structs::{BranchingAncestors, Order, SuffixArray, tasks};
 use tree_ancestors::Climb;
 
 use super::position::Position;
-use super::sharing::Source;
+use super::sharing::Shared;
 use super::trees::{Node, Trees};
 use crate::engines::answer::Answer;
 
@@ -23,7 +22,7 @@ pub(super) struct Side<W, S> {
     positions: Array<Position<W>>,
     ancestors: BranchingAncestors<W>,
     branch_depths: BranchDepths,
-    trees: Trees<W, S>,
+    pub(super) trees: Trees<W, S>,
 }
 
 /// One side of a query, between two stages.
@@ -58,9 +57,9 @@ impl<W: Word, S: Sizes> Side<W, S> {
         ranks: &[W],
         order: Order<W>,
         irreducible: &Bits,
-        observe: &mut dyn FnMut(Source),
+        observe: &mut dyn FnMut(Shared),
     ) -> Self {
-        let (ancestors, (branch_depths, neighbours)) = rayon::join(
+        let (ancestors, (branch_depths, neighbours)) = tasks::join(
             || BranchingAncestors::new(&order),
             || {
                 let neighbours = Neighbours::new(&order, irreducible);
@@ -68,7 +67,7 @@ impl<W: Word, S: Sizes> Side<W, S> {
             },
         );
         let mut positions = Buffer::zeroed(order.place_count());
-        suffixes.by_rank(&mut positions).for_each(|chunk| {
+        tasks::map(suffixes.rank_chunks(&mut positions), |chunk| {
             for (rank, position) in chunk {
                 let place = order.place(rank);
                 let closest = neighbours.closest(place).expect("a rank has a place");

@@ -1,6 +1,6 @@
 //! What cannot be seen from outside: the trees, the sharing cases, and the four corrections.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use irreducible_lcp::{Neighbours, irreducible_ranks};
 use proptest::collection::vec;
@@ -8,11 +8,11 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use succinct_bits::{Buffer, Shrunk, Sizes, Standard, Word};
 use suffix_structs::{Order, SuffixArray, Text};
-use tree_ancestors::{Forest, HeavyPaths};
+use tree_ancestors::Forest;
 
 use super::PaperEngine;
 use super::position::Position;
-use super::sharing::Source;
+use super::sharing::{Shared, Source};
 use super::trees;
 use crate::engines::engine::{Engine, Locus};
 
@@ -34,7 +34,7 @@ fn shared(text: &[u8], a: usize, b: usize) -> usize {
 /// the left side's arrays came from.
 fn check<S: Sizes>(text: &[u8]) -> Vec<Source> {
     let mut sources = Vec::new();
-    let observe = &mut |source| sources.push(source);
+    let observe = &mut |shared: Shared| sources.push(shared.source);
     let (engine, _) = PaperEngine::<u32, S>::build(&suffixes(text), [observe, &mut |_| ()]);
     let mut sorted = Vec::from_iter(0..=text.len());
     sorted.sort_by_key(|&position| &text[position..]);
@@ -78,6 +78,76 @@ fn each_sharing_case_is_taken_with_the_standard_sizes() {
         let sources = check::<Standard>((runs.join("b") + last).as_bytes());
         assert!(sources.contains(&source), "{source:?} is not in {sources:?}");
     }
+}
+
+const STAIRS: usize = 24;
+
+/// What became of the left side's long paths, in a staircase of runs and then cut copies of it.
+fn sharing_in_cut_staircases() -> (Vec<Shared>, usize) {
+    let stairs: String = (1..=STAIRS).map(|len| "a".repeat(len) + "b").collect();
+    let mut state = 1u64;
+    let mut below = |bound: usize| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);
+        (state >> 33) as usize % bound
+    };
+    let cuts = Vec::from_iter((0..40).map(|_| {
+        let start = below(stairs.len());
+        &stairs[start..=start + below(stairs.len() - start)]
+    }));
+    let (mut text, mut all) = (stairs.clone(), Vec::new());
+    text.extend((0..600).map(|_| cuts[below(cuts.len())]));
+    let observe = &mut |shared| all.push(shared);
+    PaperEngine::<u32, Shrunk>::build(&suffixes(text.as_bytes()), [observe, &mut |_| ()]);
+    (all, text.len())
+}
+
+/// Where a path's array starts among the bits of all, which tells the arrays apart.
+fn first_bit(shared: &Shared) -> u64 {
+    bytemuck::cast::<_, [u64; 2]>(shared.directory)[0]
+}
+
+#[test]
+fn in_each_case_many_paths_share_few_arrays() {
+    let (all, _) = sharing_in_cut_staircases();
+    for source in [Source::HeavyEdge, Source::LightEdge, Source::SmallLcp] {
+        let paths = Vec::from_iter(all.iter().filter(|it| it.source == source).map(first_bit));
+        let arrays = BTreeSet::from_iter(&paths).len();
+        assert!(
+            arrays > 0 && 4 * arrays <= paths.len(),
+            "{source:?}: {arrays} for {}",
+            paths.len()
+        );
+    }
+    // An array has a bit for each two weights, and no path here spans more than the staircase.
+    let starts = Vec::from_iter(BTreeSet::from_iter(all.iter().map(first_bit)));
+    assert!(
+        starts
+            .array_windows()
+            .all(|[start, next]| next - start <= (STAIRS * (STAIRS + 3) / 4) as u64)
+    );
+}
+
+#[test]
+fn lemma_9_few_children_of_a_root_get_an_array() {
+    let ((all, len), mut by_root) = (sharing_in_cut_staircases(), BTreeMap::<_, Vec<u64>>::new());
+    all.iter().for_each(|it| by_root.entry(it.root).or_default().push(first_bit(it)));
+    let most = len.ilog2() as usize;
+    assert!(
+        by_root.values().any(|paths| paths.len() > 4 * most),
+        "the text must put it to the test"
+    );
+    assert!(by_root.values().any(|paths| BTreeSet::from_iter(paths).len() > 1));
+    assert!(by_root.values().all(|paths| BTreeSet::from_iter(paths).len() <= most));
+}
+
+/// The path's number and record, one key, and then the directory's two words or three more keys.
+#[cfg(feature = "count-steps")]
+#[test]
+fn a_long_path_is_searched_in_six_steps() {
+    let stairs: String = (1..300).map(|len| "a".repeat(len) + "b").collect();
+    let engine = PaperEngine::<u32, Standard>::new(&suffixes(stairs.as_bytes()));
+    let (nodes, steps) = engine.left.trees.worst_successor();
+    assert!(nodes > 256 && steps <= 6, "{steps} steps on {nodes} nodes");
 }
 
 #[test]
@@ -195,19 +265,5 @@ proptest! {
                 assert_eq!(trees.below(node, usize::MAX), cut);
             }
         }
-    }
-
-    #[test]
-    fn lemma_9_few_children_are_ever_heavy(sizes in vec((0..7u32, 0..8usize), 1..12)) {
-        // A root with a star under each child, cut back child by child.
-        let (mut parents, mut heavy) = (vec![None], BTreeSet::new());
-        for (scale, leaves) in sizes {
-            let child = parents.len();
-            parents.push(Some(0));
-            parents.extend(vec![Some(child); leaves << scale]);
-            let paths = HeavyPaths::new(&Forest::<u32>::from_parents(parents.clone()).unwrap());
-            heavy.extend((!paths.tops().get(1)).then(|| paths.node(1)));
-        }
-        assert!(heavy.len() <= parents.len().ilog2() as usize);
     }
 }

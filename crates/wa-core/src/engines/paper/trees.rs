@@ -11,7 +11,7 @@ use succinct_bits::{
 use tree_ancestors::{Forest, HeavyPaths, MarkedAncestors};
 
 use super::position::Position;
-use super::sharing::{Sharing, Source};
+use super::sharing::{Shared, Sharing};
 use crate::engines::held::sections_of;
 
 /// The inner nodes, numbered by the slots of their heavy paths. A leaf is a path of its own and no
@@ -65,7 +65,7 @@ impl<W: Word, S: Sizes> Trees<W, S> {
         positions: &mut Buffer<Position<W>>,
         position_of: &dyn Fn(usize) -> usize,
         branches_at: &dyn Fn(usize) -> usize,
-        observe: &mut dyn FnMut(Source),
+        observe: &mut dyn FnMut(Shared),
     ) -> Self {
         let infinity = positions.len();
         let forest = forest(positions);
@@ -195,6 +195,24 @@ impl<W: Word, S: Sizes> Trees<W, S> {
             + self.is_long.size_in_bytes()
             + size_of_val(&*self.long_paths)
             + self.directories.size_in_bytes()
+    }
+}
+
+#[cfg(all(test, feature = "count-steps"))]
+impl<W: Word, S: Sizes> Trees<W, S> {
+    /// The most nodes on a long path, and the most steps for finding one of them in its directory.
+    pub(super) fn worst_successor(&self) -> (usize, u64) {
+        let tops = (0..self.nodes.len()).filter(|&top| self.is_long.rank_and_bit(top).unwrap().1);
+        let each = tops.zip(&*self.long_paths).flat_map(|(top, &path)| {
+            let bottom = { path.bottom }.get();
+            (bottom - { path.encoded }.get()..=bottom).map(move |slot| {
+                let bound = W::new(self.keys.keys()[slot].get() + 1);
+                let (found, steps) = succinct_bits::steps::count(|| self.successor(top, bound));
+                assert_eq!(found, Some(slot));
+                (bottom - top, steps)
+            })
+        });
+        each.fold((0, 0), |most, it| (most.0.max(it.0), most.1.max(it.1)))
     }
 }
 

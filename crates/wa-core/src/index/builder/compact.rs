@@ -71,6 +71,7 @@ impl Builder {
             options,
             counts,
             prefixes: None,
+            paging: None,
         }
         .with_prefix_table())
     }

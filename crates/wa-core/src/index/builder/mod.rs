@@ -339,8 +339,18 @@ impl Builder {
         let positions = self.keep_suffix_array.then(|| Positions::plain(suffixes.positions()));
         let symbols = self.keep_text.then(|| Symbols::Plain(suffixes.text().clone()));
         let word_bits = 8 * size_of::<W>() as u32;
-        Index { engine, word_bits, positions, symbols, prefixes: None, records, options, counts }
-            .with_prefix_table()
+        Index {
+            engine,
+            word_bits,
+            positions,
+            symbols,
+            prefixes: None,
+            paging: None,
+            records,
+            options,
+            counts,
+        }
+        .with_prefix_table()
     }
 }
 

@@ -15,8 +15,8 @@
 use std::io::{self, Write};
 use std::ops::Range;
 
-use rayon::prelude::*;
 use succinct_bits::{Array, Sections, Stored};
+use suffix_structs::tasks;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use crate::error::Error;
@@ -24,7 +24,7 @@ use crate::error::Error;
 /// A high byte and both line ends, so that a transfer as text shows at once.
 pub(super) const MAGIC: [u8; 8] = *b"\x89WAI\r\n\x1a\n";
 pub(super) const HEADER: usize = 32;
-/// The newest. Version 2 adds the compact engine.
+/// The newest. Version 2 adds the compact engine and ragged rows.
 const VERSION: u32 = 2;
 const NAME: usize = 72;
 const ENTRY: usize = NAME + 24;
@@ -42,7 +42,7 @@ pub(super) enum Check {
 pub(super) fn write(sections: &Sections, version: u32, out: &mut impl Write) -> Result<(), Error> {
     require_little_endian()?;
     let sections: Vec<_> = sections.iter().collect();
-    let checksums: Vec<u64> = sections.par_iter().map(|(_, bytes)| xxh3_64(bytes)).collect();
+    let checksums = tasks::map(&sections, |(_, bytes)| xxh3_64(bytes));
     let mut table = Vec::new();
     let mut end = HEADER + ENTRY * sections.len();
     for ((name, bytes), checksum) in sections.iter().zip(checksums) {

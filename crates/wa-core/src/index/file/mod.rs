@@ -1,6 +1,7 @@
 //! Storing and opening an index. `container` has the file's layout; this module, what is in it.
 
 mod container;
+mod paging;
 mod replace;
 
 use std::fs::File;
@@ -9,10 +10,10 @@ use std::path::Path;
 use std::sync::Arc;
 
 use irreducible_lcp::IrreducibleTotals;
-use memmap2::Mmap;
 use succinct_bits::{Array, Buffer, SectionError, Sections, Stored, Word};
 
 use self::container::Check;
+pub(super) use self::paging::Paging;
 pub use self::replace::Replacement;
 use super::Index;
 use super::suffixes::{Positions, PrefixTable, Symbols};
@@ -42,10 +43,13 @@ impl Index {
         self.save_to(Replacement::new(path)?)
     }
 
-    /// Each engine's files have the oldest version that can hold them, so that the most releases read them.
+    /// A file has the oldest version that can hold it, so that the most releases read it. The compact
+    /// engine's rows are always ragged.
     pub(super) fn save_to(&self, mut file: Replacement) -> Result<(), Error> {
-        let version = if self.engine.kind() == Some(EngineKind::Compact) { 2 } else { 1 };
-        container::write(&self.to_sections()?, version, file.file())?;
+        self.expect(usize::MAX);
+        let sections = self.to_sections()?;
+        let is_ragged = sections.iter().any(|(name, _)| name.ends_with(".rows.starts"));
+        container::write(&sections, if is_ragged { 2 } else { 1 }, file.file())?;
         Ok(file.commit()?)
     }
 
@@ -54,13 +58,23 @@ impl Index {
     /// Only the header and the small sections are checked. Queries on a damaged file give an error
     /// or a wrong answer, and never crash or hang; [`verify`](Self::verify) finds the damage.
     ///
+    /// The first thousand queries or more read only the pages that they need; after that, or for any
+    /// pass over the text, the system reads ahead.
+    ///
     /// As with any mapped file, no process may rewrite or shorten it in place while it is open.
     /// [`save`](Self::save) never does. If you cannot rule that out, use [`preload`](Self::preload).
     ///
     /// # Errors
     /// If the file cannot be read, or is cut short, foreign, newer or found to be damaged.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Self::from_array(&map(path.as_ref())?, Check::Small)
+        let paging = Paging::map(&open_regular(path.as_ref())?)?.sparingly();
+        let sections = container::read(&paging.bytes(), Check::Small)?;
+        let index = Self::from_sections(&sections).map_err(bad_section)?;
+        // Whoever looks up a name reads all of them.
+        let of_records = sections.iter().filter(|(name, _)| name.starts_with(RECORDS));
+        let large = of_records.filter(|(_, bytes)| bytes.len() > 1 << 22);
+        large.for_each(|(_, bytes)| paging.read_ahead(bytes, true));
+        Ok(Self { paging: Some(paging), ..index })
     }
 
     /// Reads a stored index into huge pages and verifies it. That takes time by its size, but makes
@@ -93,7 +107,7 @@ impl Index {
     /// # Errors
     /// As for [`open`](Self::open), and for any byte that has changed.
     pub fn verify(path: impl AsRef<Path>) -> Result<(), Error> {
-        Self::from_array(&map(path.as_ref())?, Check::All).map(drop)
+        Self::from_array(&Paging::map(&open_regular(path.as_ref())?)?.bytes(), Check::All).map(drop)
     }
 
     fn to_sections(&self) -> Result<Sections, Error> {
@@ -153,6 +167,7 @@ impl Index {
             records,
             options,
             counts,
+            paging: None,
         })
     }
 }
@@ -180,31 +195,4 @@ fn load_parts<W: Word>(sections: &Sections, records: &Records) -> Result<Parts, 
 fn open_regular(path: &Path) -> io::Result<File> {
     replace::require_regular(&path.metadata()?)?;
     File::open(path)
-}
-
-fn map(path: &Path) -> io::Result<Array<u8>> {
-    let file = open_regular(path)?;
-    // SAFETY: mapping cannot be done without trusting that the file is not changed in place, which
-    // `open` asks of its caller and this crate never does. The bytes are read only as integers, and
-    // every index taken from them is bounds-checked.
-    Ok(Array::from_owner(unsafe { Mmap::map(&file)? }))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn sections_and_summary_words_of_a_later_release_are_ignored() {
-        let builder = crate::index::Builder::new().keep_text(false).keep_suffix_array(false);
-        let mut sections = builder.build(b"abab"[..].into()).unwrap().to_sections().unwrap();
-        for name in ["later", "text.later", "suffix-array.samples", "anchored.later"] {
-            7usize.store(name, &mut sections);
-        }
-        let summary = Array::<u64>::load(SUMMARY, &sections).unwrap();
-        Array::from([&summary[..], &[1, 2, 3]].concat()).store(SUMMARY, &mut sections);
-        let mut bytes = Vec::new();
-        container::write(&sections, 1, &mut bytes).unwrap();
-        assert_eq!(Index::from_bytes(&bytes).unwrap().count(0..2).unwrap(), 2);
-    }
 }

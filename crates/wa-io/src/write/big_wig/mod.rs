@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
-use rayon::prelude::*;
+use wa_core::suffix_structs::tasks;
 
 use super::{TrackWriter, Value};
 use crate::error::{ensure, fault};
@@ -113,12 +113,12 @@ impl<W: Write + Seek> BigWig<W> {
     }
 
     fn write_waiting(&mut self) -> Result<()> {
-        let compressed = self.waiting.par_drain(..).map(|(span, block)| {
+        let compressed = tasks::map(self.waiting.drain(..), |(span, block)| {
             let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(3));
             encoder.write_all(&block)?;
             Ok((span, encoder.finish()?))
         });
-        for (span, block) in compressed.collect::<Result<Vec<_>>>()? {
+        for (span, block) in compressed.into_iter().collect::<Result<Vec<_>>>()? {
             let offset = self.append(&block)?;
             self.written.push(Extent { span, offset, len: block.len() as u64 });
         }

@@ -1,7 +1,6 @@
 //! The long half, from the suffixes that start at anchors.
 
 use irreducible_lcp::{Anchors, LongValues, MaximalRepeats};
-use rayon::prelude::*;
 use succinct_bits::{Sizes, SuccessorSet, Word};
 use suffix_structs::PackedText;
 
@@ -33,7 +32,7 @@ pub(super) fn long_half<W: Word, S: Sizes>(
         |rank: usize| by_rank[by_rank.partition_point(|it| it.rank.get() < rank)].position.get();
     let anchors = Anchors::with_positions(text.len() + 1, position_at, &repeats);
     drop(by_rank);
-    Ok((Long::new(&repeats, &anchors), positions, sum))
+    Ok((Long::new(repeats, anchors), positions, sum))
 }
 
 /// Each anchor's whole LCP value, unless it is the first of its block, and their positions.
@@ -46,7 +45,7 @@ fn lcp_values<W: Word, S: Sizes>(
 ) -> (Vec<W>, SuccessorSet) {
     let placed = by_rank.iter().enumerate().map(|(index, anchor)| (anchor.position, W::new(index)));
     let mut by_position: Vec<_> = placed.collect();
-    by_position.par_sort_unstable();
+    by_position.sort_unstable();
     let (mut values, mut end) = (vec![W::new(0); by_rank.len()], 0usize);
     for (position, index) in
         by_position.iter().map(|(position, index)| (position.get(), index.get()))

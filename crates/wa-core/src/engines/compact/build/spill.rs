@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use irreducible_lcp::IrreducibleTotals;
 use succinct_bits::{Sizes, SymbolRankBuilder, Word};
-use suffix_structs::{Bwt, PackedText, PositionSamples, RankSamples, SortedSuffix};
+use suffix_structs::{Bwt, PackedText, PositionSamples, RankSamples, SortedSuffix, tasks};
 
 use super::spool::{Reader, Spool};
 use crate::engines::compact::{TAG_BITS, bound_tag};
@@ -249,7 +249,7 @@ impl<S: Sizes> Spill<S> {
             let positions = PositionSamples::new(len - 1, position_rate, marked);
             reader.close().map(|()| (ranks, positions))
         };
-        match rayon::join(bwt, samples) {
+        match tasks::join(bwt, samples) {
             (Ok(bwt), Ok((ranks, positions))) => Ok((bwt, ranks, positions)),
             (Err(error), _) | (_, Err(error)) => Err(self.failed(error)),
         }

@@ -19,7 +19,7 @@ use super::round::Intact;
 use crate::engines::engine::Locus;
 
 /// The most words that one anchor was seen to take while the long half is built.
-pub(in crate::engines) const WORDS_PER_ANCHOR: usize = 28;
+pub(in crate::engines) const WORDS_PER_ANCHOR: usize = 16;
 
 #[derive(Clone, Debug)]
 pub(in crate::engines) struct Long<W, S> {
@@ -40,20 +40,26 @@ struct Shift<W> {
 }
 
 impl<W: Word, S: Sizes> Long<W, S> {
-    pub(in crate::engines) fn new(repeats: &MaximalRepeats<W>, anchors: &Anchors<W>) -> Self {
-        let layout = HeavyPaths::new(repeats.forest());
-        let (anchors, (paths, repeat_ranks)) = rayon::join(
-            || Lookback::new(anchors, |repeat| layout.slot(repeat).expect("a repeat has a slot")),
-            || {
-                let ranks = Buffer::from_fn(layout.len(), |slot| {
-                    let ranks =
-                        repeats.get(layout.node(slot)).expect("a slot holds a repeat").ranks;
-                    [ranks.start, ranks.len()].map(W::new)
-                });
-                (WeightedPaths::with_directories(&layout, repeats.depths(), |_| None), ranks.into())
-            },
-        );
-        Self { anchors, repeats: paths.expect("a repeat is longer than its parent"), repeat_ranks }
+    /// Builds one part after another, and frees what each has used: a text can have `n` anchors.
+    pub(in crate::engines) fn new(repeats: MaximalRepeats<W>, anchors: Anchors<W>) -> Self {
+        let (forest, depths, ranks) = repeats.into_parts();
+        let groups = Lookback::groups(&anchors);
+        let layout = HeavyPaths::new(&forest);
+        drop(forest);
+        let repeats = WeightedPaths::with_directories(&layout, &depths, |_| None)
+            .expect("a repeat is longer than its parent");
+        drop(depths);
+        let repeat_ranks = Buffer::from_fn(layout.len(), |slot| {
+            let [start, end] = ranks[layout.node(slot)];
+            [start, W::new(end.get() - start.get())]
+        });
+        drop(ranks);
+        let slots = Buffer::from_fn(layout.len(), |repeat| {
+            W::new(layout.slot(repeat).expect("a repeat has a slot"))
+        });
+        drop(layout);
+        let anchors = Lookback::new(&anchors, groups, &slots);
+        Self { anchors, repeats, repeat_ranks: repeat_ranks.into() }
     }
 
     /// For a lone query: asks for what step 1 reads, by a `guess` at the number of anchors.

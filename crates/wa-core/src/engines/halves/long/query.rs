@@ -52,7 +52,7 @@ impl<W: Word, S: Sizes> Long<W, S> {
         stage!(v, {
             for place in anchored.iter() {
                 shifts[place].set(self.longest_repeat(anchors[place], round.range(place)?.end)?);
-                if N == 1 {
+                if const { N == 1 } {
                     for back in [0, 8, 16] {
                         self.prefetch_ranks(&shifts[place].get(), back);
                     }

@@ -6,12 +6,15 @@
 use std::marker::PhantomData;
 use std::ops::Range;
 
-use rayon::prelude::*;
 use succinct_bits::{
     Array, Buffer, Portable, SectionError, Sections, Sizes, Stored, Vectors, low_bits, steps,
 };
+use suffix_structs::tasks;
 
 use crate::engines::halves::round::{Found, Intact};
+
+/// The groups that one thread takes at a time.
+const SHARE: usize = 256;
 
 #[derive(Clone, Debug)]
 pub(super) struct Cuts<S> {
@@ -36,9 +39,12 @@ impl<S: Sizes> Cuts<S> {
         let groups = values.len() / Self::GROUP;
         steps::add(values.len());
         let mut lines = Buffer::zeroed(groups * Self::LINE + 64);
-        let parts = values.par_chunks(Self::GROUP).zip(minima.par_chunks(S::WORD));
-        (lines.par_chunks_mut(Self::LINE).zip(parts))
-            .for_each(|(line, (values, minima))| Self::fill(line, values, minima));
+        tasks::map(lines.chunks_mut(SHARE * Self::LINE).enumerate(), |(share, lines)| {
+            for (group, line) in (share * SHARE..groups).zip(lines.chunks_mut(Self::LINE)) {
+                let values = &values[group * Self::GROUP..][..Self::GROUP];
+                Self::fill(line, values, &minima[group * S::WORD..][..S::WORD]);
+            }
+        });
         let limits = lines.chunks(Self::LINE).take(groups).map(|line| line[Self::LIMIT]);
         let usual_limit = nth_least(limits, groups / 2).min(S::CAP);
         Self { lines: lines.into(), usual_limit, sizes: PhantomData }

@@ -12,17 +12,17 @@ mod values;
 
 use std::ops::Range;
 
-use rayon::prelude::*;
 use succinct_bits::{
     Array, Buffer, ByteLines, SectionError, Sections, Sizes, Stored, Vectors, Word, low_bits, steps,
 };
+use suffix_structs::tasks;
 
 use self::cuts::Cuts;
 pub(super) use self::query::ShortRoom;
 pub(in crate::engines) use self::rows::RowLayout;
 use self::rows::Rows;
 pub(super) use self::values::Values;
-use super::round::{Found, Intact};
+use super::round::{Found, Intact, LEFT, RIGHT, nearest};
 use crate::engines::engine::Locus;
 
 #[derive(Clone, Debug)]
@@ -40,16 +40,6 @@ const fn group_len<S: Sizes>() -> usize {
     S::WORD * S::WORD
 }
 
-/// The two sides of a rank, as indices and as parameters.
-const LEFT: usize = 0;
-const RIGHT: usize = 1;
-
-/// Of the lanes in `mask`, the one that a search towards `side` meets first.
-#[inline(always)]
-fn nearest(mask: u64, side: usize) -> usize {
-    (if side == LEFT { (mask | 1).ilog2() } else { mask.trailing_zeros() }) as usize
-}
-
 impl<W: Word, S: Sizes> Short<W, S> {
     /// Room for whole groups with `ranks` values and a zero after them, and for reading whole vectors.
     pub(in crate::engines) fn buffer(ranks: usize) -> Buffer<u8> {
@@ -60,11 +50,12 @@ impl<W: Word, S: Sizes> Short<W, S> {
         steps::add(values.len());
         let unpadded = &values[..values.len() - 64];
         let mut minima = Buffer::zeroed(unpadded.len() / S::WORD + 64);
-        minima.par_iter_mut().zip(unpadded.par_chunks_exact(S::WORD)).for_each(
-            |(least, values)| {
+        let shares = minima.chunks_mut(1 << 14).zip(unpadded.chunks(S::WORD << 14));
+        tasks::map(shares, |(minima, values)| {
+            for (least, values) in minima.iter_mut().zip(values.chunks_exact(S::WORD)) {
                 *least = values.iter().copied().fold(u8::MAX, u8::min);
-            },
-        );
+            }
+        });
         let (cuts, rows) =
             (Cuts::new(unpadded, &minima), Rows::new(unpadded, |line| minima[line], layout));
         Self { values: values.into(), minima: minima.into(), cuts, rows }

@@ -51,7 +51,7 @@ impl<W: Word, S: Sizes, L: Values> Short<W, S, L> {
     ) -> Intact<()> {
         room.near.clear();
         room.leaving.clear();
-        if N == 1 {
+        if const { N == 1 } {
             self.prefetch_around(round.short(0).0, round.short(0).1);
             room.leaving.copy_from(shorts);
         } else {
@@ -179,11 +179,14 @@ impl<W: Word, S: Sizes, L: Values> Short<W, S, L> {
                 let line = self.in_group(v, rank, len)?[SIDE];
                 lines[place] = W::saturating(line.value);
                 located.push_if(line.is_found, place);
-                if N == 1 { &mut *unlisted } else { &mut *leaving }.push_if(!line.is_found, place);
+                if const { N == 1 } { &mut *unlisted } else { &mut *leaving }
+                    .push_if(!line.is_found, place);
                 Some(())
             },
         )?;
-        stage!(v, self.by_rows(round, leaving, unlisted, out))?;
+        if const { N > 1 } {
+            stage!(v, self.by_rows(round, leaving, unlisted, out))?;
+        }
         for place in unlisted.iter() {
             let (rank, len) = round.short(place);
             lines[place] = W::saturating(self.in_next_group(v, rank, len, SIDE)?);

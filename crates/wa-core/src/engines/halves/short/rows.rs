@@ -22,7 +22,10 @@ pub(in crate::engines) enum RowLayout {
     /// A row of all borders for each length, up to the greatest with an interval that covers a group.
     /// A row is short enough to stay in the cache while queries have its length. Nothing spans the two
     /// ends of the ranks, so a row shares its last border with the next row.
-    Rectangle,
+    ///
+    /// It gives way to the other layout if that saves a quarter of a byte a rank, and 64 MiB. For less, an index
+    /// keeps the layout that every release reads.
+    RectangleUnlessLarge,
     /// For each border, the lengths that cover a group beside it. That is one more read, but a few
     /// frequent long repeats no longer make all borders dear.
     Ragged,
@@ -52,7 +55,11 @@ impl<W: Word, S: Sizes> Rows<W, S> {
             |group| (group * S::WORD..(group + 1) * S::WORD).map(&line_minimum).min();
         let minima: Vec<u8> = (0..groups).filter_map(group_minimum).collect();
         let rows = usize::from(minima.iter().copied().max().unwrap_or(0));
-        let starts = (layout == RowLayout::Ragged).then(|| Self::ragged_starts(values, &minima));
+        let starts = Some(Self::ragged_starts(values, &minima)).filter(|starts| {
+            let saved =
+                (rows * groups).saturating_sub(starts[groups + 1].get()) * size_of::<Span<W>>();
+            layout == RowLayout::Ragged || saved >= (values.len() / 4).max(4 * Self::GROUP.pow(2))
+        });
         let count = starts.as_ref().map_or(rows * groups + 1, |starts| starts[groups + 1].get());
         let mut spans = Buffer::<Span<W>>::zeroed(count);
         let index = |border: usize, len: usize| match &starts {

@@ -9,7 +9,7 @@ use crate::engines::halves::round::Intact;
 /// The forest in which an anchor's parent is the last one before it with a smaller key. Those in
 /// between are no smaller, so the last key below a bound is an ancestor's.
 #[derive(Clone, Debug)]
-pub(super) struct Groups<W, S> {
+pub(in crate::engines::halves::long) struct Groups<W, S> {
     /// Only the heavy paths above the last anchor of some group.
     paths: WeightedPaths<W, S>,
     /// The slot of each group's last anchor.
@@ -19,9 +19,11 @@ pub(super) struct Groups<W, S> {
 }
 
 impl<W: Word, S: Sizes> Groups<W, S> {
-    pub(super) fn new(anchors: &Anchors<W>, keys: &[W], per_group: usize) -> Self {
-        let entries = (per_group - 1..keys.len()).step_by(per_group);
-        let layout = HeavyPaths::new(&anchors.forest()).retain_above(entries.clone());
+    pub(super) fn new(anchors: &Anchors<W>, key: impl Fn(usize) -> W, per_group: usize) -> Self {
+        let entries = (per_group - 1..anchors.len()).step_by(per_group);
+        let whole = HeavyPaths::new(&anchors.forest());
+        let layout = whole.retain_above(entries.clone());
+        let keys = &Buffer::from_fn(anchors.len(), key);
         // What lies below an anchor depends on its repeat alone, so paths share their directories.
         let paths =
             WeightedPaths::with_directories(&layout, keys, |anchor| Some(anchors.repeat(anchor)));

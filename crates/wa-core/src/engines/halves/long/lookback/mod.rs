@@ -58,43 +58,44 @@ fn inverted<W: Word>(position: usize) -> usize {
     W::NONE.get().wrapping_sub(position)
 }
 
+fn key<W: Word>(anchors: &Anchors<W>, anchor: usize) -> W {
+    W::new(inverted::<W>(anchors.ends()[anchor].get()))
+}
+
 impl<W: Word, S: Sizes> Lookback<W, S> {
     /// As many as fit, unless the sizes are shrunk to a smaller cap.
     const PER_LINE: usize = if S::CAP < 5 { S::CAP as usize } else { 5 };
     const STRIDE: usize = if Self::PER_LINE == 5 { WINDOW } else { 3 * Self::PER_LINE };
     const GROUP: usize = Self::PER_LINE * S::LANES * S::LANES;
 
-    /// `rename` gives each repeat the number by which [`anchor`](Self::anchor) will call it.
-    pub(super) fn new(anchors: &Anchors<W>, rename: impl Fn(usize) -> usize + Sync) -> Self {
-        let ends = anchors.ends();
-        let keys = Buffer::from_fn(ends.len(), |anchor| W::new(inverted::<W>(ends[anchor].get())));
-        let ((words, lines), groups) = rayon::join(
-            || Self::fill_lines(anchors, &keys, &rename),
-            || Groups::new(anchors, &keys, Self::GROUP),
-        );
+    /// The part that takes the most memory to build, apart from the others.
+    pub(super) fn groups(anchors: &Anchors<W>) -> Groups<W, S> {
+        Groups::new(anchors, |anchor| key(anchors, anchor), Self::GROUP)
+    }
+
+    /// `names` has the number by which [`anchor`](Self::anchor) will call each repeat.
+    pub(super) fn new(anchors: &Anchors<W>, groups: Groups<W, S>, names: &[W]) -> Self {
+        let (words, lines) = Self::fill_lines(anchors, names);
         let blocks = Minima::above(&lines);
         Self { words: words.into(), lines: Minima::new(&lines), blocks, groups }
     }
 
     /// The words, and the least key of each line from line 1 on.
-    fn fill_lines(
-        anchors: &Anchors<W>,
-        keys: &[W],
-        rename: &impl Fn(usize) -> usize,
-    ) -> (Buffer<W>, Vec<W>) {
-        steps::add(keys.len());
-        let mut words =
-            Buffer::zeroed((1 + keys.len().div_ceil(Self::PER_LINE)) * Self::STRIDE + WINDOW);
+    fn fill_lines(anchors: &Anchors<W>, names: &[W]) -> (Buffer<W>, Vec<W>) {
+        steps::add(anchors.len());
+        let count = anchors.len().div_ceil(Self::PER_LINE);
+        let mut words = Buffer::zeroed((1 + count) * Self::STRIDE + WINDOW);
         let (empty, lines) = words.split_at_mut(Self::STRIDE);
         empty.fill(W::NONE);
-        let lines = lines.chunks_mut(Self::STRIDE).zip(keys.chunks(Self::PER_LINE)).enumerate();
-        let least = lines.map(|(number, (line, keys))| {
-            for (lane, anchor) in (number * Self::PER_LINE..).take(keys.len()).enumerate() {
-                line[lane] = keys[lane];
+        let least = lines.chunks_mut(Self::STRIDE).take(count).enumerate().map(|(number, line)| {
+            let mut least = W::NONE;
+            for (lane, anchor) in (0..Self::PER_LINE).zip(number * Self::PER_LINE..anchors.len()) {
+                line[lane] = key(anchors, anchor);
                 line[Self::PER_LINE + lane] = W::new(anchors.rank(anchor));
-                line[2 * Self::PER_LINE + lane] = W::new(rename(anchors.repeat(anchor)));
+                line[2 * Self::PER_LINE + lane] = names[anchors.repeat(anchor)];
+                least = least.min(line[lane]);
             }
-            keys.iter().copied().fold(W::NONE, W::min)
+            least
         });
         let least = least.collect();
         (words, least)
