@@ -2,5 +2,7 @@
 
 mod forests;
 mod paths;
+#[cfg(feature = "count-steps")]
+mod steps;
 mod unweighted;
 mod weighted;
