@@ -10,12 +10,16 @@ permissions:
 
 jobs:
   check:
-    runs-on: ubuntu-latest
+    runs-on: ${{ matrix.os }}
     strategy:
       fail-fast: false
       matrix:
         # The oldest supported version, which is `rust-version` in Cargo.toml, and the newest.
         rust: ["1.95", stable]
+        os: [ubuntu-latest]
+        include:
+          - { rust: "1.95", os: ubuntu-24.04-arm }
+          - { rust: "1.95", os: macos-latest }
     env:
       RUSTUP_TOOLCHAIN: ${{ matrix.rust }}
     steps:

@@ -44,16 +44,23 @@ pub(crate) fn check() -> Result<()> {
     run(&mut python("ruff format --check --config pyproject.toml ../.."))?;
     run(&mut python("mypy"))?;
     run(&mut here(cargo(&["fmt", "--check"])))?;
-    run(&mut here(cargo(&["clippy", "--all-targets", "--", "-D", "warnings"])))?;
-    let mut doc = here(cargo(&["doc", "--no-deps", "--document-private-items"]));
+    run(&mut here(cargo(&["clippy", "--locked", "--all-targets", "--", "-D", "warnings"])))?;
+    let mut doc = here(cargo(&["doc", "--locked", "--no-deps", "--document-private-items"]));
     run(doc.env("RUSTDOCFLAGS", "-D warnings"))?;
 
     let _ = fs::remove_dir_all(&wheels);
-    run(python("maturin build --profile dev --auditwheel skip --out").arg(&wheels))?;
+    run(python("maturin build --locked --profile dev --auditwheel skip --out").arg(&wheels))?;
     let wheel = fs::read_dir(&wheels)?.next().context("maturin made no wheel")??.path();
     run(python("pip install --quiet --force-reinstall --no-deps").arg(wheel))?;
     run(&mut python("mypy.stubtest wa_index._native"))?;
-    // The tests compare the package with the program.
-    run(&mut cargo(&["build", "--package=wa-cli"]))?;
+    // The tests compare the package with the program. This builds it as the README's test command has.
+    run(&mut cargo(&[
+        "test",
+        "--locked",
+        "--workspace",
+        "--features=count-steps",
+        "--test=wa",
+        "--no-run",
+    ]))?;
     run(python("pytest --quiet -p no:cacheprovider").env("WA", target.join("debug/wa")))
 }
