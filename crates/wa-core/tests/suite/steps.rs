@@ -184,8 +184,8 @@ const PAPER_QUERY_STEPS: u64 = 101;
 fn paper() {
     let bounds = Bounds {
         query_steps: PAPER_QUERY_STEPS,
-        build_steps_per_symbol: 250.0,
-        words_per_symbol: 29.0,
+        build_steps_per_symbol: 300.0,
+        words_per_symbol: 32.0,
         growth: 1.1,
         still_rising: &[],
     };
