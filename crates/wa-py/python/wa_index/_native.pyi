@@ -4,6 +4,21 @@ from ._options import StrPath
 from ._searchable import Queries
 from ._symbols import Ints, Symbols
 
+__all__ = [
+    "Corpus",
+    "Writer",
+    "__version__",
+    "build_shards",
+    "index_files",
+    "index_records",
+    "open_index",
+    "open_shard",
+    "open_shards",
+    "set_threads",
+    "verify_index",
+    "verify_shards",
+]
+
 __version__: str
 
 def set_threads(count: int) -> None: ...
