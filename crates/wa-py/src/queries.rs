@@ -72,22 +72,23 @@ impl Queries<'_> {
     }
 }
 
-/// Which blocks of one index's text hold no separator. Most regions of a large batch then need no
-/// test of their own, which would take a third as long as their query.
+/// For each block of one index's text, whether it and the next hold no separator. Most regions of a large
+/// batch then need no test of their own, which would take a third as long as their query.
 #[derive(Default)]
 pub(crate) struct Clear(Vec<bool>);
 
 impl Clear {
     pub(crate) fn of(index: &Index) -> Self {
         let len = index.text_len();
-        let block = |start: usize| index.has_separator(start..len.min(start + BLOCK));
-        Self((0..len).step_by(BLOCK).map(|start| matches!(block(start), Ok(false))).collect())
+        let blocks = |start: usize| index.has_separator(start..len.min(start + 2 * BLOCK));
+        Self((0..len).step_by(BLOCK).map(|start| matches!(blocks(start), Ok(false))).collect())
     }
 
+    /// Whether `range` is sure to be neither empty nor broken.
     #[inline]
     fn covers(&self, range: &Range<usize>) -> bool {
-        let is_clear = |position| self.0.get(position / BLOCK) == Some(&true);
-        range.len() <= BLOCK && is_clear(range.start) && is_clear(range.end - 1)
+        let is_short = (range.end - range.start).wrapping_sub(1) < BLOCK;
+        is_short && self.0.get(range.start / BLOCK) == Some(&true)
     }
 }
 
@@ -152,25 +153,36 @@ impl<'a> Batch<'a> {
         let Kind::Regions { records, starts } = self.kind else { return Ok(Vec::new()) };
         let has_letters = matches!(shards.options().alphabet, Alphabet::Dna | Alphabet::Protein);
         let mut all = Vec::with_capacity(numbers.len());
-        let (mut last, mut whole) = (None, Substring { shard: 0, range: 0..0 });
-        for number in numbers {
-            let record = records[number.min(records.len() - 1)];
-            if last != Some(record) {
-                (last, whole) = (Some(record), whole_record(shards, record)?);
+        // Regions of one record go through loops that are short enough to cost little beside the queries.
+        while let first = numbers.start + all.len()
+            && first < numbers.end
+        {
+            let (record, count) = match records {
+                &[only] => (only, numbers.len()),
+                _ => {
+                    let rest = records[first..numbers.end].iter();
+                    (records[first], rest.take_while(|&&it| it == records[first]).count())
+                }
+            };
+            let Substring { shard, range: whole } = whole_record(shards, record)?;
+            let given = || starts[first..][..count].iter().zip(&self.ends[first..][..count]);
+            let in_text = |(&start, &end): (&i64, &i64)| {
+                whole.start.wrapping_add(start as usize)..whole.start.wrapping_add(end as usize)
+            };
+            for (at, (&start, &end)) in given().enumerate() {
+                // A negative number is taken for a huge one.
+                if start as u64 > end as u64 || end as u64 > whole.len() as u64 {
+                    return Err(bad_range(self.len(), first + at, start..end, whole.len()));
+                }
+                let range = in_text((&start, &end));
+                if !clear.covers(&range)
+                    && (range.is_empty()
+                        || has_letters && shards.indexes()[shard].has_separator(range)?)
+                {
+                    void.push(all.len() + at);
+                }
             }
-            let (start, end, len) = (starts[number], self.ends[number], whole.range.len());
-            if start < 0 || start > end || end as usize > len {
-                return Err(bad_range(self.len(), number, start..end, len));
-            }
-            let range = whole.range.start + start as usize..whole.range.start + end as usize;
-            if range.is_empty()
-                || has_letters
-                    && !clear.covers(&range)
-                    && shards.indexes()[whole.shard].has_separator(range.clone())?
-            {
-                void.push(all.len());
-            }
-            all.push(form(Substring { shard: whole.shard, range }));
+            all.extend(given().map(|it| form(Substring { shard, range: in_text(it) })));
         }
         Ok(all)
     }
