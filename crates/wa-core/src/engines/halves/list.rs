@@ -4,6 +4,7 @@
 const AHEAD: usize = 16;
 /// How many are asked for at a time. A prefetch holds up the processor until its address is
 /// translated, and a few together overlap those waits. Of many together, some are dropped.
+/// A pipeline without rounds, larger rounds and non-temporal prefetches are no faster.
 const BURST: usize = 4;
 
 /// Holds each of `N` places at most once. With one place, it compiles to a flag.

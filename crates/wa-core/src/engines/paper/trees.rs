@@ -56,7 +56,8 @@ struct LongPath<W> {
 }
 
 impl<W: Word, S: Sizes> Trees<W, S> {
-    /// How many ancestors are tried one by one before the search proper.
+    /// How many ancestors are tried one by one before the search proper. Each try is one miss, and most
+    /// searches end within eight; with two, some texts take half again as long.
     pub(super) const TRIES: usize = S::LANES / 4 * 2;
 
     /// Builds the trees, and links `positions` to them. `position_of` tells where a run's first

@@ -147,7 +147,7 @@ impl Builder {
     /// About how many bytes the building of records with `symbols` symbols takes at its peak.
     ///
     /// It is an estimate for real texts. One that is little but long repeats of many different
-    /// lengths, such as a run of one letter, can take up to 36 words more for each symbol.
+    /// lengths, such as a run of one letter, can take up to 24 words more for each symbol.
     pub fn memory_estimate(&self, symbols: usize) -> usize {
         let chosen = self.estimate(self.engine, symbols);
         if self.or_compact && chosen > self.max_memory {
