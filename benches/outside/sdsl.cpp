@@ -10,7 +10,7 @@
 #include <sdsl/suffix_trees.hpp>
 
 // Positions and ranks are sampled as densely as in the compact engine.
-using Tree = sdsl::cst_sct3<sdsl::csa_wt<sdsl::wt_huff<>, 32, 16>>;
+using Tree = sdsl::cst_sct3<sdsl::csa_wt<sdsl::wt_huff<>, 32, 8>>;
 
 struct Range {
     uint64_t start, end;

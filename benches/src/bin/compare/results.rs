@@ -53,7 +53,7 @@ pub(crate) struct Timing {
     pub(crate) mode: Mode,
     pub(crate) rounds: usize,
     pub(crate) queries_per_round: usize,
-    /// The median over the rounds, for one query.
+    /// The typical time over the rounds, for one query.
     pub(crate) ns: f64,
     /// The reference's, in the same rounds.
     pub(crate) reference_ns: f64,

@@ -1,9 +1,11 @@
 //! Timing queries in interleaved rounds, with every answer checked.
 
+use std::collections::HashMap;
 use std::ops::Range;
 use std::time::Instant;
 
 use anyhow::{Result, bail};
+use fastrand::Rng;
 use rayon::prelude::*;
 use wa_benches::{Answers, Arrays, Contestant, Length, MinimaTree, Mode, Name, Workshop};
 use wa_core::{Index, Locus};
@@ -26,7 +28,7 @@ struct Lane<'a> {
     name: Name,
     contestant: &'a dyn Contestant,
     mode: Mode,
-    /// Queries in a round: a power of two.
+    /// Queries in a round.
     count: usize,
     ns: Vec<f64>,
 }
@@ -44,6 +46,14 @@ pub(crate) fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
 pub(crate) fn median(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
+}
+
+/// The geometric mean without the least and the greatest fifth. If the machine switches between
+/// two speeds, a median would land on either.
+fn trimmed_mean(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    let middle = &values[values.len() / 5..values.len() - values.len() / 5];
+    (middle.iter().map(|value| value.ln()).sum::<f64>() / middle.len() as f64).exp()
 }
 
 /// Times the job's contestants on its text.
@@ -102,13 +112,13 @@ impl Cell {
             eprintln!("{} has too little room for queries of length {}", job.text, self.length);
             return Ok(());
         }
-        let (rounds, budget) = if job.quick { (3, 0.012) } else { (7, 0.08) };
+        let (rounds, budget) = if job.quick { (5, 0.006) } else { (25, 0.012) };
         let (mut answers, mut lanes, all) = (Answers::default(), Vec::new(), self.queries.len());
         for &mode in modes {
             for &(name, contestant) in field.iter().filter(|(_, it)| it.modes().contains(&mode)) {
                 // A trial finds how many queries fit a round's budget of seconds.
                 let (mut count, mut seconds) = (1, 0.0);
-                while count < all && seconds < budget / 8.0 {
+                while count < all / 2 && seconds < budget / 4.0 {
                     count *= 2;
                     let mut ask = |part| self.ask(name, contestant, mode, part, &mut answers);
                     // The better of two tries, so that one interruption does not end the trial.
@@ -116,22 +126,28 @@ impl Cell {
                 }
                 let fit = (budget / seconds * count as f64 / 2.0).min(all as f64) as usize;
                 // Threads need enough queries to share.
-                let least = if mode == Mode::Threads && fit >= 1 << 12 { 1 << 16 } else { 1 };
-                let count = 1 << (fit + fit / 3).clamp(least, all).ilog2();
+                let least = if mode == Mode::Threads && fit >= 1 << 10 { 1 << 16 } else { 1 };
+                let count = fit.clamp(least, all / 2);
                 lanes.push(Lane { name, contestant, mode, count, ns: Vec::new() });
             }
         }
         // Too few queries for two shares would be timed on one thread.
         lanes.retain(|lane| lane.mode != Mode::Threads || lane.count >= 1 << 16);
-        for round in 0..rounds {
-            for lane in &mut lanes {
-                let (first, count) = (round * lane.count % all, lane.count);
-                let mut ask =
-                    |part| self.ask(lane.name, lane.contestant, lane.mode, part, &mut answers);
-                // The queries just before bring back into the cache what the others pushed out.
-                let before = if first == 0 { all } else { first };
-                ask(before - count / 8..before)?;
-                lane.ns.push(ask(first..first + count)? * 1e9 / count as f64);
+        // A contestant goes on through the cell in all its modes, so that none finds its queries cached.
+        let (mut rng, mut next) = (Rng::with_seed(4), HashMap::new());
+        let mut order = Vec::from_iter(0..lanes.len());
+        for _ in 0..rounds {
+            rng.shuffle(&mut order);
+            for &lane in &order {
+                let Lane { name, contestant, mode, count, ref mut ns } = lanes[lane];
+                let next = next.entry(name.as_str()).or_insert(0);
+                let mut ask = |count: usize| {
+                    *next = count + if *next + count > all { 0 } else { *next };
+                    self.ask(name, contestant, mode, *next - count..*next, &mut answers)
+                };
+                // These bring back into the cache what the others pushed out.
+                ask(count / 2)?;
+                ns.push(ask(count)? * 1e9 / count as f64);
             }
         }
         for lane in &lanes {
@@ -144,8 +160,8 @@ impl Cell {
                 mode: lane.mode,
                 rounds,
                 queries_per_round: lane.count,
-                ns: median(lane.ns.clone()),
-                reference_ns: median(reference.ns.clone()),
+                ns: trimmed_mean(lane.ns.clone()),
+                reference_ns: trimmed_mean(reference.ns.clone()),
             });
         }
         Ok(())
