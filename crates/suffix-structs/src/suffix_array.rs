@@ -67,13 +67,12 @@ impl<W: Word> SuffixArray<W> {
             let position = positions[rank].get();
             text.code(position).map(|code| (code, ranks[position + 1]))
         };
-        let faults = tasks::map((1..len + 1).step_by(Self::CHUNK), |first| {
-            (first..(len + 1).min(first + Self::CHUNK)).find(|&rank| key(rank - 1) >= key(rank))
-        });
-        match faults.into_iter().flatten().next() {
-            Some(rank) => Err(Error::NotSorted { rank }),
-            None => Ok(Self { text, positions }),
-        }
+        tasks::try_map((1..len + 1).step_by(Self::CHUNK), |first| {
+            let mut ranks = first..(len + 1).min(first + Self::CHUNK);
+            let fault = ranks.find(|&rank| key(rank - 1) >= key(rank));
+            fault.map_or(Ok(()), |rank| Err(Error::NotSorted { rank }))
+        })?;
+        Ok(Self { text, positions })
     }
 
     fn check_text(text: &Text) -> Result<(), Error> {

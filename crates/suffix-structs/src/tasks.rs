@@ -5,6 +5,8 @@
 //! This serves the crates of this workspace, and is no part of their interface.
 
 use std::sync::Mutex;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rayon::prelude::*;
 
@@ -27,6 +29,36 @@ pub fn map<T: Send, R: Send>(
     results
 }
 
+/// Like [`map`], for work that can fail. Once an item has failed, no later one is begun.
+///
+/// # Errors
+/// That of the first item that fails, on any number of threads.
+pub fn try_map<T: Send, R: Send, E: Send>(
+    items: impl IntoIterator<Item = T>,
+    work: impl Fn(T) -> Result<R, E> + Sync,
+) -> Result<Vec<R>, E> {
+    let first_failed = AtomicUsize::new(usize::MAX);
+    let results = map(items.into_iter().enumerate(), |(at, item)| {
+        let note = |_: &E| _ = first_failed.fetch_min(at, Relaxed);
+        (at < first_failed.load(Relaxed)).then(|| work(item).inspect_err(note))
+    });
+    results.into_iter().flatten().collect()
+}
+
+/// The lists that [`try_map`] gives, as one.
+///
+/// # Errors
+/// As for [`try_map`].
+pub fn try_concat<T: Send, R: Send, E: Send>(
+    items: impl IntoIterator<Item = T>,
+    work: impl Fn(T) -> Result<Vec<R>, E> + Sync,
+) -> Result<Vec<R>, E> {
+    let lists = try_map(items, work)?;
+    let mut all = Vec::with_capacity(lists.iter().map(Vec::len).sum());
+    lists.into_iter().for_each(|list| all.extend(list));
+    Ok(all)
+}
+
 /// What `first` and `second` give.
 pub fn join<A: Send, B: Send>(
     first: impl FnOnce() -> A + Send,
@@ -47,4 +79,24 @@ fn run(count: usize, task: &(dyn Fn(usize) + Sync)) {
 #[inline(never)]
 fn run_both(first: &mut (dyn FnMut() + Send), second: &mut (dyn FnMut() + Send)) {
     rayon::join(first, second);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_error_is_given_and_ends_the_work() {
+        for threads in [1, 4] {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let begun = AtomicUsize::new(0);
+            let work = |item: usize| {
+                begun.fetch_add(1, Relaxed);
+                if item < 10 { Ok(vec![item; 2]) } else { Err(item) }
+            };
+            assert_eq!(pool.install(|| try_concat(0..1000, work)), Err(10));
+            assert!(threads > 1 || begun.load(Relaxed) == 11);
+            assert_eq!(pool.install(|| try_concat(7..10, work)), Ok(vec![7, 7, 8, 8, 9, 9]));
+        }
+    }
 }

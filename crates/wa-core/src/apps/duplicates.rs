@@ -73,8 +73,8 @@ impl Index {
                 if next.is_empty() {
                     return Ok(None);
                 }
-                let found = tasks::map(next, |starts| self.repeated(starts, len, keep_first));
-                ready = found.into_iter().collect::<Result<Vec<_>, _>>()?.into_iter().flatten();
+                let found = tasks::try_map(next, |starts| self.repeated(starts, len, keep_first))?;
+                ready = found.into_iter().flatten();
             }
         }))
     }

@@ -55,17 +55,14 @@ impl Index {
     pub fn maximal_repeats(&self, min_len: usize, min_count: usize) -> Result<Vec<Locus>, Error> {
         by_width!(self.sorted()?, suffixes => {
             let repeats = all_repeats(&suffixes, min_len);
-            let shares = tasks::map((0..repeats.len()).step_by(SHARE), |first| {
+            tasks::try_concat((0..repeats.len()).step_by(SHARE), |first| {
                 (first..first + SHARE)
                     .map_while(|number| repeats.get(number))
                     .filter(|repeat| repeat.ranks.len() >= min_count)
                     .map(|repeat| Locus { ranks: repeat.ranks, depth: repeat.depth })
                     .filter_map(|locus| self.if_first_of_pair(locus).transpose())
-                    .collect::<Result<Vec<_>, _>>()
-            });
-            let mut all = Vec::new();
-            shares.into_iter().try_for_each(|share| share.map(|share| all.extend(share)))?;
-            Ok(all)
+                    .collect()
+            })
         })
     }
 

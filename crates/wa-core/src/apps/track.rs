@@ -101,8 +101,8 @@ impl<'a> Track<'a> {
             rest.pop_front_if(|part| part.start == part.end);
             shares.push(share);
         }
-        let runs = tasks::map(shares, |share| self.runs(share)).into_iter();
-        self.ready = runs.collect::<Result<Vec<_>, _>>()?.into_iter().flatten().peekable();
+        let runs = tasks::try_map(shares, |share| self.runs(share))?;
+        self.ready = runs.into_iter().flatten().peekable();
         self.rest = rest;
         Ok(())
     }

@@ -316,7 +316,7 @@ fn shared_out<T: Send>(
 ) -> Result<(), Error> {
     Error::check_batch(ranges.len(), out.len())?;
     let shares = ranges.chunks(SHARE).zip(out.chunks_mut(SHARE));
-    tasks::map(shares, |(ranges, out)| batch(ranges, out)).into_iter().collect()
+    tasks::try_map(shares, |(ranges, out)| batch(ranges, out)).map(drop)
 }
 
 impl fmt::Debug for Index {

@@ -113,9 +113,7 @@ impl Index {
             });
             Ok(merged(ranges.collect()))
         };
-        let shares =
-            tasks::map((0..len.saturating_sub(overlap)).step_by(step), in_share).into_iter();
-        Ok(merged(shares.collect::<Result<Vec<_>, Error>>()?.concat()))
+        tasks::try_concat((0..len.saturating_sub(overlap)).step_by(step), in_share).map(merged)
     }
 
     /// Like [`duplicates`](Self::duplicates), but the `shared` ranges count too. They are what

@@ -62,7 +62,7 @@ impl Shards {
     /// # Errors
     /// As for [`counts`](Self::counts).
     pub fn par_counts(&self, substrings: &[Substring]) -> Result<Vec<usize>, Error> {
-        shared_out(substrings, |share| self.counts(share))
+        tasks::try_concat(substrings.chunks(SHARE), |share| self.counts(share))
     }
 
     /// The ranks that each of `substrings` has in one `shard`, on this thread. They are empty if it
@@ -93,7 +93,7 @@ impl Shards {
         shard: usize,
         substrings: &[Substring],
     ) -> Result<Vec<Range<usize>>, Error> {
-        shared_out(substrings, |share| self.intervals(shard, share))
+        tasks::try_concat(substrings.chunks(SHARE), |share| self.intervals(shard, share))
     }
 
     /// The places of the `len` symbols at these `ranks` of `shard`, in the order of the ranks.
@@ -175,14 +175,4 @@ impl Shards {
 fn own(shard: usize, substrings: &[Substring]) -> (Vec<usize>, Vec<Range<usize>>) {
     let own = substrings.iter().enumerate().filter(|(_, it)| it.shard == shard);
     own.map(|(at, it)| (at, it.range.clone())).unzip()
-}
-
-fn shared_out<T: Send>(
-    substrings: &[Substring],
-    batch: impl Fn(&[Substring]) -> Result<Vec<T>, Error> + Sync + Send,
-) -> Result<Vec<T>, Error> {
-    let shares = tasks::map(substrings.chunks(SHARE), batch);
-    let mut all = Vec::with_capacity(substrings.len());
-    shares.into_iter().try_for_each(|share| share.map(|share| all.extend(share)))?;
-    Ok(all)
 }

@@ -117,8 +117,8 @@ impl<'a> Finder<'a> {
             (self.corpus.shards(), Found { intervals: Lists::new(), depths: Vec::new() });
         if self.is_degenerate {
             let find = |number| degenerate::find(shards, shard, patterns.text(number));
-            for intervals in tasks::map(0..patterns.len(), find) {
-                found.intervals.push(&intervals?);
+            for intervals in tasks::try_map(0..patterns.len(), find)? {
+                found.intervals.push(&intervals);
             }
             return Ok(found);
         }

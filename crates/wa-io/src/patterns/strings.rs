@@ -168,7 +168,7 @@ impl Strings {
                 }
             }
         }
-        let counted = tasks::map(pieces.chunks(PIECES), |pieces| {
+        let counted = tasks::try_map(pieces.chunks(PIECES), |pieces| {
             let positions = pieces.iter().flat_map(|(_, starts, at)| *at..at + starts.len());
             let windows = Vec::from_iter(positions.map(|position| position..position + len));
             let mut counts = vec![0; windows.len()];
@@ -182,10 +182,9 @@ impl Strings {
                     start += equal.len();
                 }
             }
-            Ok(runs)
-        });
-        let mut counted =
-            counted.into_iter().collect::<Result<Vec<_>>>()?.into_iter().flatten().peekable();
+            Ok::<_, wa_core::Error>(runs)
+        })?;
+        let mut counted = counted.into_iter().flatten().peekable();
         let with_zeros = |number: usize| {
             let (mut runs, mut done) = (Vec::new(), 0);
             while let Some((_, run)) = counted.next_if(|(of, _)| *of == number) {

@@ -142,13 +142,11 @@ impl Threads {
         parts: &[P],
         work: impl Fn(&P) -> Result<Vec<R>, Error> + Sync + Send,
     ) -> Result<Vec<R>, Error> {
-        let mut all = Vec::new();
         if self == Self::All && parts.len() > 1 {
-            let done = tasks::map(parts, work);
-            done.into_iter().try_for_each(|part| part.map(|part| all.extend(part)))?;
-        } else {
-            parts.iter().try_for_each(|part| work(part).map(|part| all.extend(part)))?;
+            return tasks::try_concat(parts, work);
         }
+        let mut all = Vec::new();
+        parts.iter().try_for_each(|part| work(part).map(|part| all.extend(part)))?;
         Ok(all)
     }
 }

@@ -113,12 +113,12 @@ impl<W: Write + Seek> BigWig<W> {
     }
 
     fn write_waiting(&mut self) -> Result<()> {
-        let compressed = tasks::map(self.waiting.drain(..), |(span, block)| {
+        let compressed = tasks::try_map(self.waiting.drain(..), |(span, block)| {
             let mut encoder = ZlibEncoder::new(Vec::new(), Compression::new(3));
             encoder.write_all(&block)?;
-            Ok((span, encoder.finish()?))
-        });
-        for (span, block) in compressed.into_iter().collect::<Result<Vec<_>>>()? {
+            encoder.finish().map(|block| (span, block))
+        })?;
+        for (span, block) in compressed {
             let offset = self.append(&block)?;
             self.written.push(Extent { span, offset, len: block.len() as u64 });
         }
