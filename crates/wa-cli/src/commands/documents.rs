@@ -26,8 +26,7 @@ impl Documents {
         let (corpus, queries) = self.queries.open()?;
         let mut holders = Holders::new(&corpus, &queries.source)?;
         queries.answer(&corpus, Titles::AfterQuery(&["document", "count"]), |batch, table| {
-            let each = (0..corpus.shards().indexes().len()).map(|shard| batch.intervals(shard));
-            let each = each.collect::<Result<Vec<_>, _>>()?;
+            let each = batch.intervals(0..corpus.shards().indexes().len())?;
             for (query, number) in batch.with(0..) {
                 let Some(number) = number else { continue };
                 let intervals = each.iter().map(|all: &Vec<_>| slice::from_ref(&all[number]));

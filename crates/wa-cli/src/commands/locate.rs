@@ -36,8 +36,7 @@ impl Locate {
         let mut hits = HitWriter::new(&corpus);
         let mut name = Vec::new();
         queries.answer(&corpus, Titles::Only(HitWriter::TITLES), |batch, table| {
-            let each = scope.shards().map(|shard| batch.intervals(shard));
-            let each = each.collect::<Result<Vec<_>, _>>()?;
+            let each = batch.intervals(scope.shards())?;
             for (query, number) in batch.with(0..) {
                 let Some(number) = number else { continue };
                 let intervals = each.iter().map(|all: &Vec<_>| slice::from_ref(&all[number]));

@@ -86,14 +86,17 @@ impl<'a> Batch<'a> {
         &self.ranges
     }
 
-    /// The interval that each of the [`ranges`](Self::ranges) has in `shard`.
-    pub(crate) fn intervals(&self, shard: usize) -> Result<Vec<Range<usize>>> {
+    /// For each of `shards`, the interval that each of the [`ranges`](Self::ranges) has there.
+    pub(crate) fn intervals(&self, shards: Range<usize>) -> Result<Vec<Vec<Range<usize>>>> {
         if self.shards.indexes().len() > 1 {
-            return Ok(self.shards.par_intervals(shard, &self.substrings())?);
+            let substrings = self.substrings();
+            return shards
+                .map(|shard| Ok(self.shards.par_intervals(shard, &substrings)?))
+                .collect();
         }
         let mut intervals = vec![0..0; self.ranges.len()];
         self.shards.in_shard(0, |index| index.par_intervals(&self.ranges, &mut intervals))?;
-        Ok(intervals)
+        Ok(vec![intervals])
     }
 
     /// The count of each in all shards.

@@ -61,8 +61,8 @@ impl Scope<'_> {
         if self.is_whole() {
             return Ok(batch.counts()?);
         }
-        let intervals = batch.intervals(self.shards.start)?;
-        intervals.into_iter().map(|ranks| Ok(self.count(ranks)?)).collect()
+        let intervals = batch.intervals(self.shards())?.into_iter().flatten();
+        intervals.map(|ranks| Ok(self.count(ranks)?)).collect()
     }
 
     /// Writes the first `limit` hits in scope of the query with this `name` and `len`, given its
