@@ -60,13 +60,26 @@ impl<S: Sizes> Directories<S> {
     /// For a larger value the result is `None` or meaningless.
     #[inline(always)]
     pub fn count_below(&self, set: Directory, value: usize) -> Option<usize> {
-        let bit = (set.first_bit as usize).wrapping_add(value / S::WORD);
-        let (ones, occupied) = self.occupied.rank_and_bit(bit)?;
+        let (bucket, occupied) = self.bucket(set, value)?;
         // If the value's own bucket is empty this is the next one. If it holds only smaller
         // keys, the count runs on to the first key of the next one.
-        let [keys, before] = self.buckets.at(ones.wrapping_add(set.bucket_shift as usize))?;
+        let [keys, before] = self.buckets.at(bucket)?;
         let smaller = if occupied { keys & low_bits(value % S::WORD) } else { 0 };
         Some((before as usize).wrapping_add(smaller.count_ones() as usize))
+    }
+
+    /// Reads the occupancy, and starts loading the bucket.
+    #[inline(always)]
+    pub(crate) fn prefetch(&self, set: Directory, value: usize) {
+        self.buckets.prefetch(self.bucket(set, value).map_or(0, |(bucket, _)| bucket));
+    }
+
+    /// The first occupied bucket from that of `value` on, and whether it is the value's own.
+    #[inline(always)]
+    fn bucket(&self, set: Directory, value: usize) -> Option<(usize, bool)> {
+        let bit = (set.first_bit as usize).wrapping_add(value / S::WORD);
+        let (ones, occupied) = self.occupied.rank_and_bit(bit)?;
+        Some((ones.wrapping_add(set.bucket_shift as usize), occupied))
     }
 
     /// The bytes that this takes.

@@ -43,6 +43,12 @@ impl SuccessorSet {
             Some(self.len)
         }
     }
+
+    /// Reads the smaller of the two arrays that a count at `value` needs, and starts loading the other.
+    #[inline(always)]
+    pub fn prefetch(&self, value: usize) {
+        self.pool.prefetch(Directory::default(), value);
+    }
 }
 
 impl Stored for SuccessorSet {

@@ -59,10 +59,22 @@ struct GapLine {
     mask: [u64; WORDS],
 }
 
+/// For each offset in a line, the bits before it. Looking them up is quicker than working them out.
+static BEFORE: [[u64; WORDS]; PER_LINE + 1] = {
+    let mut before = [[0; WORDS]; PER_LINE + 1];
+    let mut offset = 0;
+    while offset < PER_LINE {
+        before[offset + 1] = before[offset];
+        before[offset + 1][offset / 64] |= 1 << (offset % 64);
+        offset += 1;
+    }
+    before
+};
+
 /// The ones among the first `offset` bits of the `word`s.
 #[inline(always)]
 fn ones_before(offset: usize, word: impl Fn(usize) -> u64) -> usize {
-    let ones = |at: usize| (word(at) & low_bits(offset.saturating_sub(64 * at))).count_ones();
+    let ones = |at: usize| (word(at) & BEFORE[offset.min(PER_LINE)][at]).count_ones();
     (ones(0) + ones(1) + ones(2)) as usize
 }
 
@@ -112,29 +124,47 @@ impl SymbolRank {
 
     /// Follows `index` through the levels, by the digits of `symbol` or else of the item there.
     #[inline(always)]
-    fn descend(&self, mut index: usize, symbol: Option<u32>) -> Option<usize> {
-        let mut level = 0;
-        loop {
-            let number = (index / PER_LINE).wrapping_add(level * self.lines_per_level);
-            let ([line], offset) = (self.lines.window(number)?, index % PER_LINE);
-            let base = self.bases.at(number / PER_BASE)?;
-            let digit = symbol.map_or(line.digit(offset), |it| it as usize >> (2 * level) & 3);
-            let mut within = line.count(digit, offset);
-            if line.gap_line != 0 && digit == 0 {
-                std::hint::cold_path();
-                let GapLine { before, mask } = self.gap_lines.at(line.gap_line as usize - 1)?;
-                let gaps = ones_before(offset, |at| mask[at]);
-                if symbol.is_none() && mask[offset / 64] >> (offset % 64) & 1 == 1 {
-                    return Some((before as usize).wrapping_add(gaps));
-                }
-                within = within.checked_sub(gaps)?;
+    fn descend(&self, index: usize, symbol: Option<u32>) -> Option<usize> {
+        let (line, digit, mut sorted) = self.step(0, index, symbol)?;
+        // The digit is 0 and the line has gaps. A branch on the digit alone would often be mispredicted.
+        if line.gap_line > (digit as u64) << 60 {
+            let (gaps, if_gap) = self.gaps_around(line, index)?;
+            if symbol.is_none() && if_gap.is_some() {
+                return if_gap;
             }
-            index = (base[digit] as usize).wrapping_add(usize::from(line.counts[digit]) + within);
-            level += 1;
-            if level >= self.levels {
-                return Some(index.wrapping_add(self.gaps));
-            }
+            sorted = sorted.checked_sub(gaps)?;
         }
+        for level in 1..self.levels {
+            (_, _, sorted) = self.step(level, sorted, symbol)?;
+        }
+        Some(sorted.wrapping_add(self.gaps))
+    }
+
+    /// How many gaps `line` has before `index`, and the sorted index of that item if it is one too.
+    #[cold]
+    #[inline(never)]
+    fn gaps_around(&self, line: &Line, index: usize) -> Option<(usize, Option<usize>)> {
+        let GapLine { before, mask } = self.gap_lines.at(line.gap_line as usize - 1)?;
+        let offset = index % PER_LINE;
+        let gaps = ones_before(offset, |at| mask[at]);
+        let is_gap = mask[offset / 64] >> (offset % 64) & 1 == 1;
+        Some((gaps, is_gap.then_some((before as usize).wrapping_add(gaps))))
+    }
+
+    /// The line and the digit of `index` on one level, and its index on the next if that line has no gaps.
+    #[inline(always)]
+    fn step(
+        &self,
+        level: usize,
+        index: usize,
+        symbol: Option<u32>,
+    ) -> Option<(&Line, usize, usize)> {
+        let number = (index / PER_LINE).wrapping_add(level * self.lines_per_level);
+        let ([line], offset) = (self.lines.window(number)?, index % PER_LINE);
+        let [base] = self.bases.window(number / PER_BASE)?;
+        let digit = symbol.map_or(line.digit(offset), |it| it as usize >> (2 * level) & 3);
+        let within = usize::from(line.counts[digit]) + line.count(digit, offset);
+        Some((line, digit, (base[digit] as usize).wrapping_add(within)))
     }
 }
 

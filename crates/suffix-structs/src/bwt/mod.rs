@@ -57,8 +57,11 @@ impl Bwt {
     #[inline(always)]
     pub fn previous(&self, rank: usize) -> Option<usize> {
         let sorted = self.letters.sorted_index(rank)?;
-        let passes_terminator = (sorted < self.letters.gaps()) & (rank < self.whole);
-        Some(sorted + usize::from(passes_terminator))
+        if sorted < self.letters.gaps() {
+            std::hint::cold_path();
+            return Some(sorted + usize::from(rank < self.whole));
+        }
+        Some(sorted)
     }
 
     /// The interval of `letter` followed by the string whose interval is `ranks`. It may be empty.

@@ -115,6 +115,24 @@ fn sections_and_summary_words_of_a_later_release_are_ignored() {
     assert_eq!(Index::from_bytes(&file_of(&sections)).unwrap().count(0..2).unwrap(), 2);
 }
 
+/// No small text is stored so, but the compact engine's rows are the same arrays.
+#[test]
+fn an_anchored_index_with_ragged_rows_is_stored_as_version_2_and_opens_whole() {
+    let [(compact, ..), _, _, (anchored, _, text), ..] = golden();
+    let mut sections = sections_of(&fs::read(anchored).unwrap());
+    sections.retain(|(name, _)| !name.starts_with(b"anchored.rows."));
+    for (name, bytes) in sections_of(&fs::read(compact).unwrap()) {
+        let part = name.strip_prefix(b"compact.rows.");
+        sections.extend(part.map(|part| ([b"anchored.rows.", part].concat(), bytes)));
+    }
+    let stored = bytes_of(&Index::from_bytes(&file_of(&sections)).unwrap());
+    assert_eq!((stored[8], sections_of(&stored).len()), (2, sections.len()));
+    let (index, oracle) = (Index::from_bytes(&stored).unwrap(), Oracle::new(&text));
+    for range in texts::some_ranges(text.len(), 5000, &mut Dice(3)) {
+        assert_eq!(index.locus(range.clone()).unwrap(), oracle.locus(range));
+    }
+}
+
 #[test]
 fn the_deep_values_change_no_answer_if_left_out_and_do_no_harm_if_damaged() {
     let dice = &mut Dice(7);
@@ -124,19 +142,22 @@ fn the_deep_values_change_no_answer_if_left_out_and_do_no_harm_if_damaged() {
     let (built, ranges) = (Index::new(&text).unwrap(), texts::some_ranges(text.len(), 4000, dice));
     let intervals = |index: &Index| {
         let mut out = vec![0..0; ranges.len()];
-        index.intervals(&ranges, &mut out).map(|()| out)
+        let alone = ranges.iter().filter_map(|range| index.interval(range.clone()).ok());
+        let together = index.intervals(&ranges, &mut out).map_or(Vec::new(), |()| out);
+        Vec::from_iter(alone.chain(together))
     };
     let is_deep = |name: &[u8]| name.starts_with(b"anchored.deep.");
     let (deep, rest): (Vec<_>, Vec<_>) =
         sections_of(&bytes_of(&built)).into_iter().partition(|it| is_deep(&it.0));
     assert_eq!(deep.len(), 3);
     let without = Index::from_bytes(&file_of(&rest)).unwrap();
-    assert_eq!(intervals(&without).unwrap(), intervals(&built).unwrap());
+    assert_eq!(intervals(&built).len(), 2 * ranges.len());
+    assert_eq!(intervals(&without), intervals(&built));
     for (part, fill) in (0..3).flat_map(|part| [0, 1, 0x7f, 0xff].map(|fill| (part, fill))) {
         let mut damaged = deep.clone();
         damaged[part].1.iter_mut().skip(dice.below(8)).step_by(3).for_each(|byte| *byte = fill);
         let index = Index::from_bytes(&file_of(&[damaged, rest.clone()].concat())).unwrap();
-        let found = intervals(&index).unwrap_or_default();
+        let found = intervals(&index);
         assert!(found.iter().all(|ranks| !ranks.is_empty() && ranks.end <= text.len() + 1));
     }
 }

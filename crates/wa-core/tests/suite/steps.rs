@@ -44,10 +44,11 @@ fn worst_query(engine: &dyn Engine, ranges: Vec<Range<usize>>) -> u64 {
     let steps_of = |range: Range<usize>| {
         let batch = [(); BATCH].map(|()| range.clone());
         let (mut intervals, mut loci) = (batch.clone(), [(); BATCH].map(|()| Locus::default()));
-        let (_, alone) = steps::count(|| engine.locus(range).unwrap());
+        let (_, interval) = steps::count(|| engine.interval(range.clone()).unwrap());
+        let (_, locus) = steps::count(|| engine.locus(range).unwrap());
         let (_, ranks) = steps::count(|| engine.intervals(&batch, &mut intervals).unwrap());
         let (_, depths) = steps::count(|| engine.loci(&batch, &mut loci).unwrap());
-        alone.max(ranks.max(depths).div_ceil(BATCH as u64))
+        interval.max(locus).max(ranks.max(depths).div_ceil(BATCH as u64))
     };
     ranges.into_iter().map(steps_of).max().unwrap()
 }
@@ -90,7 +91,7 @@ const CROSSING: u64 = 25;
 const SHORT_HALF: u64 = 2 + (3 * 4 + 1) + 2 * 3 + 4;
 /// 2 steps to the last anchor, 9 in its lines and minima around a crossing, and 4 around the next.
 const LONG_HALF: u64 = 2 + 9 + CROSSING + 4 + CROSSING;
-/// The position's line and a guess. A batch's shortcut takes 8 steps, in place of the short half.
+/// The position's line and a guess. The shortcut takes 8 steps, in place of the short half.
 const ANCHORED_QUERY_STEPS: u64 = 2 + SHORT_HALF + LONG_HALF;
 
 /// Short texts have no repeats of 255 symbols, so they use fewer of the parts: the next test
@@ -149,11 +150,11 @@ fn the_paths_of_anchors_share_their_directories() {
     assert!(buckets <= sets * STAIRS / 2 && bits <= sets * STAIRS / 2 + 448, "{report}");
 }
 
-/// The anchored engine's route with these changes: two steps for each of the five lines of LCP values
-/// that it may prefetch and three more for each of the five that it may read, and for each of `walk`
-/// steps in the BWT a line and its base on each of two levels, and a gap mask.
+/// The anchored engine's route with these changes: two steps for each of the three lines of LCP values
+/// that it may prefetch and three more for each of the five that it may read; two to prefetch the anchors;
+/// and for each of `walk` steps in the BWT a line and its base on each of two levels, and a gap mask.
 const fn compact_query_steps(walk: u64) -> u64 {
-    ANCHORED_QUERY_STEPS + 2 * 5 + 3 * 5 + 5 * walk
+    ANCHORED_QUERY_STEPS + 2 * 3 + 3 * 5 + 2 + 5 * walk
 }
 
 fn compact_of<W: Word, S: Sizes>(suffixes: &SuffixArray<W>) -> CompactEngine<W, S> {
@@ -174,6 +175,19 @@ fn compact() {
     };
     check(compact_of::<u32, Standard>, &bounds);
     check(compact_of::<u64, Standard>, &Bounds { query_steps: compact_query_steps(15), ..bounds });
+}
+
+#[test]
+fn a_sample_alone_counts_a_unique_substring_that_starts_in_a_long_repeat() {
+    let dice = &mut Dice(8);
+    let mut random = |len| Vec::from_iter((0..len).map(|_| dice.letter(b"acgt")));
+    let repeat = random(1500);
+    let text = [repeat.clone(), random(1000), repeat, random(1000)].concat();
+    let engine = compact_of::<u32, Standard>(&texts::suffixes(&text));
+    for start in 0..1500 {
+        assert_eq!(steps::count(|| engine.count(start..1750).unwrap()), (1, 1), "{start}");
+        assert_eq!(engine.count(start.min(1400)..1500).unwrap(), 2);
+    }
 }
 
 /// The longest route through the paper engine's query code: the rank and, on each side, 1 step for

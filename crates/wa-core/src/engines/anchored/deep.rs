@@ -1,4 +1,4 @@
-//! A shortcut for batches of long substrings, which reads fewer lines than the long half.
+//! A shortcut to the intervals of long substrings, which reads fewer lines than the long half.
 //!
 //! No long repeat starts between a substring and the last anchor up to it, so widening it to that anchor
 //! loses no occurrence. All the suffixes that share 255 symbols with an anchor's are anchors too. So
@@ -113,6 +113,14 @@ impl<W: Word, S: Sizes> Deep<W, S> {
         }
     }
 
+    /// For a lone query: asks for the anchors around a `guess` at their number.
+    #[inline(always)]
+    pub(super) fn prefetch_anchors(&self, guess: usize) {
+        for back in [16, 8, 0, 24, 32] {
+            self.anchors.prefetch(guess.wrapping_add(16).wrapping_sub(back));
+        }
+    }
+
     /// Puts in `out` the intervals that it finds, and takes those queries off `longs`.
     #[inline(always)]
     pub(super) fn intervals<A: Answer, V: Vectors, const N: usize>(
@@ -138,6 +146,9 @@ impl<W: Word, S: Sizes> Deep<W, S> {
                 let len = round.range(place)?.end.wrapping_sub(position.get());
                 let lines = [W::new(slot.get() / Self::LINE); 2];
                 searches[place].set(Search { slot, len: len as u16, lines });
+                if const { N == 1 } {
+                    self.prefetch_around(slot.get());
+                }
                 near.push_if(len <= u16::MAX.into(), place);
                 rest.push_if(len > u16::MAX.into(), place);
                 Some(())
@@ -149,13 +160,13 @@ impl<W: Word, S: Sizes> Deep<W, S> {
             |place| {
                 let search = searches[place].get();
                 let below = self.lanes_below(v, search, LEFT)?;
-                let [start, end] = [LEFT, RIGHT].map(|side| Self::end(search, side, below));
+                let (start, end) =
+                    (Self::end(search, LEFT, below), Self::end(search, RIGHT, below));
                 let locus = Self::shifted(round.rank(place), search, start.value, end.value);
                 let is_done = start.is_found & end.is_found & round.is_sound(&locus.ranks);
                 far.push_if(!is_done, place);
-                let own = search.lines[LEFT];
-                let lines =
-                    [start, end].map(|end| select_unpredictable(end.is_found, own, W::NONE));
+                let own_if = |is_found| select_unpredictable(is_found, search.lines[LEFT], W::NONE);
+                let lines = [own_if(start.is_found), own_if(end.is_found)];
                 searches[place].set(Search { lines, ..search });
                 // The long half expects the leaf there.
                 let leaf = round.rank(place)..round.rank(place) + 1;
@@ -164,9 +175,7 @@ impl<W: Word, S: Sizes> Deep<W, S> {
             },
         )?;
         far.each(
-            |place| {
-                self.minima.prefetch(searches[place].get().slot.get() / Self::LINE + Self::LINE)
-            },
+            |place| self.prefetch_minima(searches[place].get().slot.get()),
             #[inline(always)]
             |place| {
                 let search = searches[place].get();
@@ -178,11 +187,11 @@ impl<W: Word, S: Sizes> Deep<W, S> {
             },
         )?;
         located.each(
+            #[inline(always)]
             |place| {
-                let lines = searches[place].get().lines;
-                lines
-                    .iter()
-                    .for_each(|line| self.values.prefetch(line.get().wrapping_mul(Self::LINE)));
+                for line in searches[place].get().lines {
+                    self.values.prefetch(line.get().wrapping_mul(Self::LINE));
+                }
             },
             #[inline(always)]
             |place| {
@@ -194,6 +203,21 @@ impl<W: Word, S: Sizes> Deep<W, S> {
         )?;
         longs.copy_from(&rest);
         Some(())
+    }
+
+    /// All that a lone query is likely to need, once it has its `slot`.
+    #[inline(always)]
+    fn prefetch_around(&self, slot: usize) {
+        self.values.prefetch(slot);
+        self.prefetch_minima(slot);
+        self.values.prefetch(slot.wrapping_sub(Self::LINE));
+        self.values.prefetch(slot.wrapping_add(Self::LINE));
+    }
+
+    /// The two windows around the line of `slot` lie in three cache lines.
+    #[inline(always)]
+    fn prefetch_minima(&self, slot: usize) {
+        (0..3).for_each(|part| self.minima.prefetch(slot / Self::LINE + part * Self::LINE));
     }
 
     /// Which values of the line on `side` are below the length.

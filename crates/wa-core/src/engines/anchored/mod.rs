@@ -3,7 +3,7 @@
 //! | file | holds |
 //! |---|---|
 //! | `positions` | each position's rank, a bound that settles most unique substrings, and the anchors' marks |
-//! | `deep` | a shortcut for batches of long substrings |
+//! | `deep` | a shortcut to the intervals of long substrings |
 //! | `build` | construction |
 
 mod build;
@@ -114,7 +114,11 @@ impl<W: Word, S: Sizes> Front for AnchoredEngine<W, S> {
             }
             let suffix = self.positions.at(range.start)?;
             if const { N == 1 } && (A::WITH_DEPTH || range.len() > S::CAP.into()) {
-                self.long.prefetch_anchors(self.positions.guess_anchors(range.start));
+                let guess = self.positions.guess_anchors(range.start);
+                match &self.deep {
+                    Some(deep) if !A::WITH_DEPTH => deep.prefetch_anchors(guess),
+                    _ => self.long.prefetch_anchors(guess),
+                }
             }
             out[place] = round.enter::<S, A>(open, place, range, suffix)?;
         }

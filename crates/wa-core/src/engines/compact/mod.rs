@@ -7,6 +7,7 @@
 
 mod build;
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use succinct_bits::{
@@ -20,7 +21,7 @@ use super::answer::Answer;
 use super::engine::{Engine, EngineKind, Locus, count_by};
 use super::halves::bound::{LONGEST, length_code};
 use super::halves::{
-    Front, Intact, List, Long, Open, Round, Short, Suffix, Wanted, answer_all, answer_one,
+    Front, Intact, List, Long, Open, Round, Short, Suffix, Wanted, answer_all, answer_one, stage,
 };
 use super::held::{Held, check_shape, parts_of, sections_of, store_shape};
 use crate::error::Error;
@@ -63,14 +64,10 @@ pub struct CompactEngine<W = u32, S = Standard> {
 const TAG_BITS: usize = 6;
 const NO_BOUND: usize = (1 << TAG_BITS) - 1;
 
-/// The longest repeat at a sample, rounded up. From the cap on it is not known.
+/// The longest repeat at a sample, rounded up. From 1920 symbols on it is no bound.
 #[inline(always)]
-fn bound_tag<S: Sizes>(longest_repeat: u8) -> usize {
-    if longest_repeat < S::CAP {
-        usize::from(length_code(longest_repeat.into()) / 2)
-    } else {
-        NO_BOUND
-    }
+fn bound_tag(longest_repeat: usize) -> usize {
+    usize::from(length_code(longest_repeat) / 2).min(NO_BOUND)
 }
 
 /// No repeat is longer than this at the position that `sample` was found for, since the end of the
@@ -91,6 +88,38 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
     /// What positions are found by, too.
     pub(crate) fn bwt_and_samples(&self) -> (Bwt, RankSamples) {
         (self.bwt.clone(), self.samples.clone())
+    }
+
+    /// Takes all their `steps` side by side. Each line is asked for a whole pass ahead.
+    #[inline(always)]
+    fn walk<V: Vectors, const N: usize>(
+        &self,
+        v: V,
+        walking: &mut List<N>,
+        steps: &mut [u8; N],
+        suffixes: &mut [Suffix; N],
+    ) -> Intact<()> {
+        while !walking.is_empty() {
+            stage!(v, {
+                walking.retain(
+                    #[inline(always)]
+                    |place| {
+                        let rank = self.bwt.previous(suffixes[place].rank)?;
+                        let left = steps[place] - 1;
+                        (suffixes[place].rank, steps[place]) = (rank, left);
+                        self.prefetch_step(left > 0, rank);
+                        Some(left > 0)
+                    },
+                )
+            })?;
+        }
+        Some(())
+    }
+
+    /// Starts loading a step from `rank` if that `is_due`, without a branch.
+    #[inline(always)]
+    fn prefetch_step(&self, is_due: bool, rank: usize) {
+        self.bwt.prefetch(select_unpredictable(is_due, rank, 0));
     }
 
     #[inline(never)]
@@ -132,7 +161,7 @@ impl<W: Word, S: Sizes> Front for CompactEngine<W, S> {
     #[inline(always)]
     fn begin<A: Answer, V: Vectors, const N: usize>(
         &self,
-        _: V,
+        v: V,
         round: &mut Round<'_, W, N>,
         open: &mut Open<N>,
         out: &mut [A],
@@ -150,28 +179,20 @@ impl<W: Word, S: Sizes> Front for CompactEngine<W, S> {
             let longest_repeat = longest_repeat(&sample);
             let needs_rank =
                 round.wanted == Wanted::Ranks || range.len() <= longest_repeat.min(S::CAP.into());
+            let must_walk = needs_rank & (sample.steps > 0);
             suffixes[place] = Suffix { rank: sample.rank, longest_repeat };
             steps[place] = sample.steps as u8;
-            walking.push_if(needs_rank & (sample.steps > 0), place);
+            walking.push_if(must_walk, place);
+            self.prefetch_step(must_walk, sample.rank);
+            if const { N == 1 } && (usize::from(S::CAP) + 1..=longest_repeat).contains(&range.len())
+            {
+                // The long half needs the rank last, so its first lines can come in during the walk.
+                self.long.prefetch_anchors(self.anchors_up_to(range.start)?);
+            }
         }
 
-        // 2. Walk back from the samples, all at once.
-        while !walking.is_empty() {
-            let suffixes = std::cell::Cell::from_mut(&mut suffixes).as_array_of_cells();
-            let mut further = List::<N>::EMPTY;
-            walking.each(
-                |place| self.bwt.prefetch(suffixes[place].get().rank),
-                #[inline(always)]
-                |place| {
-                    let suffix = suffixes[place].get();
-                    suffixes[place].set(Suffix { rank: self.bwt.previous(suffix.rank)?, ..suffix });
-                    steps[place] -= 1;
-                    further.push_if(steps[place] > 0, place);
-                    Some(())
-                },
-            )?;
-            walking.copy_from(&further);
-        }
+        // 2. Walk back from the samples.
+        self.walk(v, &mut walking, &mut steps, &mut suffixes)?;
 
         // 3. Hand them to the halves.
         for (place, range) in here.iter().enumerate() {
@@ -184,7 +205,7 @@ impl<W: Word, S: Sizes> Front for CompactEngine<W, S> {
                 let is_near = (self.short.shortest() + 1
                     ..=suffix.longest_repeat.min(S::CAP.into()))
                     .contains(&range.len());
-                self.short.prefetch_place(if is_near { suffix.rank } else { 0 });
+                self.short.prefetch_place(select_unpredictable(is_near, suffix.rank, 0));
             }
             out[place] = round.enter::<S, A>(open, place, range, suffix)?;
         }
@@ -194,6 +215,11 @@ impl<W: Word, S: Sizes> Front for CompactEngine<W, S> {
     #[inline(always)]
     fn anchors_up_to(&self, position: usize) -> Intact<usize> {
         self.anchors.count_below(position + 1)
+    }
+
+    #[inline(always)]
+    fn prefetch_anchors_up_to(&self, position: usize) {
+        self.anchors.prefetch(position + 1);
     }
 }
 

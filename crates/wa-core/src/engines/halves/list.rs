@@ -55,6 +55,22 @@ impl<const N: usize> List<N> {
         Self::indices(&self.places[..self.len.min(N)])
     }
 
+    /// Keeps the places for which `work` gives true, without a branch.
+    #[inline(always)]
+    pub(in crate::engines) fn retain(
+        &mut self,
+        mut work: impl FnMut(usize) -> Option<bool>,
+    ) -> Option<()> {
+        let mut kept = 0;
+        for at in 0..self.len.min(N) {
+            let place = usize::from(self.places[at]) % N;
+            self.places[kept % N] = place as u16;
+            kept += usize::from(work(place)?);
+        }
+        self.len = kept;
+        Some(())
+    }
+
     /// Calls `work` on each place, and `prefetch` some time before. A lone query has no such time.
     #[inline(always)]
     pub(in crate::engines) fn each(
@@ -67,13 +83,19 @@ impl<const N: usize> List<N> {
         }
         let places = &self.places[..self.len];
         let (first, mut later) = places.split_at(AHEAD.min(places.len()));
-        Self::indices(first).for_each(&prefetch);
+        for place in Self::indices(first) {
+            prefetch(place);
+        }
         for now in places.chunks(BURST) {
             if let Some((burst, rest)) = later.split_first_chunk::<BURST>() {
-                Self::indices(burst).for_each(&prefetch);
+                for place in Self::indices(burst) {
+                    prefetch(place);
+                }
                 later = rest;
             } else {
-                Self::indices(std::mem::take(&mut later)).for_each(&prefetch);
+                for place in Self::indices(std::mem::take(&mut later)) {
+                    prefetch(place);
+                }
             }
             for place in Self::indices(now) {
                 work(place)?;

@@ -19,6 +19,6 @@ pub(super) use list::List;
 pub(super) use long::{Long, WORDS_PER_ANCHOR};
 pub(super) use query::{Front, answer_all, answer_one};
 pub(super) use round::{
-    Found, Intact, LEFT, Open, RIGHT, Round, Suffix, Wanted, nearest, put_draft, staged,
+    Found, Intact, LEFT, Open, RIGHT, Round, Suffix, Wanted, nearest, put_draft, stage, staged,
 };
 pub(super) use short::{RowLayout, Short};

@@ -44,7 +44,7 @@ pub(in crate::engines) trait Front: Engine {
         out: &mut [A],
     ) -> Intact<()>;
 
-    /// In a round of many, may find the intervals of some `longs` in its own way, and take them off the list.
+    /// Where no depth is wanted, may find the intervals of some `longs` in its own way, and take them off the list.
     #[inline(always)]
     fn shorten<A: Answer, V: Vectors, const N: usize>(
         &self,
@@ -58,6 +58,10 @@ pub(in crate::engines) trait Front: Engine {
 
     /// The number of anchors at or before `position`.
     fn anchors_up_to(&self, position: usize) -> Intact<usize>;
+
+    /// Starts loading what that needs, unless [`begin`](Self::begin) has read it.
+    #[inline(always)]
+    fn prefetch_anchors_up_to(&self, _position: usize) {}
 }
 
 /// What the steps pass on to each other.
@@ -93,21 +97,13 @@ fn answer_round<F: Front, A: Answer, V: Vectors, const N: usize>(
             stage!(v, front.short().depths(v, round, shorts, longs, out))?;
         }
     }
-    if const { N > 1 && !A::WITH_DEPTH } && !longs.is_empty() {
+    if const { !A::WITH_DEPTH } && !longs.is_empty() {
         stage!(v, front.shorten(v, round, longs, out))?;
     }
     if longs.is_empty() {
         return Some(());
     }
-    front.long().loci(
-        v,
-        round,
-        longs,
-        #[inline(always)]
-        |position| front.anchors_up_to(position),
-        long,
-        out,
-    )
+    front.long().loci(v, round, longs, front, long, out)
 }
 
 #[inline(always)]

@@ -21,6 +21,7 @@ use std::path::Path;
 use succinct_bits::{Cpu, Sizes, Word};
 use suffix_structs::{BlockwiseSorter, PackedText, PositionSamples, SuffixArray};
 
+use self::repeats::Repeats;
 use self::spill::Spill;
 use super::CompactEngine;
 use crate::engines::halves::{RowLayout, Short, WORDS_PER_ANCHOR};
@@ -30,7 +31,7 @@ use crate::error::Error;
 /// For what does not grow with the text: the program, stacks, buffers, and arrays rounded up to huge pages.
 const FIXED: usize = 20 << 20;
 
-/// For each anchor, beside what the long half takes: its position, and memory that the allocator keeps.
+/// For each anchor, beside what the long half takes: its position, its reach, and memory that the allocator keeps.
 const SPARE_WORDS: usize = 8;
 
 /// Where, and within what, an engine is built.
@@ -107,15 +108,13 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
         }
         let mut spill = Self::sort(&text, site)?;
 
-        let anchors = spill.anchors;
-        let (long, anchor_positions, long_sum) = repeats::long_half(&text, &mut spill)?;
+        let Repeats { long, anchors, reach, sum } = repeats::long_half::<W, S>(&text, &mut spill)?;
         let kept = text.prefix(kept_len);
         drop(text);
         site.report(0.91)?;
 
-        let mut held = kept.size_in_bytes();
-        held += sections_of(&long, "").size_in_bytes()
-            + sections_of(&anchor_positions, "").size_in_bytes();
+        let mut held = kept.size_in_bytes() + size_of_val(&*reach);
+        held += sections_of(&long, "").size_in_bytes() + sections_of(&anchors, "").size_in_bytes();
         site.admit(held + 2 * len + len / 8)?;
         let mut values = Short::<W, S>::buffer(len + 1);
         spill.read_values(&mut values[..=len])?;
@@ -129,17 +128,21 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
 
         held += sections_of(&short, "").size_in_bytes();
         site.admit(held + rest_bytes(len, symbols) + 32 * spill.lines_with_gaps)?;
-        let (bwt, samples, positions) = spill.read_bwt_and_samples(Self::POSITION_RATE)?;
+        // A long repeat widens to the left up to an anchor, and keeps its end.
+        let long_repeat = |position: usize| {
+            reach[anchors.count_below(position + 1).expect("the set is new")].get() - position
+        };
+        let (bwt, samples, positions) =
+            spill.read_bwt_and_samples(Self::POSITION_RATE, &long_repeat)?;
         site.report(1.0)?;
 
-        spill.totals.sum += long_sum;
-        let engine =
-            Self { bwt, samples, anchors: anchor_positions, short, long, cpu: Cpu::detect() };
+        spill.totals.sum += sum;
+        let engine = Self { bwt, samples, anchors, short, long, cpu: Cpu::detect() };
         Ok(Built {
             engine,
             positions,
             kept,
-            counts: Counts { totals: spill.totals, anchors: Some(anchors) },
+            counts: Counts { totals: spill.totals, anchors: Some(spill.anchors) },
         })
     }
 

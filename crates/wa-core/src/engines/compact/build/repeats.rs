@@ -1,18 +1,28 @@
 //! The long half, from the suffixes that start at anchors.
 
 use irreducible_lcp::{Anchors, LongValues, MaximalRepeats};
-use succinct_bits::{Sizes, SuccessorSet, Word};
+use succinct_bits::{Array, Buffer, Sizes, SuccessorSet, Word};
 use suffix_structs::PackedText;
 
 use super::spill::{Anchor, Spill};
 use crate::engines::halves::Long;
 use crate::error::Error;
 
-/// The long half, the anchors' positions, and the sum of the irreducible values that reach the cap.
+/// The long half, and what is learnt while it is built.
+pub(super) struct Repeats<W, S> {
+    pub(super) long: Long<W, S>,
+    /// The anchors' positions.
+    pub(super) anchors: SuccessorSet,
+    /// For each number of anchors, the furthest end of their repeats.
+    pub(super) reach: Array<W>,
+    /// Of the irreducible values that reach the cap.
+    pub(super) sum: usize,
+}
+
 pub(super) fn long_half<W: Word, S: Sizes>(
     text: &PackedText,
     spill: &mut Spill<S>,
-) -> Result<(Long<W, S>, SuccessorSet, usize), Error> {
+) -> Result<Repeats<W, S>, Error> {
     let by_rank = spill.read_anchors::<W>()?;
     let (values, positions) = lcp_values::<W, S>(text, &by_rank);
     let all = by_rank.iter().zip(&values);
@@ -32,7 +42,11 @@ pub(super) fn long_half<W: Word, S: Sizes>(
         |rank: usize| by_rank[by_rank.partition_point(|it| it.rank.get() < rank)].position.get();
     let anchors = Anchors::with_positions(text.len() + 1, position_at, &repeats);
     drop(by_rank);
-    Ok((Long::new(repeats, anchors), positions, sum))
+    let mut reach = Buffer::<W>::zeroed(anchors.len() + 1);
+    for (before, &end) in anchors.ends().iter().enumerate() {
+        reach[before + 1] = reach[before].max(end);
+    }
+    Ok(Repeats { long: Long::new(repeats, anchors), anchors: positions, reach: reach.into(), sum })
 }
 
 /// Each anchor's whole LCP value, unless it is the first of its block, and their positions.

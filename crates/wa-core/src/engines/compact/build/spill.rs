@@ -9,7 +9,7 @@ use succinct_bits::{Sizes, SymbolRankBuilder, Word};
 use suffix_structs::{Bwt, PackedText, PositionSamples, RankSamples, SortedSuffix, tasks};
 
 use super::spool::{Reader, Spool};
-use crate::engines::compact::{TAG_BITS, bound_tag};
+use crate::engines::compact::{NO_BOUND, TAG_BITS, bound_tag};
 use crate::error::Error;
 
 /// The suffixes so far. A *block* is a maximal run of ranks whose suffixes share the cap or more. If it
@@ -150,11 +150,12 @@ impl<S: Sizes> Spill<S> {
         }
     }
 
-    /// A sample's bound has to wait for the next LCP value.
+    /// A sample's bound has to wait for the next LCP value, and from the cap on for the long half.
     #[inline(always)]
     fn sample_last(&mut self, next_lcp: u8) {
         if let Some(last) = self.last.filter(|last| last.position() & (self.rate - 1) == 0) {
-            let tag = bound_tag::<S>(last.lcp().max(next_lcp));
+            let longest = last.lcp().max(next_lcp);
+            let tag = if longest < S::CAP { bound_tag(longest.into()) } else { NO_BOUND };
             let number = last.position() >> self.rate.ilog2();
             self.samples.push(self.len - 1, self.number_bits);
             self.samples
@@ -212,10 +213,12 @@ impl<S: Sizes> Spill<S> {
         reader.close().map_err(|error| self.failed(error))
     }
 
-    /// The BWT and both kinds of samples, side by side.
+    /// The BWT and both kinds of samples, side by side. `long_repeat` gives the length of the longest
+    /// repeat at a position, where that reaches the cap.
     pub(super) fn read_bwt_and_samples(
         &mut self,
         position_rate: usize,
+        long_repeat: &(dyn Fn(usize) -> usize + Sync),
     ) -> Result<(Bwt, RankSamples, PositionSamples), Error> {
         let Self { len, rate, letter_bits, number_bits, .. } = *self;
         let bwt = || {
@@ -234,12 +237,10 @@ impl<S: Sizes> Spill<S> {
         };
         let samples = || {
             let (count, mut reader) = ((len - 1) / rate + 1, self.samples.read());
-            let ranks = RankSamples::new(
-                len - 1,
-                rate,
-                TAG_BITS,
-                (0..count).map_while(|_| next(&mut reader)),
-            );
+            let bounded = (0..count).map_while(|_| next(&mut reader)).map(|(rank, at, tag)| {
+                (rank, at, if tag == NO_BOUND { bound_tag(long_repeat(at)) } else { tag })
+            });
+            let ranks = RankSamples::new(len - 1, rate, TAG_BITS, bounded);
             reader.close()?;
             let mut reader = self.samples.read();
             let all = (0..count)

@@ -9,6 +9,7 @@ use super::lookback::{Lookback, Search, Slot};
 use super::{Long, Shift};
 use crate::engines::answer::Answer;
 use crate::engines::halves::list::List;
+use crate::engines::halves::query::Front;
 use crate::engines::halves::round::{Intact, Round, Wanted, stage};
 
 /// The arrays are by place. Their cells let a step write to one while its prefetches read it.
@@ -43,11 +44,11 @@ impl<W: Word, S: Sizes> Long<W, S> {
         v: V,
         round: &Round<'_, W, N>,
         longs: &List<N>,
-        anchors_up_to: impl Fn(usize) -> Intact<usize>,
+        front: &impl Front,
         room: &mut LongRoom<W, N>,
         out: &mut [A],
     ) -> Intact<()> {
-        stage!(v, self.find_anchors(v, round, longs, anchors_up_to, room))?;
+        stage!(v, self.find_anchors(v, round, longs, front, room))?;
         let LongRoom { anchored, anchors, shifts, .. } = &*room;
         stage!(v, {
             for place in anchored.iter() {
@@ -87,14 +88,20 @@ impl<W: Word, S: Sizes> Long<W, S> {
         v: V,
         round: &Round<'_, W, N>,
         longs: &List<N>,
-        anchors_up_to: impl Fn(usize) -> Intact<usize>,
+        front: &impl Front,
         LongRoom { searches, far, anchored, anchors, .. }: &mut LongRoom<W, N>,
     ) -> Intact<()> {
         let (lookback, searches) = (&self.anchors, &*searches);
-        for place in longs.iter() {
-            let Range { start, end } = round.range(place)?;
-            searches[place].set(Lookback::<W, S>::search(anchors_up_to(start)?, end));
-        }
+        longs.each(
+            #[inline(always)]
+            |place| front.prefetch_anchors_up_to(round.range(place).map_or(0, |it| it.start)),
+            #[inline(always)]
+            |place| {
+                let Range { start, end } = round.range(place)?;
+                searches[place].set(Lookback::<W, S>::search(front.anchors_up_to(start)?, end));
+                Some(())
+            },
+        )?;
         far.clear();
         anchored.clear();
         self.in_lines(v, longs, searches, anchors, anchored, |missed, place| {

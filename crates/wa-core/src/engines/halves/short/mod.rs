@@ -98,13 +98,15 @@ impl<W: Word, S: Sizes, L: Values> Short<W, S, L> {
     /// likely to need.
     #[inline(always)]
     fn prefetch_around(&self, rank: usize, len: u8) {
+        if usize::from(len) <= self.shortest() {
+            self.cuts.prefetch(rank);
+            return self.prefetch_row(rank, len);
+        }
         self.prefetch_line(rank);
         self.prefetch_row(rank, len);
         self.prefetch_minima(rank);
-        for lines in [1, 2] {
-            self.prefetch_line(rank.wrapping_sub(lines * S::WORD));
-            self.prefetch_line(rank.wrapping_add(lines * S::WORD));
-        }
+        self.prefetch_line(rank.wrapping_sub(S::WORD));
+        self.prefetch_line(rank.wrapping_add(S::WORD));
     }
 
     /// Up to this length, the cuts mostly answer.

@@ -26,8 +26,9 @@ pub(in crate::engines) enum RowLayout {
     /// It gives way to the other layout if that saves a quarter of a byte a rank, and 64 MiB. For less, an index
     /// keeps the layout that every release reads.
     RectangleUnlessLarge,
-    /// For each border, the lengths that cover a group beside it. That is one more read, but a few
-    /// frequent long repeats no longer make all borders dear.
+    /// For each border, the lengths that cover a group beside it, and all up to 16, whose intervals are
+    /// wide enough to meet a border often. That is one more read, but a few frequent long repeats no
+    /// longer make all borders dear.
     Ragged,
 }
 
@@ -116,7 +117,7 @@ impl<W: Word, S: Sizes> Rows<W, S> {
             let start = W::new(end);
             if (1..minima.len()).contains(&border) {
                 let covered = minima[border - 1].max(minima[border]);
-                end += usize::from(covered.min(values[border * Self::GROUP]));
+                end += usize::from(covered.max(S::LANES as u8).min(values[border * Self::GROUP]));
             }
             start
         }))
