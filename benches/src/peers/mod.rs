@@ -26,7 +26,7 @@ pub use two_loads::TwoLoads;
 /// Queries that go through the stages of a batch together.
 const GROUP: usize = 256;
 /// Queries from a prefetch to its use.
-const AHEAD: usize = 24;
+const AHEAD: usize = 48;
 
 /// Finds intervals. Queries are taken to be valid and not empty: a peer pays for no checks.
 pub trait Peer: Sync {

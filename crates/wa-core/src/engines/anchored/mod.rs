@@ -29,7 +29,7 @@ use super::held::{Held, check_shape, parts_of, sections_of, store_shape};
 use crate::error::Error;
 
 /// How many queries ahead the positions are prefetched.
-const AHEAD: usize = 48;
+const AHEAD: usize = 96;
 
 /// The practical engine: worst-case constant time, in about 6.5 bytes a symbol on real texts.
 ///

@@ -1,7 +1,7 @@
 //! Lists of a round's queries, by their places in it.
 
-/// How many places ahead their lines are asked for.
-const AHEAD: usize = 16;
+/// How many places ahead their lines are asked for. A miss lasts as long as dozens of steps.
+const AHEAD: usize = 64;
 /// How many are asked for at a time. A prefetch holds up the processor until its address is
 /// translated, and a few together overlap those waits. Of many together, some are dropped.
 /// A pipeline without rounds, larger rounds and non-temporal prefetches are no faster.
