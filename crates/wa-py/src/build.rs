@@ -1,7 +1,7 @@
 //! Making, opening and storing indexes and shards.
 
 use std::io;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use pyo3::exceptions::PyValueError;
@@ -11,9 +11,9 @@ use wa_core::{Alphabet, EngineKind, Index, Shard, ShardWriter, Shards};
 use wa_io::{Collector, DocumentUnit, Input, Options, Sharding, Sink, Source, parse_size};
 
 use crate::corpus::Corpus;
-use crate::errors::exception;
+use crate::errors::{at_path, exception};
 use crate::queries::{Owned, Symbols};
-use crate::work::apart;
+use crate::work::in_background;
 
 #[pyfunction]
 pub(crate) fn index_records(
@@ -30,7 +30,7 @@ pub(crate) fn index_records(
     if let Some((name, _)) = records.iter().find(|(name, _)| name.contains(char::is_control)) {
         return Err(PyValueError::new_err(format!("the name {name:?} holds a control character")));
     }
-    let index = apart(keywords.py(), move |watch| {
+    let index = in_background(keywords.py(), move |watch| {
         let mut collector = Collector::new(&options);
         for (name, symbols) in records {
             collector.start_record(&name)?;
@@ -59,18 +59,19 @@ pub(crate) fn index_files(
         return Err(io::Error::new(io::ErrorKind::IsADirectory, message).into());
     }
     let source = Source::files(files).options(options);
-    Ok((Corpus::new(apart(keywords.py(), move |watch| source.load(watch))?), is_stored))
+    Ok((Corpus::new(in_background(keywords.py(), move |watch| source.load(watch))?), is_stored))
 }
 
 #[pyfunction]
 pub(crate) fn open_index(py: Python<'_>, path: PathBuf, preload: bool) -> PyResult<Corpus> {
-    let index = Index::open(&path).map_err(about(&path)).map_err(exception)?;
+    let index = Index::open(&path).map_err(at_path(&path)).map_err(exception)?;
     if preload { preloaded(py, path) } else { Ok(Corpus::new(index)) }
 }
 
 #[pyfunction]
 pub(crate) fn open_shards(py: Python<'_>, folder: PathBuf, preload: bool) -> PyResult<Corpus> {
-    let shards = py.detach(|| Shards::open(&folder)).map_err(about(&folder)).map_err(exception)?;
+    let shards =
+        py.detach(|| Shards::open(&folder)).map_err(at_path(&folder)).map_err(exception)?;
     if preload { preloaded(py, folder) } else { Ok(Corpus::new(shards)) }
 }
 
@@ -83,12 +84,12 @@ pub(crate) fn open_shard(folder: PathBuf, shard: &str) -> PyResult<Corpus> {
 
 #[pyfunction]
 pub(crate) fn verify_index(py: Python<'_>, path: PathBuf) -> PyResult<()> {
-    apart(py, move |_| Index::verify(&path).map_err(about(&path)))
+    in_background(py, move |_| Index::verify(&path).map_err(at_path(&path)))
 }
 
 #[pyfunction]
 pub(crate) fn verify_shards(py: Python<'_>, folder: PathBuf) -> PyResult<()> {
-    apart(py, move |_| Shards::verify(&folder).map_err(about(&folder)))
+    in_background(py, move |_| Shards::verify(&folder).map_err(at_path(&folder)))
 }
 
 /// The descriptions of the new shards, and the warnings, which may have to travel to a client.
@@ -103,7 +104,7 @@ pub(crate) fn build_shards(
     let source = Source::files(files).options(options(keywords)?);
     let mut sharding = Sharding::new(folder);
     (sharding.append, sharding.shard_size) = (append, shard_size.unwrap_or(u64::MAX));
-    apart(keywords.py(), move |watch| {
+    in_background(keywords.py(), move |watch| {
         let shards = source.build_shards(&sharding, watch)?;
         Ok((shards.iter().map(Shard::to_string).collect(), watch.take_warnings()))
     })
@@ -128,7 +129,8 @@ impl Writer {
         let source = Source::files(files).options(options(keywords)?);
         let mut sharding = Sharding::new(&folder);
         sharding.append = append;
-        let writer = apart(keywords.py(), move |watch| source.lock_shards(&sharding, watch))?;
+        let writer =
+            in_background(keywords.py(), move |watch| source.lock_shards(&sharding, watch))?;
         Ok(Self { folder, writer: Mutex::new(Some(writer)) })
     }
 
@@ -136,7 +138,7 @@ impl Writer {
         let writer = self.take().ok_or_else(|| PyValueError::new_err("the writer is closed"))?;
         let shards: Result<Vec<Shard>, _> = shards.iter().map(|shard| shard.parse()).collect();
         let committed = py.detach(|| writer.commit(shards?));
-        committed.map(drop).map_err(about(&self.folder)).map_err(exception)
+        committed.map(drop).map_err(at_path(&self.folder)).map_err(exception)
     }
 
     fn close(&self) {
@@ -150,17 +152,12 @@ impl Writer {
     }
 }
 
-/// Says which file or folder an error is about.
-pub(crate) fn about(path: &Path) -> impl Fn(wa_core::Error) -> wa_io::Error {
-    move |error| wa_io::Error::from(error).at(path)
-}
-
 /// By way of a [`Source`], which first makes sure that there is memory for it.
 fn preloaded(py: Python<'_>, path: PathBuf) -> PyResult<Corpus> {
     let mut options = Options::default();
     options.preload = true;
     let source = Source::files([path]).options(options);
-    Ok(Corpus::new(apart(py, move |watch| source.load_corpus(watch))?))
+    Ok(Corpus::new(in_background(py, move |watch| source.load_corpus(watch))?))
 }
 
 fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {

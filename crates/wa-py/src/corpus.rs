@@ -13,10 +13,9 @@ use rayon::prelude::*;
 use wa_core::{Alphabet, Hit, Index, Matches, Shard, Shards, Strand};
 use wa_io::{Catalog, Fault, Input, Observer, Result};
 
-use crate::build::about;
-use crate::errors::exception;
+use crate::errors::{at_path, exception};
 use crate::queries::{Batch, Clear, Ints, Owned, Queries, Share, Symbols, whole_record};
-use crate::work::{Watch, apart, in_steps, warn};
+use crate::work::{Watch, in_background, in_steps, warn};
 
 /// The regions of one index that a thread takes at a time. For other queries, each takes much longer.
 const SHARE: usize = 1 << 13;
@@ -212,7 +211,7 @@ impl Corpus {
         keep_first: bool,
     ) -> PyResult<Array<'py>> {
         let shards = self.all().clone();
-        let rows = apart(py, move |watch| {
+        let rows = in_background(py, move |watch| {
             spans(shards.duplicates(min_len, keep_first, |done| watch.progress(done))?, watch)
         });
         Ok(table(py, rows?))
@@ -221,7 +220,7 @@ impl Corpus {
     /// The start and end of each range of [`Index::shared_with`].
     fn shared_with<'py>(&self, other: &Bound<'py, Self>, min_len: usize) -> PyResult<Array<'py>> {
         let (own, theirs) = (self.index().clone(), other.get().all().clone());
-        let shared = apart(other.py(), move |_| {
+        let shared = in_background(other.py(), move |_| {
             Ok(theirs.in_shard(0, |index| own.shared_with(index, min_len))?)
         })?;
         Ok(table(other.py(), shared.into_iter().map(|it| [it.start, it.end].map(cell)).collect()))
@@ -236,7 +235,7 @@ impl Corpus {
         let pairs = shared.as_slice()?.as_chunks().0.iter();
         let ranges = pairs.map(|&[start, end]| start as usize..end as usize).collect();
         let index = self.index().clone();
-        let rows = apart(shared.py(), move |watch| {
+        let rows = in_background(shared.py(), move |watch| {
             spans(index.duplicates_with(min_len, keep_first, ranges)?, watch)
         });
         Ok(table(shared.py(), rows?))
@@ -249,7 +248,7 @@ impl Corpus {
         min_len: usize,
     ) -> PyResult<Array<'py>> {
         let (index, string) = (self.index().clone(), string.into_owned()?);
-        let rows = apart(py, move |_| {
+        let rows = in_background(py, move |_| {
             let mut each = match string {
                 Owned::Bytes(bytes) => index.par_maximal_matches(&[&bytes[..]], min_len)?,
                 Owned::Tokens(tokens) => index.par_maximal_matches(&[tokens], min_len)?,
@@ -266,7 +265,7 @@ impl Corpus {
 
     fn match_lengths<'py>(&self, py: Python<'py>, string: Symbols<'py>) -> PyResult<Array<'py>> {
         let (index, string) = (self.index().clone(), string.into_owned()?);
-        let rows = apart(py, move |_| {
+        let rows = in_background(py, move |_| {
             let matches: Matches = match string {
                 Owned::Bytes(bytes) => index.par_matches_of_each(&[&bytes[..]])?.remove(0),
                 Owned::Tokens(tokens) => index.par_matches_of_each(&[tokens])?.remove(0),
@@ -309,7 +308,7 @@ impl Corpus {
             return Err(PyFileExistsError::new_err(message));
         }
         let index = self.index().clone();
-        apart(py, move |_| index.save(&path).map_err(about(&path)))
+        in_background(py, move |_| index.save(&path).map_err(at_path(&path)))
     }
 }
 
@@ -337,7 +336,7 @@ impl Corpus {
             return Ok(named.borrow_dependent());
         }
         let corpus = self.corpus.clone();
-        let named = apart(py, move |_| Named::try_new(corpus, |corpus| corpus.catalog()))?;
+        let named = in_background(py, move |_| Named::try_new(corpus, |corpus| corpus.catalog()))?;
         Ok(self.named.get_or_init(|| named).borrow_dependent())
     }
 

@@ -1,6 +1,7 @@
 //! Python's kind of exception for each error, and its keywords in place of the flags of `wa`.
 
 use std::io;
+use std::path::Path;
 
 use pyo3::PyErr;
 use pyo3::exceptions::{PyIndexError, PyKeyError, PyMemoryError, PyValueError};
@@ -35,6 +36,11 @@ pub(crate) fn exception(error: impl Into<wa_io::Error>) -> PyErr {
         }
         _ => PyValueError::new_err(message),
     }
+}
+
+/// Says which file or folder an error is about.
+pub(crate) fn at_path(path: &Path) -> impl Fn(wa_core::Error) -> wa_io::Error {
+    move |error| wa_io::Error::from(error).at(path)
 }
 
 /// The kind of `OSError`, if a stored file is at fault.

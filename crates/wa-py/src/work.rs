@@ -93,7 +93,7 @@ pub(crate) fn in_steps<T: Send>(
 
 /// For `work` with steps that cannot be stopped, such as a suffix sort. Ctrl-C returns at once, and
 /// leaves it on threads of its own until its next check.
-pub(crate) fn apart<T: Send + 'static>(
+pub(crate) fn in_background<T: Send + 'static>(
     py: Python<'_>,
     work: impl FnOnce(&Watch) -> Result<T> + Send + 'static,
 ) -> PyResult<T> {

@@ -40,12 +40,12 @@ impl Shards {
         let count = self.indexes().len();
         let (pairs, mut done) = (count * (count - 1) / if keep_first { 2 } else { 1 }, 0);
         let mut of_shard = move |shard: usize| -> Result<Vec<Hit>, Error> {
-            let (own, mut shared) = (self.afresh(shard)?, Vec::new());
+            let (own, mut shared) = (self.reopened(shard)?, Vec::new());
             for other in self.rivals(shard, keep_first) {
                 if progress(done as f64 / pairs as f64).is_break() {
                     return Err(Error::Interrupted);
                 }
-                let index = self.afresh(other)?;
+                let index = self.reopened(other)?;
                 shared.extend(self.in_shard(other, |_| own.shared_with(&index, min_len))?);
                 (shared, done) = (merged(shared), done + 1);
             }
@@ -73,7 +73,7 @@ impl Shards {
     }
 
     /// A map of `shard` whose pages stop counting as this process's memory when it is dropped.
-    fn afresh(&self, shard: usize) -> Result<Index, Error> {
+    fn reopened(&self, shard: usize) -> Result<Index, Error> {
         match self.folder().filter(|_| !self.0.is_preloaded) {
             Some(folder) => self.shards()[shard].open(folder),
             None => Ok(self.indexes()[shard].clone()),
