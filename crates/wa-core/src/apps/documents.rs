@@ -107,7 +107,7 @@ impl Index {
     pub fn documents(&self) -> Result<Documents, Error> {
         let records = self.records().clone();
         let mut starts = Buffer::zeroed(records.document_count() + 1);
-        self.expect(usize::MAX);
+        self.will_read(usize::MAX);
         let positions = self.suffix_positions()?.clone();
         let both = map_width!(positions.to_plain()?, all => group(&records, &all, &mut starts));
         Ok(Documents {

@@ -52,7 +52,7 @@ impl Index {
     /// # Errors
     /// If the suffix array was not kept.
     pub fn leftmost(&self) -> Result<Leftmost, Error> {
-        self.expect(usize::MAX);
+        self.will_read(usize::MAX);
         let positions = map_width!(self.suffix_positions()?.to_plain()?, all => RangeMin::new(all));
         Ok(Leftmost { index: self.clone(), positions })
     }

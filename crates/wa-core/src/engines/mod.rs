@@ -3,7 +3,7 @@
 //! | here | holds |
 //! |---|---|
 //! | `engine`, `answer` | the query, and the two forms of its answer |
-//! | `held` | what an index asks of an engine beside the query |
+//! | `index_engine` | what an index asks of an engine beside the query |
 //! | `halves` | from a suffix's rank to a locus, for short and for long substrings |
 //! | `anchored` | the halves, behind a rank for every position |
 //! | `compact` | the halves, behind sampled ranks and the BWT |
@@ -14,7 +14,7 @@ mod answer;
 mod compact;
 mod engine;
 mod halves;
-mod held;
+mod index_engine;
 mod paper;
 
 pub use anchored::AnchoredEngine;
@@ -22,5 +22,5 @@ pub(crate) use anchored::Draft;
 pub use compact::CompactEngine;
 pub(crate) use compact::{Built, Site, least_memory};
 pub use engine::{Engine, EngineKind, Locus};
-pub(crate) use held::{Counts, Held, Outside, sections_of};
+pub(crate) use index_engine::{Counts, IndexEngine, UserEngine, sections_of};
 pub use paper::PaperEngine;

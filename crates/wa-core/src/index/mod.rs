@@ -18,7 +18,7 @@ pub use self::file::Replacement;
 pub use self::stats::Stats;
 use self::suffixes::Sorted;
 pub(crate) use self::suffixes::{Positions, PrefixTable, Sampled, Symbols, Words};
-use crate::engines::{Counts, Engine, EngineKind, Held, Locus, Outside};
+use crate::engines::{Counts, Engine, EngineKind, IndexEngine, Locus, UserEngine};
 use crate::error::Error;
 use crate::records::{Collection, Options, Records};
 
@@ -42,7 +42,7 @@ const SHARE: usize = 1 << 13;
 /// ```
 #[derive(Clone)]
 pub struct Index {
-    engine: Arc<dyn Held>,
+    engine: Arc<dyn IndexEngine>,
     /// The bits in the words that it was built with.
     word_bits: u32,
     /// `None` if they were not kept.
@@ -81,7 +81,7 @@ impl Index {
     /// # Errors
     /// If the engine's text has another length.
     pub fn with_engine(self, engine: impl Engine + 'static) -> Result<Self, Error> {
-        Ok(Self { engine: Arc::new(Outside::new(engine, self.text_len())?), ..self })
+        Ok(Self { engine: Arc::new(UserEngine::new(engine, self.text_len())?), ..self })
     }
 
     /// The same index with a newly built `engine`. That takes linear time, without sorting again,
@@ -116,7 +116,7 @@ impl Index {
     /// # Errors
     /// If it was not kept.
     pub fn text(&self) -> Result<&Text, Error> {
-        self.expect(usize::MAX);
+        self.will_read(usize::MAX);
         Ok(self.text_symbols()?.to_plain())
     }
 
@@ -133,7 +133,7 @@ impl Index {
     > {
         let all = self.text_symbols()?;
         Error::check_range(&range, self.text_len())?;
-        self.expect(1 + range.len() / 4096);
+        self.will_read(1 + range.len() / 4096);
         Ok(range.map(move |position| all.get(position)))
     }
 
@@ -143,7 +143,7 @@ impl Index {
     /// If the range is reversed or passes the end, or the index is found to be damaged.
     #[inline]
     pub fn interval(&self, range: Range<usize>) -> Result<Range<usize>, Error> {
-        self.expect(1);
+        self.will_read(1);
         self.engine.interval(range)
     }
 
@@ -155,7 +155,7 @@ impl Index {
     /// As for [`interval`](Self::interval).
     #[inline]
     pub fn count(&self, range: Range<usize>) -> Result<usize, Error> {
-        self.expect(1);
+        self.will_read(1);
         self.engine.count(range)
     }
 
@@ -165,7 +165,7 @@ impl Index {
     /// As for [`interval`](Self::interval).
     #[inline]
     pub fn locus(&self, range: Range<usize>) -> Result<Locus, Error> {
-        self.expect(1);
+        self.will_read(1);
         self.engine.locus(range)
     }
 
@@ -179,7 +179,7 @@ impl Index {
         ranges: &[Range<usize>],
         out: &mut [Range<usize>],
     ) -> Result<(), Error> {
-        self.expect(ranges.len());
+        self.will_read(ranges.len());
         self.engine.intervals(ranges, out)
     }
 
@@ -189,7 +189,7 @@ impl Index {
     /// # Errors
     /// As for [`intervals`](Self::intervals).
     pub fn counts(&self, ranges: &[Range<usize>], out: &mut [usize]) -> Result<(), Error> {
-        self.expect(ranges.len());
+        self.will_read(ranges.len());
         self.engine.counts(ranges, out)
     }
 
@@ -198,7 +198,7 @@ impl Index {
     /// # Errors
     /// As for [`intervals`](Self::intervals).
     pub fn loci(&self, ranges: &[Range<usize>], out: &mut [Locus]) -> Result<(), Error> {
-        self.expect(ranges.len());
+        self.will_read(ranges.len());
         self.engine.loci(ranges, out)
     }
 
@@ -236,7 +236,7 @@ impl Index {
     /// If `position` is past that.
     #[inline]
     pub fn rank(&self, position: usize) -> Result<usize, Error> {
-        self.expect(1);
+        self.will_read(1);
         self.engine.rank(position)
     }
 
@@ -253,7 +253,7 @@ impl Index {
     {
         let all = self.suffix_positions()?;
         Error::check_range(&ranks, all.len())?;
-        self.expect(if matches!(all, Positions::Plain(_)) {
+        self.will_read(if matches!(all, Positions::Plain(_)) {
             ranks.len() / 1024
         } else {
             ranks.len()
@@ -273,9 +273,9 @@ impl Index {
 
     /// Notes that about so many scattered `lookups` follow, or with `usize::MAX`, a pass over the index.
     #[inline(always)]
-    pub(crate) fn expect(&self, lookups: usize) {
+    pub(crate) fn will_read(&self, lookups: usize) {
         if let Some(paging) = &self.paging {
-            paging.expect(lookups);
+            paging.will_read(lookups);
         }
     }
 
@@ -304,7 +304,7 @@ impl Index {
 
     /// The text with its suffix array, checked in linear time.
     pub(crate) fn sorted(&self) -> Result<Sorted, Error> {
-        self.expect(usize::MAX);
+        self.will_read(usize::MAX);
         suffixes::sorted(self.text_symbols()?, self.suffix_positions()?)
     }
 }

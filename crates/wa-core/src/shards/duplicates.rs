@@ -91,7 +91,7 @@ impl Index {
     pub fn shared_with(&self, other: &Self, min_len: usize) -> Result<Vec<Range<usize>>, Error> {
         let overlap = min_len.checked_sub(1).ok_or(Error::EmptyWindow)?;
         let (text, len) = (self.text_symbols()?, self.records().forward_len());
-        self.expect(usize::MAX);
+        self.will_read(usize::MAX);
         let step = SHARE.max(min_len);
         let in_share = |first: usize| {
             let end = len.min(first + step + overlap);

@@ -78,7 +78,7 @@ impl<'a> Search<'a> {
     /// Answers `probes`.
     fn probe(&self, probes: &mut [Probe]) -> Result<(), Error> {
         // A probe waits for a few times as many pages as a query.
-        self.index.expect(4 * probes.len());
+        self.index.will_read(4 * probes.len());
         let answer = |round: &mut [Probe]| match (self.positions, self.text) {
             (Positions::Plain(all), Symbols::Plain(text)) => {
                 with_codes!(self.strings, codes => by_width!(all, all => self.bisect(codes, all, text, round)))

@@ -13,7 +13,7 @@ use super::AnchoredEngine;
 use super::deep::Deep;
 use super::positions::{Positions, Unbounded, Unmarked, Unranked};
 use crate::engines::halves::{Long, RowLayout, Short, WORDS_PER_ANCHOR};
-use crate::engines::held::Counts;
+use crate::engines::index_engine::Counts;
 
 impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
     /// Builds the engine in linear time, on rayon's threads.

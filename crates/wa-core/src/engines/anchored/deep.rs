@@ -21,7 +21,7 @@ use succinct_bits::{
 
 use crate::engines::answer::Answer;
 use crate::engines::engine::Locus;
-use crate::engines::halves::{Found, Intact, LEFT, List, RIGHT, Round, nearest, put_draft};
+use crate::engines::halves::{Candidate, LEFT, List, RIGHT, Round, nearest, put_draft};
 
 /// The values in one compare.
 const WINDOW: usize = 32;
@@ -128,9 +128,9 @@ impl<W: Word, S: Sizes> Deep<W, S> {
         v: V,
         round: &Round<'_, W, N>,
         longs: &mut List<N>,
-        anchors_up_to: impl Fn(usize) -> Intact<usize>,
+        anchors_up_to: impl Fn(usize) -> Option<usize>,
         out: &mut [A],
-    ) -> Intact<()> {
+    ) -> Option<()> {
         let searches = &mut [Search::<W>::default(); N];
         let searches = Cell::from_mut(searches).as_array_of_cells();
         let [mut near, mut far, mut located, mut rest] = [List::<N>::EMPTY; 4];
@@ -222,29 +222,29 @@ impl<W: Word, S: Sizes> Deep<W, S> {
 
     /// Which values of the line on `side` are below the length.
     #[inline(always)]
-    fn lanes_below<V: Vectors>(&self, v: V, search: Search<W>, side: usize) -> Intact<u64> {
+    fn lanes_below<V: Vectors>(&self, v: V, search: Search<W>, side: usize) -> Option<u64> {
         let line = self.values.window(search.lines[side].get().wrapping_mul(Self::LINE))?;
         Some(v.u16s_below(line, search.len) & low_bits(Self::LINE))
     }
 
     /// The slot of the end on `side`, if it is among the lanes `below` of that side's line.
     #[inline(always)]
-    fn end(search: Search<W>, side: usize, below: u64) -> Found<usize> {
+    fn end(search: Search<W>, side: usize, below: u64) -> Candidate<usize> {
         let first = search.lines[side].get().wrapping_mul(Self::LINE);
         let left = low_bits(search.slot.get().wrapping_add(1).saturating_sub(first));
         let mask = below & if side == LEFT { left } else { !left };
-        Found { value: first.wrapping_add(nearest(mask, side)), is_found: mask != 0 }
+        Candidate { value: first.wrapping_add(nearest(mask, side)), is_found: mask != 0 }
     }
 
     /// The line on `side` if that is known, or else the nearest there that can hold an end.
     #[inline(always)]
-    fn line<V: Vectors>(&self, v: V, search: Search<W>, side: usize) -> Intact<Found<W>> {
+    fn line<V: Vectors>(&self, v: V, search: Search<W>, side: usize) -> Option<Candidate<W>> {
         let first = search.slot.get() / Self::LINE + side * (Self::LINE + 1);
         let below = v.u16s_below(self.minima.window(first)?, search.len) & low_bits(Self::LINE);
         let line = W::saturating((first + nearest(below, side)).wrapping_sub(Self::LINE));
         let is_known = search.lines[side] != W::NONE;
         let value = select_unpredictable(is_known, search.lines[side], line);
-        Some(Found { value, is_found: is_known | (below != 0) })
+        Some(Candidate { value, is_found: is_known | (below != 0) })
     }
 
     /// The ranks that lie around `rank` as the slots from `start` to `end` do around the anchor's.

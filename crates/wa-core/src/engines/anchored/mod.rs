@@ -22,10 +22,8 @@ use self::deep::Deep;
 use self::positions::Positions;
 use super::answer::Answer;
 use super::engine::{Engine, EngineKind, Locus};
-use super::halves::{
-    Front, Intact, List, Long, Open, Round, Short, Wanted, answer_all, answer_one,
-};
-use super::held::{Held, check_shape, parts_of, sections_of, store_shape};
+use super::halves::{List, Long, Open, RankSource, Round, Short, Wanted, answer_all, answer_one};
+use super::index_engine::{IndexEngine, check_shape, parts_of, sections_of, store_shape};
 use crate::error::Error;
 
 /// How many queries ahead the positions are prefetched.
@@ -69,7 +67,7 @@ impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
     }
 }
 
-impl<W: Word, S: Sizes> Front for AnchoredEngine<W, S> {
+impl<W: Word, S: Sizes> RankSource for AnchoredEngine<W, S> {
     type Word = W;
     type Sizes = S;
     type Values = Array<u8>;
@@ -96,7 +94,7 @@ impl<W: Word, S: Sizes> Front for AnchoredEngine<W, S> {
         round: &mut Round<'_, W, N>,
         open: &mut Open<N>,
         out: &mut [A],
-    ) -> Intact<()> {
+    ) -> Option<()> {
         let (ranges, here) = (round.ranges, round.ranges.get(..out.len().min(N))?);
         for place in 0..here.len() {
             let range = &here[place].clone();
@@ -132,7 +130,7 @@ impl<W: Word, S: Sizes> Front for AnchoredEngine<W, S> {
         round: &Round<'_, W, N>,
         longs: &mut List<N>,
         out: &mut [A],
-    ) -> Intact<()> {
+    ) -> Option<()> {
         let Some(deep) = &self.deep else { return Some(()) };
         deep.intervals(
             v,
@@ -145,12 +143,12 @@ impl<W: Word, S: Sizes> Front for AnchoredEngine<W, S> {
     }
 
     #[inline(always)]
-    fn anchors_up_to(&self, position: usize) -> Intact<usize> {
+    fn anchors_up_to(&self, position: usize) -> Option<usize> {
         self.positions.anchors_up_to(position)
     }
 }
 
-impl<W: Word, S: Sizes> Held for AnchoredEngine<W, S> {
+impl<W: Word, S: Sizes> IndexEngine for AnchoredEngine<W, S> {
     fn kind(&self) -> Option<EngineKind> {
         Some(EngineKind::Anchored)
     }

@@ -8,8 +8,8 @@ use succinct_bits::{
 };
 use suffix_structs::LcpSlot;
 
+use crate::engines::halves::Suffix;
 use crate::engines::halves::bound::{LONGEST, length_code};
-use crate::engines::halves::{Intact, Suffix};
 
 const PER_LINE: usize = 12;
 
@@ -102,7 +102,7 @@ impl<W: Word, S: Sizes> Positions<W, S> {
     }
 
     #[inline(always)]
-    pub(super) fn at(&self, position: usize) -> Intact<Suffix> {
+    pub(super) fn at(&self, position: usize) -> Option<Suffix> {
         let ([line], lane) = (self.lines.window(position / PER_LINE)?, position % PER_LINE);
         let longest_repeat = LONGEST[usize::from(line.positions[lane].bound)];
         Some(Suffix { rank: { line.positions[lane].rank }.get(), longest_repeat })
@@ -110,7 +110,7 @@ impl<W: Word, S: Sizes> Positions<W, S> {
 
     /// The number of anchors at or before `position`.
     #[inline(always)]
-    pub(super) fn anchors_up_to(&self, position: usize) -> Intact<usize> {
+    pub(super) fn anchors_up_to(&self, position: usize) -> Option<usize> {
         let [line] = self.lines.window(position / PER_LINE)?;
         let (base, marks) = (self.samples.at(Self::base_of(position / PER_LINE))?, line.marks);
         let own = (u64::from(marks) & low_bits(position % PER_LINE + 1)).count_ones();

@@ -21,9 +21,9 @@ use super::answer::Answer;
 use super::engine::{Engine, EngineKind, Locus, count_by};
 use super::halves::bound::{LONGEST, length_code};
 use super::halves::{
-    Front, Intact, List, Long, Open, Round, Short, Suffix, Wanted, answer_all, answer_one, stage,
+    List, Long, Open, RankSource, Round, Short, Suffix, Wanted, answer_all, answer_one, stage,
 };
-use super::held::{Held, check_shape, parts_of, sections_of, store_shape};
+use super::index_engine::{IndexEngine, check_shape, parts_of, sections_of, store_shape};
 use crate::error::Error;
 
 /// How many queries ahead the samples are prefetched.
@@ -98,7 +98,7 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
         walking: &mut List<N>,
         steps: &mut [u8; N],
         suffixes: &mut [Suffix; N],
-    ) -> Intact<()> {
+    ) -> Option<()> {
         while !walking.is_empty() {
             stage!(v, {
                 walking.retain(
@@ -138,7 +138,7 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
     }
 }
 
-impl<W: Word, S: Sizes> Front for CompactEngine<W, S> {
+impl<W: Word, S: Sizes> RankSource for CompactEngine<W, S> {
     type Word = W;
     type Sizes = S;
     type Values = ByteLines;
@@ -165,7 +165,7 @@ impl<W: Word, S: Sizes> Front for CompactEngine<W, S> {
         round: &mut Round<'_, W, N>,
         open: &mut Open<N>,
         out: &mut [A],
-    ) -> Intact<()> {
+    ) -> Option<()> {
         let (ranges, here) = (round.ranges, round.ranges.get(..out.len().min(N))?);
         let mut suffixes = [Suffix { rank: 0, longest_repeat: 0 }; N];
         let (mut steps, mut walking) = ([0u8; N], List::<N>::EMPTY);
@@ -213,7 +213,7 @@ impl<W: Word, S: Sizes> Front for CompactEngine<W, S> {
     }
 
     #[inline(always)]
-    fn anchors_up_to(&self, position: usize) -> Intact<usize> {
+    fn anchors_up_to(&self, position: usize) -> Option<usize> {
         self.anchors.count_below(position + 1)
     }
 
@@ -264,7 +264,7 @@ impl<W: Word, S: Sizes> Engine for CompactEngine<W, S> {
     }
 }
 
-impl<W: Word, S: Sizes> Held for CompactEngine<W, S> {
+impl<W: Word, S: Sizes> IndexEngine for CompactEngine<W, S> {
     fn kind(&self) -> Option<EngineKind> {
         Some(EngineKind::Compact)
     }

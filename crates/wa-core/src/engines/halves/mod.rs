@@ -7,6 +7,8 @@
 //! | `long` | longer ones, by reduction to an anchor |
 //! | `round`, `list` | what the steps pass on to each other |
 //! | `bound` | a byte that settles most unique substrings before either half is asked |
+//!
+//! Stored arrays are not trusted. A step that reads them gives `None` if they are damaged.
 
 pub(super) mod bound;
 mod list;
@@ -17,8 +19,8 @@ mod short;
 
 pub(super) use list::List;
 pub(super) use long::{Long, WORDS_PER_ANCHOR};
-pub(super) use query::{Front, answer_all, answer_one};
+pub(super) use query::{RankSource, answer_all, answer_one};
 pub(super) use round::{
-    Found, Intact, LEFT, Open, RIGHT, Round, Suffix, Wanted, nearest, put_draft, stage, staged,
+    Candidate, LEFT, Open, RIGHT, Round, Suffix, Wanted, nearest, put_draft, stage, staged,
 };
 pub(super) use short::{RowLayout, Short};

@@ -11,7 +11,7 @@ use succinct_bits::{Sizes, Vectors, Word};
 
 use super::list::List;
 use super::long::{Long, LongRoom};
-use super::round::{Intact, Open, Round, Wanted, stage};
+use super::round::{Open, Round, Wanted, stage};
 use super::short::{Short, ShortRoom, Values};
 use crate::engines::answer::Answer;
 use crate::engines::engine::Engine;
@@ -23,7 +23,7 @@ const ROUND: usize = 512;
 const FEWEST: usize = 4;
 
 /// An engine that puts the halves behind its own way to a suffix's rank.
-pub(in crate::engines) trait Front: Engine {
+pub(in crate::engines) trait RankSource: Engine {
     type Word: Word;
     type Sizes: Sizes;
     type Values: Values;
@@ -42,7 +42,7 @@ pub(in crate::engines) trait Front: Engine {
         round: &mut Round<'_, Self::Word, N>,
         open: &mut Open<N>,
         out: &mut [A],
-    ) -> Intact<()>;
+    ) -> Option<()>;
 
     /// Where no depth is wanted, may find the intervals of some `longs` in its own way, and take them off the list.
     #[inline(always)]
@@ -52,12 +52,12 @@ pub(in crate::engines) trait Front: Engine {
         _: &Round<'_, Self::Word, N>,
         _longs: &mut List<N>,
         _out: &mut [A],
-    ) -> Intact<()> {
+    ) -> Option<()> {
         Some(())
     }
 
     /// The number of anchors at or before `position`.
-    fn anchors_up_to(&self, position: usize) -> Intact<usize>;
+    fn anchors_up_to(&self, position: usize) -> Option<usize>;
 
     /// Starts loading what that needs, unless [`begin`](Self::begin) has read it.
     #[inline(always)]
@@ -80,50 +80,50 @@ impl<W: Word, const N: usize> Room<W, N> {
 
 /// Answers the first of the round's ranges, as many as `out` holds.
 #[inline(always)]
-fn answer_round<F: Front, A: Answer, V: Vectors, const N: usize>(
-    front: &F,
+fn answer_round<E: RankSource, A: Answer, V: Vectors, const N: usize>(
+    engine: &E,
     v: V,
-    round: &mut Round<'_, F::Word, N>,
-    Room { open, short, long }: &mut Room<F::Word, N>,
+    round: &mut Round<'_, E::Word, N>,
+    Room { open, short, long }: &mut Room<E::Word, N>,
     out: &mut [A],
-) -> Intact<()> {
+) -> Option<()> {
     open.0.iter_mut().for_each(List::clear);
-    stage!(v, front.begin(v, round, open, out))?;
+    stage!(v, engine.begin(v, round, open, out))?;
     let [shortest, shorts, longs] = &mut open.0;
     if !(shortest.is_empty() && shorts.is_empty()) {
-        front.short().intervals(v, round, shortest, shorts, short, out)?;
+        engine.short().intervals(v, round, shortest, shorts, short, out)?;
         if A::WITH_DEPTH {
             shorts.append(shortest);
-            stage!(v, front.short().depths(v, round, shorts, longs, out))?;
+            stage!(v, engine.short().depths(v, round, shorts, longs, out))?;
         }
     }
     if const { !A::WITH_DEPTH } && !longs.is_empty() {
-        stage!(v, front.shorten(v, round, longs, out))?;
+        stage!(v, engine.shorten(v, round, longs, out))?;
     }
     if longs.is_empty() {
         return Some(());
     }
-    front.long().loci(v, round, longs, front, long, out)
+    engine.long().loci(v, round, longs, engine, long, out)
 }
 
 #[inline(always)]
-pub(in crate::engines) fn answer_one<F: Front, A: Answer, V: Vectors>(
-    front: &F,
+pub(in crate::engines) fn answer_one<E: RankSource, A: Answer, V: Vectors>(
+    engine: &E,
     v: V,
     range: Range<usize>,
     wanted: Wanted,
 ) -> Result<A, Error> {
     let (ranges, mut out) = ([range.clone()], [A::default()]);
     let round =
-        &mut Round::<_, 1>::new(&ranges, wanted, front.text_len() + 1, front.short().shortest());
-    let done = answer_round(front, v, round, &mut Room::new(), &mut out);
+        &mut Round::<_, 1>::new(&ranges, wanted, engine.text_len() + 1, engine.short().shortest());
+    let done = answer_round(engine, v, round, &mut Room::new(), &mut out);
     let [answer] = out;
-    done.map(|()| answer).ok_or_else(move || fault(&[range], front.text_len()))
+    done.map(|()| answer).ok_or_else(move || fault(&[range], engine.text_len()))
 }
 
 #[inline(always)]
-pub(in crate::engines) fn answer_all<F: Front, A: Answer, V: Vectors>(
-    front: &F,
+pub(in crate::engines) fn answer_all<E: RankSource, A: Answer, V: Vectors>(
+    engine: &E,
     v: V,
     ranges: &[Range<usize>],
     out: &mut [A],
@@ -132,18 +132,22 @@ pub(in crate::engines) fn answer_all<F: Front, A: Answer, V: Vectors>(
     Error::check_batch(ranges.len(), out.len())?;
     if ranges.len() < FEWEST {
         for (range, answer) in ranges.iter().zip(out) {
-            *answer = A::from_locus(front.locus(range.clone())?);
+            *answer = A::from_locus(engine.locus(range.clone())?);
         }
         return Ok(());
     }
-    front.look_ahead(ranges);
-    let round =
-        &mut Round::<_, ROUND>::new(ranges, wanted, front.text_len() + 1, front.short().shortest());
+    engine.look_ahead(ranges);
+    let round = &mut Round::<_, ROUND>::new(
+        ranges,
+        wanted,
+        engine.text_len() + 1,
+        engine.short().shortest(),
+    );
     let room = &mut Room::new();
     for (number, out) in out.chunks_mut(ROUND).enumerate() {
         round.ranges = &ranges[number * ROUND..];
-        if answer_round(front, v, round, room, out).is_none() {
-            return Err(fault(&round.ranges[..out.len()], front.text_len()));
+        if answer_round(engine, v, round, room, out).is_none() {
+            return Err(fault(&round.ranges[..out.len()], engine.text_len()));
         }
     }
     Ok(())

@@ -8,18 +8,15 @@ use super::list::List;
 use crate::engines::answer::Answer;
 use crate::engines::engine::Locus;
 
-/// The outcome of a step that reads stored arrays: `None` means that they are damaged.
-pub(in crate::engines) type Intact<T> = Option<T>;
-
 /// What a search came to, in a form that takes no branch.
 #[derive(Clone, Copy)]
-pub(in crate::engines) struct Found<T> {
+pub(in crate::engines) struct Candidate<T> {
     pub(in crate::engines) value: T,
     /// If not, `value` means nothing.
     pub(in crate::engines) is_found: bool,
 }
 
-impl<T> Found<T> {
+impl<T> Candidate<T> {
     #[inline(always)]
     pub(super) fn or(self, otherwise: T) -> T {
         if self.is_found { self.value } else { otherwise }
@@ -105,7 +102,7 @@ impl<'a, W: Word, const N: usize> Round<'a, W, N> {
         place: usize,
         range: &Range<usize>,
         suffix: Suffix,
-    ) -> Intact<A> {
+    ) -> Option<A> {
         let rank = Some(suffix.rank).filter(|&rank| rank < self.rank_count)?;
         let len = range.end - range.start;
         (self.ranks[place], self.lens[place]) = (W::new(rank), W::new(len));
@@ -142,7 +139,7 @@ impl<'a, W: Word, const N: usize> Round<'a, W, N> {
     }
 
     #[inline(always)]
-    pub(in crate::engines) fn range(&self, place: usize) -> Intact<Range<usize>> {
+    pub(in crate::engines) fn range(&self, place: usize) -> Option<Range<usize>> {
         let start = self.ranges.get(place)?.start;
         Some(start..start.wrapping_add(self.len(place)))
     }
@@ -172,7 +169,7 @@ impl<'a, W: Word, const N: usize> Round<'a, W, N> {
         out: &mut [A],
         place: usize,
         locus: Locus,
-    ) -> Intact<()> {
+    ) -> Option<()> {
         put_draft(out, place, self.is_sound(&locus.ranks).then_some(locus)?)
     }
 }
@@ -183,7 +180,7 @@ pub(in crate::engines) fn put_draft<A: Answer>(
     out: &mut [A],
     place: usize,
     locus: Locus,
-) -> Intact<()> {
+) -> Option<()> {
     *out.get_mut(place)? = A::from_locus(locus);
     Some(())
 }

@@ -26,7 +26,7 @@ use self::side::{Probe, Side};
 use self::trees::Trees;
 use super::answer::Answer;
 use super::engine::{Engine, EngineKind, Locus};
-use super::held::{Counts, Held};
+use super::index_engine::{Counts, IndexEngine};
 use crate::error::Error;
 
 /// Queries of a batch that go through the stages together.
@@ -178,7 +178,7 @@ impl<W: Word, S: Sizes> PaperEngine<W, S> {
     }
 }
 
-impl<W: Word, S: Sizes> Held for PaperEngine<W, S> {
+impl<W: Word, S: Sizes> IndexEngine for PaperEngine<W, S> {
     fn kind(&self) -> Option<EngineKind> {
         Some(EngineKind::Paper)
     }

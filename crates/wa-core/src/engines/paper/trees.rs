@@ -12,7 +12,7 @@ use tree_ancestors::{Forest, HeavyPaths, MarkedAncestors};
 
 use super::position::Position;
 use super::sharing::{Shared, Sharing};
-use crate::engines::held::sections_of;
+use crate::engines::index_engine::sections_of;
 
 /// The inner nodes, numbered by the slots of their heavy paths. A leaf is a path of its own and no
 /// other node's ancestor, so its [`Position`] says all that is needed about it.

@@ -15,7 +15,7 @@ use suffix_structs::{SuffixArray, Text};
 use super::suffixes::{Positions, Sorted, Symbols};
 use super::width::{ByWidth, by_width};
 use super::{Index, Replacement};
-use crate::engines::{Counts, Draft, Engine, EngineKind, Held, Outside, PaperEngine};
+use crate::engines::{Counts, Draft, Engine, EngineKind, IndexEngine, PaperEngine, UserEngine};
 use crate::error::Error;
 use crate::records::{Alphabet, Collection, Options, Records};
 
@@ -257,7 +257,7 @@ impl Builder {
         let suffixes = SuffixArray::<W>::new(text)?;
         let counts =
             Counts { totals: IrreducibleTotals::new(&suffixes, &suffixes.lcp()), anchors: None };
-        let engine = Outside::new(engine(&suffixes), suffixes.text().len())?;
+        let engine = UserEngine::new(engine(&suffixes), suffixes.text().len())?;
         Ok(self.index_of(&suffixes, (Arc::new(engine), counts), options, records))
     }
 
@@ -355,7 +355,7 @@ impl Builder {
 }
 
 /// An engine, and what its construction found out.
-type Built = (Arc<dyn Held>, Counts);
+type Built = (Arc<dyn IndexEngine>, Counts);
 
 fn checked<W: Word, Given: Word>(
     text: Text,

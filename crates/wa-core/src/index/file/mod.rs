@@ -17,7 +17,7 @@ pub(super) use self::paging::Paging;
 pub use self::replace::Replacement;
 use super::Index;
 use super::suffixes::{Positions, PrefixTable, Symbols};
-use crate::engines::{AnchoredEngine, CompactEngine, Counts, Engine, EngineKind, Held};
+use crate::engines::{AnchoredEngine, CompactEngine, Counts, Engine, EngineKind, IndexEngine};
 use crate::error::{Error, bad_section};
 use crate::records::{Alphabet, Options, Records};
 
@@ -46,7 +46,7 @@ impl Index {
     /// A file has the oldest version that can hold it, so that the most releases read it. The compact
     /// engine's rows are always ragged.
     pub(super) fn save_to(&self, mut file: Replacement) -> Result<(), Error> {
-        self.expect(usize::MAX);
+        self.will_read(usize::MAX);
         let sections = self.to_sections()?;
         let is_ragged = sections.iter().any(|(name, _)| name.ends_with(".rows.starts"));
         container::write(&sections, if is_ragged { 2 } else { 1 }, file.file())?;
@@ -173,7 +173,7 @@ impl Index {
 }
 
 /// An engine, and what was kept beside it.
-type Parts = (Arc<dyn Held>, Option<Positions>, Option<Symbols>);
+type Parts = (Arc<dyn IndexEngine>, Option<Positions>, Option<Symbols>);
 
 fn load_parts<W: Word>(sections: &Sections, records: &Records) -> Result<Parts, SectionError> {
     let compact = EngineKind::Compact.name();

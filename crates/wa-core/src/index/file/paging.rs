@@ -45,7 +45,7 @@ impl Paging {
 
     /// Is told of `lookups` before they are made.
     #[inline(always)]
-    pub(in crate::index) fn expect(&self, lookups: usize) {
+    pub(in crate::index) fn will_read(&self, lookups: usize) {
         if self.0.1.load(Relaxed) > 0 {
             self.spend(lookups);
         }

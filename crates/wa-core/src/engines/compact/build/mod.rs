@@ -25,7 +25,7 @@ use self::repeats::Repeats;
 use self::spill::Spill;
 use super::CompactEngine;
 use crate::engines::halves::{RowLayout, Short, WORDS_PER_ANCHOR};
-use crate::engines::held::{Counts, sections_of};
+use crate::engines::index_engine::{Counts, sections_of};
 use crate::error::Error;
 
 /// For what does not grow with the text: the program, stacks, buffers, and arrays rounded up to huge pages.

@@ -15,7 +15,6 @@ use tree_ancestors::{HeavyPaths, WeightedPaths};
 
 use self::lookback::{Anchor, Lookback, Slot};
 pub(super) use self::query::LongRoom;
-use super::round::Intact;
 use crate::engines::engine::Locus;
 
 /// The most words that one anchor was seen to take while the long half is built.
@@ -72,7 +71,7 @@ impl<W: Word, S: Sizes> Long<W, S> {
 
     /// The repeat of the `anchor` that step 1 has found.
     #[inline(always)]
-    fn longest_repeat(&self, anchor: Slot, end: usize) -> Intact<Shift<W>> {
+    fn longest_repeat(&self, anchor: Slot, end: usize) -> Option<Shift<W>> {
         let Anchor { end: reach, rank, repeat } = self.anchors.anchor(anchor)?;
         Some(Shift { anchor_rank: rank, repeat, excess: W::saturating(reach.wrapping_sub(end)) })
     }
@@ -84,7 +83,7 @@ impl<W: Word, S: Sizes> Long<W, S> {
 
     /// Step 2.
     #[inline(always)]
-    fn shortest_prefix<V: Vectors>(&self, v: V, longest: Shift<W>) -> Intact<Shift<W>> {
+    fn shortest_prefix<V: Vectors>(&self, v: V, longest: Shift<W>) -> Option<Shift<W>> {
         let needed =
             self.repeats.weight(longest.repeat.get())?.get().checked_sub(longest.excess.get())?;
         let repeat = self.repeats.crossing(v, longest.repeat.get(), W::new(needed))?.below?;
@@ -100,7 +99,7 @@ impl<W: Word, S: Sizes> Long<W, S> {
 
     /// Step 3. Without the substring's `rank`, only the number of ranks is right.
     #[inline(always)]
-    fn shifted(&self, prefix: Shift<W>, len: usize, rank: Option<usize>) -> Intact<Locus> {
+    fn shifted(&self, prefix: Shift<W>, len: usize, rank: Option<usize>) -> Option<Locus> {
         let [first, count] = self.repeat_ranks.at(prefix.repeat.get())?.map(W::get);
         let offset = prefix.anchor_rank.get().wrapping_sub(first);
         let start = rank.map_or(first, |rank| rank.wrapping_sub(offset));

@@ -9,8 +9,8 @@ use super::lookback::{Lookback, Search, Slot};
 use super::{Long, Shift};
 use crate::engines::answer::Answer;
 use crate::engines::halves::list::List;
-use crate::engines::halves::query::Front;
-use crate::engines::halves::round::{Intact, Round, Wanted, stage};
+use crate::engines::halves::query::RankSource;
+use crate::engines::halves::round::{Round, Wanted, stage};
 
 /// The arrays are by place. Their cells let a step write to one while its prefetches read it.
 pub(in crate::engines::halves) struct LongRoom<W, const N: usize> {
@@ -44,11 +44,11 @@ impl<W: Word, S: Sizes> Long<W, S> {
         v: V,
         round: &Round<'_, W, N>,
         longs: &List<N>,
-        front: &impl Front,
+        engine: &impl RankSource,
         room: &mut LongRoom<W, N>,
         out: &mut [A],
-    ) -> Intact<()> {
-        stage!(v, self.find_anchors(v, round, longs, front, room))?;
+    ) -> Option<()> {
+        stage!(v, self.find_anchors(v, round, longs, engine, room))?;
         let LongRoom { anchored, anchors, shifts, .. } = &*room;
         stage!(v, {
             for place in anchored.iter() {
@@ -88,17 +88,17 @@ impl<W: Word, S: Sizes> Long<W, S> {
         v: V,
         round: &Round<'_, W, N>,
         longs: &List<N>,
-        front: &impl Front,
+        engine: &impl RankSource,
         LongRoom { searches, far, anchored, anchors, .. }: &mut LongRoom<W, N>,
-    ) -> Intact<()> {
+    ) -> Option<()> {
         let (lookback, searches) = (&self.anchors, &*searches);
         longs.each(
             #[inline(always)]
-            |place| front.prefetch_anchors_up_to(round.range(place).map_or(0, |it| it.start)),
+            |place| engine.prefetch_anchors_up_to(round.range(place).map_or(0, |it| it.start)),
             #[inline(always)]
             |place| {
                 let Range { start, end } = round.range(place)?;
-                searches[place].set(Lookback::<W, S>::search(front.anchors_up_to(start)?, end));
+                searches[place].set(Lookback::<W, S>::search(engine.anchors_up_to(start)?, end));
                 Some(())
             },
         )?;
@@ -130,7 +130,7 @@ impl<W: Word, S: Sizes> Long<W, S> {
         anchors: &mut [Slot; N],
         anchored: &mut List<N>,
         mut if_missed: impl FnMut(bool, usize),
-    ) -> Intact<()> {
+    ) -> Option<()> {
         list.each(
             |place| self.anchors.prefetch_lines(&searches[place].get(), 1),
             #[inline(always)]

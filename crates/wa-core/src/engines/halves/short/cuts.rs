@@ -11,7 +11,7 @@ use succinct_bits::{
 };
 use suffix_structs::tasks;
 
-use crate::engines::halves::round::{Found, Intact};
+use crate::engines::halves::round::Candidate;
 
 /// The groups that one thread takes at a time.
 const SHARE: usize = 256;
@@ -93,7 +93,7 @@ impl<S: Sizes> Cuts<S> {
         v: V,
         rank: usize,
         len: u8,
-    ) -> Intact<Found<Range<usize>>> {
+    ) -> Option<Candidate<Range<usize>>> {
         let line = self.lines.window((rank / Self::GROUP).wrapping_mul(Self::LINE))?;
         let cuts = v.bytes_below(line, len) & low_bits(Self::LISTED);
         // A cut shortly before `rank` counts as after it here, which the last test below notices.
@@ -107,7 +107,7 @@ impl<S: Sizes> Cuts<S> {
         let ranks =
             rank_of((left | 1).ilog2())..rank_of((right | 1 << Self::LISTED).trailing_zeros());
         let is_found = (left != 0) & (right != 0) & (len <= line[Self::LIMIT]) & (rank < ranks.end);
-        Some(Found { value: ranks, is_found })
+        Some(Candidate { value: ranks, is_found })
     }
 }
 

@@ -22,7 +22,7 @@ pub(super) use self::query::ShortRoom;
 pub(in crate::engines) use self::rows::RowLayout;
 use self::rows::Rows;
 pub(super) use self::values::Values;
-use super::round::{Found, Intact, LEFT, RIGHT, nearest};
+use super::round::{Candidate, LEFT, RIGHT, nearest};
 use crate::engines::engine::Locus;
 
 #[derive(Clone, Debug)]
@@ -122,10 +122,11 @@ impl<W: Word, S: Sizes, L: Values> Short<W, S, L> {
 
     /// The interval's start and end, as far as the rank's own line holds them.
     #[inline(always)]
-    fn in_line<V: Vectors>(&self, v: V, rank: usize, len: u8) -> Intact<[Found<usize>; 2]> {
+    fn in_line<V: Vectors>(&self, v: V, rank: usize, len: u8) -> Option<[Candidate<usize>; 2]> {
         let (first, below) = self.line_of(v, rank, len)?;
         let right = below & (u64::MAX << 1 << (rank - first));
-        let end = |mask, side| Found { value: first + nearest(mask, side), is_found: mask != 0 };
+        let end =
+            |mask, side| Candidate { value: first + nearest(mask, side), is_found: mask != 0 };
         Some([end(below ^ right, LEFT), end(right, RIGHT)])
     }
 
@@ -150,10 +151,10 @@ impl<W: Word, S: Sizes, L: Values> Short<W, S, L> {
 
     /// On each side of the rank's own line, the nearest of its group that can hold an end.
     #[inline(always)]
-    fn in_group<V: Vectors>(&self, v: V, rank: usize, len: u8) -> Intact<[Found<usize>; 2]> {
+    fn in_group<V: Vectors>(&self, v: V, rank: usize, len: u8) -> Option<[Candidate<usize>; 2]> {
         let (group, own) = (rank / Self::GROUP, rank / S::WORD % S::WORD);
         let below = self.lines_below(v, group, len)?;
-        let line = |mask, side| Found {
+        let line = |mask, side| Candidate {
             value: group * Self::GROUP + nearest(mask, side) % 64 * S::WORD,
             is_found: mask != 0,
         };
@@ -162,14 +163,14 @@ impl<W: Word, S: Sizes, L: Values> Short<W, S, L> {
 
     /// The line of an end outside the rank's group. Unless a row lists the interval, it is in the next.
     #[inline(always)]
-    fn in_next_group<V: Vectors>(&self, v: V, rank: usize, len: u8, side: usize) -> Intact<usize> {
+    fn in_next_group<V: Vectors>(&self, v: V, rank: usize, len: u8, side: usize) -> Option<usize> {
         let group = (rank / Self::GROUP + 2 * side).checked_sub(1)?;
         Some(group * Self::GROUP + nearest(self.lines_below(v, group, len)?, side) * S::WORD)
     }
 
     /// The end on `side`, which is in the line of `rank`.
     #[inline(always)]
-    fn in_end_line<V: Vectors>(&self, v: V, rank: usize, len: u8, side: usize) -> Intact<usize> {
+    fn in_end_line<V: Vectors>(&self, v: V, rank: usize, len: u8, side: usize) -> Option<usize> {
         let (first, below) = self.line_of(v, rank, len)?;
         Some(first + nearest(below, side))
     }
@@ -177,7 +178,7 @@ impl<W: Word, S: Sizes, L: Values> Short<W, S, L> {
     /// The capped depth of the inner node with these `ranks`, which lie in one group or two. It is
     /// known to be `len` or more.
     #[inline(always)]
-    pub(super) fn depth<V: Vectors>(&self, v: V, ranks: &Range<usize>, len: u8) -> Intact<u8> {
+    pub(super) fn depth<V: Vectors>(&self, v: V, ranks: &Range<usize>, len: u8) -> Option<u8> {
         let (first, last) = (ranks.start.checked_add(1)?, ranks.end.checked_sub(1)?);
         let (left, right) = (first / S::WORD, last / S::WORD);
         let (from, to) = (first % S::WORD, last % S::WORD + 1);
@@ -202,13 +203,13 @@ impl<W: Word, S: Sizes, L: Values> Short<W, S, L> {
 
     /// The first rank of the line of `rank`, and which of its lanes hold a value below `len`.
     #[inline(always)]
-    fn line_of<V: Vectors>(&self, v: V, rank: usize, len: u8) -> Intact<(usize, u64)> {
+    fn line_of<V: Vectors>(&self, v: V, rank: usize, len: u8) -> Option<(usize, u64)> {
         Some((rank / S::WORD * S::WORD, self.values.lanes_below::<S>(v, rank, len)?))
     }
 
     /// Which lines of `group` hold a value below `len`.
     #[inline(always)]
-    fn lines_below<V: Vectors>(&self, v: V, group: usize, len: u8) -> Intact<u64> {
+    fn lines_below<V: Vectors>(&self, v: V, group: usize, len: u8) -> Option<u64> {
         Some(v.bytes_below(self.minima.window(group * S::WORD)?, len) & low_bits(S::WORD))
     }
 }

@@ -14,7 +14,7 @@ use super::{LEFT, RIGHT, Short, Values};
 use crate::engines::answer::Answer;
 use crate::engines::engine::Locus;
 use crate::engines::halves::list::List;
-use crate::engines::halves::round::{Found, Intact, Round, put_draft, stage};
+use crate::engines::halves::round::{Candidate, Round, put_draft, stage};
 
 pub(in crate::engines::halves) struct ShortRoom<W, const N: usize> {
     /// The queries whose own line is to be read.
@@ -48,7 +48,7 @@ impl<W: Word, S: Sizes, L: Values> Short<W, S, L> {
         shorts: &List<N>,
         room: &mut ShortRoom<W, N>,
         out: &mut [A],
-    ) -> Intact<()> {
+    ) -> Option<()> {
         room.near.clear();
         room.leaving.clear();
         if const { N == 1 } {
@@ -74,7 +74,7 @@ impl<W: Word, S: Sizes, L: Values> Short<W, S, L> {
         shorts: &List<N>,
         longs: &mut List<N>,
         out: &mut [A],
-    ) -> Intact<()> {
+    ) -> Option<()> {
         for place in shorts.iter() {
             let Locus { ranks, mut depth } = out.get(place)?.to_locus();
             let is_leaf = ranks.len() == 1;
@@ -99,13 +99,13 @@ impl<W: Word, S: Sizes, L: Values> Short<W, S, L> {
         list: &List<N>,
         rest: &mut List<N>,
         out: &mut [A],
-    ) -> Intact<()> {
+    ) -> Option<()> {
         list.each(
             |place| self.cuts.prefetch(round.rank(place)),
             #[inline(always)]
             |place| {
                 let (rank, len) = round.short(place);
-                let Found { value: ranks, is_found } = self.cuts.around(v, rank, len)?;
+                let Candidate { value: ranks, is_found } = self.cuts.around(v, rank, len)?;
                 rest.push_if(!(is_found & round.is_sound(&ranks)), place);
                 put_draft(out, place, Locus { ranks, depth: 0 })
             },
@@ -120,7 +120,7 @@ impl<W: Word, S: Sizes, L: Values> Short<W, S, L> {
         list: &List<N>,
         rest: &mut List<N>,
         out: &mut [A],
-    ) -> Intact<()> {
+    ) -> Option<()> {
         list.each(
             |place| self.prefetch_row(round.short(place).0, round.short(place).1),
             #[inline(always)]
@@ -143,7 +143,7 @@ impl<W: Word, S: Sizes, L: Values> Short<W, S, L> {
         round: &Round<'_, W, N>,
         ShortRoom { near, far, .. }: &mut ShortRoom<W, N>,
         out: &mut [A],
-    ) -> Intact<()> {
+    ) -> Option<()> {
         far.iter_mut().for_each(List::clear);
         near.each(
             |place| self.prefetch_line(round.rank(place)),
@@ -167,7 +167,7 @@ impl<W: Word, S: Sizes, L: Values> Short<W, S, L> {
         round: &Round<'_, W, N>,
         ShortRoom { far, leaving, unlisted, located, lines, .. }: &mut ShortRoom<W, N>,
         out: &mut [A],
-    ) -> Intact<()> {
+    ) -> Option<()> {
         leaving.clear();
         unlisted.clear();
         located.clear();

@@ -4,17 +4,15 @@ use std::ops::Range;
 
 use succinct_bits::{Array, ByteLines, Sizes, Stored, Vectors, low_bits};
 
-use crate::engines::halves::round::Intact;
-
 /// Lines of `S::WORD` values. Each method takes any rank of the line that it asks about.
 pub(in crate::engines) trait Values: Stored {
     fn prefetch_line<S: Sizes>(&self, rank: usize);
 
     /// Which lanes hold a value below `len`.
-    fn lanes_below<S: Sizes>(&self, v: impl Vectors, rank: usize, len: u8) -> Intact<u64>;
+    fn lanes_below<S: Sizes>(&self, v: impl Vectors, rank: usize, len: u8) -> Option<u64>;
 
     /// The least value of some lanes, or 255 if there are none.
-    fn least_of<S: Sizes>(&self, v: impl Vectors, rank: usize, lanes: Range<usize>) -> Intact<u8>;
+    fn least_of<S: Sizes>(&self, v: impl Vectors, rank: usize, lanes: Range<usize>) -> Option<u8>;
 }
 
 impl Values for Array<u8> {
@@ -24,12 +22,12 @@ impl Values for Array<u8> {
     }
 
     #[inline(always)]
-    fn lanes_below<S: Sizes>(&self, v: impl Vectors, rank: usize, len: u8) -> Intact<u64> {
+    fn lanes_below<S: Sizes>(&self, v: impl Vectors, rank: usize, len: u8) -> Option<u64> {
         Some(v.bytes_below(self.window(rank / S::WORD * S::WORD)?, len) & low_bits(S::WORD))
     }
 
     #[inline(always)]
-    fn least_of<S: Sizes>(&self, v: impl Vectors, rank: usize, lanes: Range<usize>) -> Intact<u8> {
+    fn least_of<S: Sizes>(&self, v: impl Vectors, rank: usize, lanes: Range<usize>) -> Option<u8> {
         Some(v.least_byte(self.window(rank / S::WORD * S::WORD)?, lanes))
     }
 }
@@ -41,12 +39,12 @@ impl Values for ByteLines {
     }
 
     #[inline(always)]
-    fn lanes_below<S: Sizes>(&self, v: impl Vectors, rank: usize, len: u8) -> Intact<u64> {
+    fn lanes_below<S: Sizes>(&self, v: impl Vectors, rank: usize, len: u8) -> Option<u64> {
         Some(self.below(v, rank / S::WORD, len)? & low_bits(S::WORD))
     }
 
     #[inline(always)]
-    fn least_of<S: Sizes>(&self, v: impl Vectors, rank: usize, lanes: Range<usize>) -> Intact<u8> {
+    fn least_of<S: Sizes>(&self, v: impl Vectors, rank: usize, lanes: Range<usize>) -> Option<u8> {
         self.least(v, rank / S::WORD, lanes)
     }
 }

@@ -4,8 +4,6 @@ use irreducible_lcp::Anchors;
 use succinct_bits::{Array, Buffer, SectionError, Sections, Sizes, Stored, Vectors, Word};
 use tree_ancestors::{HeavyPaths, WeightedPaths};
 
-use crate::engines::halves::round::Intact;
-
 /// The forest in which an anchor's parent is the last one before it with a smaller key. Those in
 /// between are no smaller, so the last key below a bound is an ancestor's.
 #[derive(Clone, Debug)]
@@ -38,7 +36,7 @@ impl<W: Word, S: Sizes> Groups<W, S> {
 
     /// The last group up to `last` with a key below `bound`, or 0. They count from 1.
     #[inline(always)]
-    pub(super) fn last_below<V: Vectors>(&self, v: V, last: usize, bound: W) -> Intact<usize> {
+    pub(super) fn last_below<V: Vectors>(&self, v: V, last: usize, bound: W) -> Option<usize> {
         let Some(entry) = last.checked_sub(1) else { return Some(0) };
         let above = self.paths.crossing(v, self.entries.at(entry)?.get(), bound)?.above;
         above.map_or(Some(0), |slot| self.of_slot.at(slot)?.get().checked_add(1))

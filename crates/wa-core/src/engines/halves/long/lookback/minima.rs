@@ -6,7 +6,7 @@ use succinct_bits::{
     Array, Buffer, SectionError, Sections, Sizes, Stored, Vectors, Word, low_bits, steps,
 };
 
-use crate::engines::halves::round::{Found, Intact};
+use crate::engines::halves::round::Candidate;
 
 /// The words in one compare.
 pub(super) const WINDOW: usize = 16;
@@ -47,10 +47,10 @@ impl<W: Word, S: Sizes> Minima<W, S> {
         v: V,
         last: usize,
         bound: W,
-    ) -> Intact<Found<usize>> {
+    ) -> Option<Candidate<usize>> {
         let below = v.keys_below(self.0.window(last)?, bound) & low_bits(S::LANES);
         let passed = (below << (64 - S::LANES)).leading_zeros() as usize;
-        Some(Found { value: last.wrapping_sub(passed), is_found: passed < 64 })
+        Some(Candidate { value: last.wrapping_sub(passed), is_found: passed < 64 })
     }
 }
 

@@ -17,7 +17,7 @@ use succinct_bits::{
 
 use self::groups::Groups;
 use self::minima::{Minima, WINDOW};
-use crate::engines::halves::round::{Found, Intact};
+use crate::engines::halves::round::Candidate;
 
 /// An anchor's key is its end, [`inverted`]. So it grows away from the roots of the anchors' forest,
 /// as a weight must.
@@ -124,11 +124,11 @@ impl<W: Word, S: Sizes> Lookback<W, S> {
 
     /// The anchor that `search` asks for, if its line holds that.
     #[inline(always)]
-    pub(super) fn in_line<V: Vectors>(&self, v: V, search: Search<W>) -> Intact<Found<Slot>> {
+    pub(super) fn in_line<V: Vectors>(&self, v: V, search: Search<W>) -> Option<Candidate<Slot>> {
         let first = search.line.get().wrapping_mul(Self::STRIDE);
         let below = v.keys_below(self.words.window(first)?, search.bound);
         let below = below & low_bits(Self::PER_LINE) & u64::from(search.lanes);
-        Some(Found { value: Slot(first + (below | 1).ilog2() as usize), is_found: below != 0 })
+        Some(Candidate { value: Slot(first + (below | 1).ilog2() as usize), is_found: below != 0 })
     }
 
     /// For [`earlier_line`](Self::earlier_line).
@@ -139,9 +139,9 @@ impl<W: Word, S: Sizes> Lookback<W, S> {
 
     /// Moves `search` to the last line before its own with a key below the bound, or to line 0.
     #[inline(always)]
-    pub(super) fn earlier_line<V: Vectors>(&self, v: V, search: Search<W>) -> Intact<Search<W>> {
+    pub(super) fn earlier_line<V: Vectors>(&self, v: V, search: Search<W>) -> Option<Search<W>> {
         let (last, bound) = (search.line.get().saturating_sub(1), search.bound);
-        let Found { value: mut line, is_found } = self.lines.last_below(v, last, bound)?;
+        let Candidate { value: mut line, is_found } = self.lines.last_below(v, last, bound)?;
         if !is_found {
             std::hint::cold_path();
             line = self.far_line(v, last, bound)?;
@@ -151,7 +151,7 @@ impl<W: Word, S: Sizes> Lookback<W, S> {
 
     /// Goes on from the 16 lines up to `last`. Each step rounds up, into keys known to be too great.
     #[inline(always)]
-    fn far_line<V: Vectors>(&self, v: V, last: usize, bound: W) -> Intact<usize> {
+    fn far_line<V: Vectors>(&self, v: V, last: usize, bound: W) -> Option<usize> {
         let blocks = last.saturating_sub(1) / S::LANES;
         let mut block = self.blocks.last_below(v, blocks, bound)?;
         if !block.is_found {
@@ -167,7 +167,7 @@ impl<W: Word, S: Sizes> Lookback<W, S> {
     }
 
     #[inline(always)]
-    pub(super) fn anchor(&self, slot: Slot) -> Intact<Anchor<W>> {
+    pub(super) fn anchor(&self, slot: Slot) -> Option<Anchor<W>> {
         let words: &[W; WINDOW] = self.words.window(slot.0)?;
         let (rank, repeat) = (words[Self::PER_LINE], words[2 * Self::PER_LINE]);
         Some(Anchor { end: inverted::<W>(words[0].get()), rank, repeat })

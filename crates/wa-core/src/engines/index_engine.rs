@@ -9,7 +9,7 @@ use super::engine::{Engine, EngineKind, Locus};
 use crate::error::Error;
 
 /// An engine as an index holds it.
-pub(crate) trait Held: Engine {
+pub(crate) trait IndexEngine: Engine {
     /// `None` for an engine from outside this crate.
     fn kind(&self) -> Option<EngineKind> {
         None
@@ -29,9 +29,9 @@ pub(crate) struct Counts {
 }
 
 /// A user's engine, of which nothing is known but its answers.
-pub(crate) struct Outside<E>(E);
+pub(crate) struct UserEngine<E>(E);
 
-impl<E: Engine> Outside<E> {
+impl<E: Engine> UserEngine<E> {
     /// Fails unless `engine` is for a text of `len` symbols.
     pub(crate) fn new(engine: E, len: usize) -> Result<Self, Error> {
         let found = engine.text_len();
@@ -39,9 +39,9 @@ impl<E: Engine> Outside<E> {
     }
 }
 
-impl<E: Engine> Held for Outside<E> {}
+impl<E: Engine> IndexEngine for UserEngine<E> {}
 
-impl<E: Engine> Engine for Outside<E> {
+impl<E: Engine> Engine for UserEngine<E> {
     fn text_len(&self) -> usize {
         self.0.text_len()
     }
