@@ -52,7 +52,7 @@ fn cells(criterion: &mut Criterion, text: &str, arrays: &Arrays) {
                     assert!(*name == Name::Reference || answers.first_wrong(expected).is_none());
                     time
                 };
-                group.bench_function(BenchmarkId::new(label, name.as_str()), |bencher| {
+                group.bench_function(BenchmarkId::new(label, name), |bencher| {
                     bencher.iter_custom(|count| {
                         slices.by_ref().take(count as usize).map(&mut once).sum()
                     });

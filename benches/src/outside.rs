@@ -59,7 +59,7 @@ impl Outside {
             build.arg(folder.join("target")).env("RUSTFLAGS", "-Ctarget-cpu=native");
         }
         if !probe.output().is_ok_and(|output| output.status.success()) {
-            eprintln!("{} is skipped: it needs {needs}", name.as_str());
+            eprintln!("{name} is skipped: it needs {needs}");
             return Ok(None);
         }
         ensure!(build.status()?.success(), "{build:?} failed");
@@ -87,12 +87,12 @@ impl Outside {
     fn exchange(&self, request: &[u64], len: usize) -> Result<Vec<u64>> {
         let mut process = self.process.borrow_mut();
         let Child { stdin: Some(input), stdout: Some(output), .. } = &mut *process else {
-            bail!("{} has no pipes", self.name.as_str());
+            bail!("{} has no pipes", self.name);
         };
         let mut reply = vec![0; len];
         (input.write_all(cast_slice(request)))
             .and_then(|()| output.read_exact(cast_slice_mut(&mut reply)))
-            .with_context(|| format!("{} has stopped", self.name.as_str()))?;
+            .with_context(|| format!("{} has stopped", self.name))?;
         Ok(reply)
     }
 }

@@ -1,8 +1,10 @@
 //! Who takes part, and how each is built.
 
 use std::cell::OnceCell;
+use std::fmt;
 
 use anyhow::{Result, bail};
+use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 use wa_core::{Alphabet, Builder, EngineKind};
 
@@ -13,7 +15,7 @@ use crate::{Arrays, Contestant, MinimaTree, TwoLoads};
 const JUMP_LIMIT: usize = 5 << 30;
 
 /// A contestant's name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum Name {
     /// The two-load reference, which gives no real answers.
@@ -64,24 +66,11 @@ impl Name {
     pub fn peers() -> impl Iterator<Item = Self> + Clone {
         Self::ALL.into_iter().skip(3)
     }
+}
 
-    /// The name in tables and on the command line.
-    pub fn as_str(self) -> &'static str {
-        match self {
-            Self::Reference => "reference",
-            Self::Anchored => "anchored",
-            Self::Paper => "paper",
-            Self::MinimaTree => "minima-tree",
-            Self::SegmentTree => "segment-tree",
-            Self::HeavyPaths => "heavy-paths",
-            Self::JumpPointers => "jump-pointers",
-            Self::BinarySearch => "binary-search",
-            Self::Compact => "compact",
-            Self::Sdsl => "sdsl",
-            Self::Genedex => "genedex",
-            Self::GenedexEarly => "genedex-early",
-            Self::Bwa => "bwa",
-        }
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
     }
 }
 
@@ -126,7 +115,7 @@ impl<'a> Workshop<'a> {
                 None => return Ok(None),
             },
             Name::BinarySearch => Box::new(BinarySearch::new(arrays)),
-            other => bail!("{} is not built from arrays", other.as_str()),
+            other => bail!("{other} is not built from arrays"),
         }))
     }
 }

@@ -4,7 +4,7 @@ use criterion::Criterion;
 use succinct_bits::Buffer;
 use tree_ancestors::{Forest, LevelAncestors, LowestCommonAncestors};
 
-use crate::Contest;
+use crate::{Contest, enter};
 
 const NODES: usize = 1 << 22;
 
@@ -26,35 +26,15 @@ pub(crate) fn bench(criterion: &mut Criterion) {
             node..rng.usize(..=levels[node] as usize)
         });
         let ours = LevelAncestors::new(&forest);
-        contest.enter(
-            "LevelAncestors",
-            #[inline(always)]
-            |it| ours.ancestor(it.start, it.end).unwrap(),
-        );
-        contest.enter(
-            "jump pointers",
-            #[inline(always)]
-            |it| jumps.ancestor(it.start, it.end),
-        );
+        enter!(contest, "LevelAncestors", |it| ours.ancestor(it.start, it.end).unwrap());
+        enter!(contest, "jump pointers", |it| jumps.ancestor(it.start, it.end));
 
         let pair = |rng: &mut fastrand::Rng| rng.usize(..NODES)..rng.usize(..NODES);
         let mut contest = Contest::new(criterion, format!("lca/{shape}"), pair);
         let (ours, table) = (LowestCommonAncestors::new(&forest), SparseTable::new(&forest));
-        contest.enter(
-            "LowestCommonAncestors",
-            #[inline(always)]
-            |it| ours.of(it.start, it.end).unwrap(),
-        );
-        contest.enter(
-            "sparse table",
-            #[inline(always)]
-            |it| table.common(it.start, it.end),
-        );
-        contest.enter(
-            "jump pointers",
-            #[inline(always)]
-            |it| jumps.common(it.start, it.end),
-        );
+        enter!(contest, "LowestCommonAncestors", |it| ours.of(it.start, it.end).unwrap());
+        enter!(contest, "sparse table", |it| table.common(it.start, it.end));
+        enter!(contest, "jump pointers", |it| jumps.common(it.start, it.end));
     }
 }
 

@@ -25,6 +25,18 @@ fn main() {
     criterion.final_summary();
 }
 
+/// [`Contest::enter`], with the closure inlined, so that it is compiled for the wider instructions.
+macro_rules! enter {
+    ($contest:ident, $name:expr, |$query:pat_param| $answer:expr) => {
+        $contest.enter(
+            $name,
+            #[inline(always)]
+            |$query| $answer,
+        )
+    };
+}
+use enter;
+
 /// Contestants that must all give the same answers to the same queries.
 struct Contest<'a> {
     criterion: &'a mut Criterion,

@@ -4,7 +4,7 @@ use criterion::Criterion;
 use succinct_bits::{Buffer, RangeMin};
 use vers_vecs::{BinaryRmq, FastRmq};
 
-use crate::Contest;
+use crate::{Contest, enter};
 
 pub(crate) fn bench(criterion: &mut Criterion) {
     for power in [14, 23] {
@@ -21,21 +21,9 @@ pub(crate) fn bench(criterion: &mut Criterion) {
                     let start = rng.usize(..len);
                     start..start + rng.usize(1..=longest.min(len - start))
                 });
-            contest.enter(
-                "RangeMin",
-                #[inline(always)]
-                |range| ours.min(range).unwrap().1,
-            );
-            contest.enter(
-                "vers-vecs FastRmq",
-                #[inline(always)]
-                |it| fast.range_min(it.start, it.end - 1),
-            );
-            contest.enter(
-                "vers-vecs BinaryRmq",
-                #[inline(always)]
-                |it| table.range_min(it.start, it.end - 1),
-            );
+            enter!(contest, "RangeMin", |range| ours.min(range).unwrap().1);
+            enter!(contest, "vers-vecs FastRmq", |it| fast.range_min(it.start, it.end - 1));
+            enter!(contest, "vers-vecs BinaryRmq", |it| table.range_min(it.start, it.end - 1));
         }
     }
 }

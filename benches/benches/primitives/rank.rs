@@ -7,7 +7,7 @@ use sux::rank_sel::Rank9;
 use sux::traits::Rank;
 use vers_vecs::RsVec;
 
-use crate::Contest;
+use crate::{Contest, enter};
 
 pub(crate) fn bench(criterion: &mut Criterion) {
     for power in [20, 30] {
@@ -19,11 +19,7 @@ pub(crate) fn bench(criterion: &mut Criterion) {
         let mut bits = Bits::zeroed(0);
         bits.append(&words, len);
         let ours = LineRank::new(&bits);
-        contest.enter(
-            "LineRank",
-            #[inline(always)]
-            |query| ours.rank(query.start).unwrap(),
-        );
+        enter!(contest, "LineRank", |query| ours.rank(query.start).unwrap());
 
         let sux_bits = || {
             let mut bits: BitVec = BitVec::new(len);
@@ -31,23 +27,11 @@ pub(crate) fn bench(criterion: &mut Criterion) {
             bits
         };
         let rank9 = Rank9::new(sux_bits());
-        contest.enter(
-            "sux Rank9",
-            #[inline(always)]
-            |query| rank9.rank(query.start),
-        );
+        enter!(contest, "sux Rank9", |query| rank9.rank(query.start));
         let small = sux::rank_small![u64: 2; sux_bits()];
-        contest.enter(
-            "sux RankSmall",
-            #[inline(always)]
-            |query| small.rank(query.start),
-        );
+        enter!(contest, "sux RankSmall", |query| small.rank(query.start));
 
         let vers = RsVec::from_bit_vec(vers_vecs::BitVec::from_limbs(&words));
-        contest.enter(
-            "vers-vecs RsVec",
-            #[inline(always)]
-            |query| vers.rank1(query.start),
-        );
+        enter!(contest, "vers-vecs RsVec", |query| vers.rank1(query.start));
     }
 }

@@ -10,7 +10,7 @@ use wa_core::{Builder, Collection, EngineKind, Index};
 
 use crate::job::Job;
 use crate::machine;
-use crate::results::{Measure, Rows};
+use crate::results::{BUILD, FILE, PEAK, Rows, STRUCTURE};
 use crate::timing::{Cell, median, timed};
 
 /// A longer text takes minutes, and is built once.
@@ -31,8 +31,7 @@ pub(crate) fn anchored(job: &Job, rows: &mut Rows) -> Result<()> {
         ours.push(seconds);
         references.push(reference()?);
     }
-    rows.note(job, Name::Anchored, Measure::BuildSeconds, median(ours));
-    rows.note(job, Name::Anchored, Measure::BuildReferenceSeconds, median(references));
+    note_times(job, Name::Anchored, median(ours), median(references), rows);
     Ok(())
 }
 
@@ -41,8 +40,7 @@ pub(crate) fn paper(job: &Job, rows: &mut Rows) -> Result<()> {
     let (paper, seconds) =
         first_build(job, Name::Paper, job.input.builder(), rows, || collection(job))?;
     let arrays = job.arrays()?;
-    rows.note(job, Name::Paper, Measure::BuildSeconds, seconds);
-    rows.note(job, Name::Paper, Measure::BuildReferenceSeconds, arrays.build_time.as_secs_f64());
+    note_times(job, Name::Paper, seconds, arrays.build_time.as_secs_f64(), rows);
     let anchored = paper.rebuild(EngineKind::Anchored)?;
     let reference =
         Workshop::new(&arrays).build(Name::Reference)?.expect("the reference always fits");
@@ -55,8 +53,13 @@ pub(crate) fn paper(job: &Job, rows: &mut Rows) -> Result<()> {
         agreed += cell.queries.len();
         cell.time(job, &[(Name::Reference, &*reference), (Name::Paper, &paper)], &Mode::ALL, rows)?;
     }
-    rows.note(job, Name::Paper, Measure::AgreedQueries, agreed as f64);
+    rows.note(job, Name::Paper, "queries on which the engines agree", agreed as f64);
     Ok(())
+}
+
+fn note_times(job: &Job, name: Name, seconds: f64, reference: f64, rows: &mut Rows) {
+    rows.note(job, name, BUILD, seconds);
+    rows.note(job, name, "over the build reference", seconds / reference);
 }
 
 fn collection(job: &Job) -> Result<Collection> {
@@ -75,12 +78,9 @@ pub(crate) fn first_build(
     let kind = if name == Name::Paper { EngineKind::Paper } else { EngineKind::Anchored };
     let (idle, collection) = (machine::peak(), collection()?);
     let (index, seconds) = timed(|| builder.engine(kind).build(collection));
-    if let (Some(idle), Some(peak)) = (idle, machine::peak()) {
-        rows.note(job, name, Measure::PeakBytes, (peak - idle) as f64);
-    }
+    rows.note_size(job, name, PEAK, machine::peak().zip(idle).map(|(peak, idle)| peak - idle));
     let index = index?;
-    rows.note(job, name, Measure::StructureBytes, index.size_in_bytes() as f64);
-    rows.note(job, name, Measure::PositionBits, index.stats().position_bits.into());
+    rows.note_size(job, name, STRUCTURE, index.size_in_bytes());
     Ok((index, seconds))
 }
 
@@ -89,9 +89,9 @@ pub(crate) fn store(job: &Job, index: Index, path: &Path, rows: &mut Rows) -> Re
     let (saved, seconds) = timed(|| index.save(path));
     saved?;
     drop(index);
-    rows.note(job, Name::Anchored, Measure::SaveSeconds, seconds);
-    rows.note(job, Name::Anchored, Measure::FileBytes, fs::metadata(path)?.len() as f64);
+    rows.note(job, Name::Anchored, "save, s", seconds);
+    rows.note_size(job, Name::Anchored, FILE, fs::metadata(path)?.len() as usize);
     let (opened, seconds) = timed(|| Index::open(path));
-    rows.note(job, Name::Anchored, Measure::OpenSeconds, seconds);
+    rows.note(job, Name::Anchored, "open, ms", seconds * 1e3);
     Ok(opened?)
 }

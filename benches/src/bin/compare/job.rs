@@ -1,14 +1,16 @@
 //! One part of the comparison on one text.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::UNIX_EPOCH;
+use std::{fmt, fs};
 
 use anyhow::Result;
+use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 use wa_benches::{Arrays, Input, Name};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+/// The parts, in the order in which they run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Part {
     Queries,
@@ -29,31 +31,13 @@ pub(crate) enum Part {
     GenomeCheck,
 }
 
-impl Part {
-    /// All parts with their names, in the order in which they run.
-    pub(crate) const ALL: [(Self, &str); 16] = [
-        (Self::Queries, "queries"),
-        (Self::Build, "build"),
-        (Self::Paper, "paper"),
-        (Self::Sizes, "sizes"),
-        (Self::Program, "program"),
-        (Self::CompactBuild, "compact-build"),
-        (Self::CompactCheck, "compact-check"),
-        (Self::CompactQueries, "compact-queries"),
-        (Self::CompactOutside, "compact-outside"),
-        (Self::Bwa, "bwa"),
-        (Self::PatternsFind, "patterns-find"),
-        (Self::PatternsMatch, "patterns-match"),
-        (Self::Scale, "scale"),
-        (Self::Huge, "huge"),
-        (Self::GenomeBuild, "genome-build"),
-        (Self::GenomeCheck, "genome-check"),
-    ];
-
-    pub(crate) fn as_str(self) -> &'static str {
-        Self::ALL.iter().find(|(part, _)| *part == self).expect("all are listed").1
+impl fmt::Display for Part {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
     }
+}
 
+impl Part {
     pub(crate) fn is_on_request(self) -> bool {
         matches!(self, Self::Scale | Self::Huge | Self::GenomeBuild | Self::GenomeCheck)
     }

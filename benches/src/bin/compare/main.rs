@@ -7,6 +7,7 @@ mod job;
 mod machine;
 mod patterns;
 mod plan;
+mod process;
 mod program;
 mod report;
 mod results;
@@ -23,7 +24,7 @@ use wa_benches::Name;
 
 use crate::job::{Job, Part};
 use crate::plan::Args;
-use crate::results::{Measure, Results, Rows};
+use crate::results::{Results, Rows};
 
 fn main() -> ExitCode {
     let outcome = run(&Args::parse()).inspect_err(|error| eprintln!("error: {error:#}"));
@@ -56,7 +57,7 @@ fn measure(args: &Args) -> Result<()> {
     results.commands.push(command);
     let mut failed = Vec::new();
     for job in &jobs {
-        let (start, title) = (Instant::now(), format!("{} of {}", job.part.as_str(), job.text));
+        let (start, title) = (Instant::now(), format!("{} of {}", job.part, job.text));
         match in_child(job) {
             Ok(rows) => {
                 eprintln!("{title}: {:.0} s", start.elapsed().as_secs_f64());
@@ -100,7 +101,7 @@ fn work(job: &Job) -> Result<Rows> {
         Part::GenomeCheck => compact::genome::check(job, &mut rows)?,
     }
     if job.len < job.uncut_len {
-        rows.note(job, Name::Reference, Measure::UncutSymbols, job.uncut_len as f64);
+        rows.note(job, Name::Reference, "symbols before the cut", job.uncut_len as f64);
     }
     Ok(rows)
 }

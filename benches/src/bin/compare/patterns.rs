@@ -5,7 +5,6 @@ use std::fs::{self, File};
 use std::ops::Range;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
-use std::{env, io};
 
 use anyhow::{Context, Result, ensure};
 use fastrand::Rng;
@@ -16,10 +15,11 @@ use wa_core::{EngineKind, Index, Locus};
 
 use crate::compact::{bwa, stored};
 use crate::job::{Job, write_whole};
+use crate::process::{self, is_installed, run};
 use crate::results::{Rows, Source, Timing};
 use crate::timing::{Cell, median, timed};
 
-pub(crate) const ENGINES: [(Name, EngineKind); 2] =
+const ENGINES: [(Name, EngineKind); 2] =
     [(Name::Anchored, EngineKind::Anchored), (Name::Compact, EngineKind::Compact)];
 const LENGTHS: [usize; 4] = [20, 50, 150, 1000];
 const READ_LEN: usize = 150;
@@ -126,9 +126,8 @@ pub(crate) fn reads(job: &Job, rows: &mut Rows) -> Result<()> {
         command.args(["fastmap", "-l", "19", "-w", "0"]).arg(&bases).arg(file(reads));
         run(command.env("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1").stderr(Stdio::null()), out)
     };
-    let program = env::current_exe()?.with_file_name(format!("wa{}", env::consts::EXE_SUFFIX));
     let wa = |engine, reads: &str, threads: usize, out: Stdio| {
-        let mut command = Command::new(&program);
+        let mut command = process::wa()?;
         command.args(["match", "--min-len=19", &format!("--threads={threads}")]);
         run(command.arg(stored::built(job, engine)?).arg("--patterns").arg(file(reads)), out)
     };
@@ -139,8 +138,8 @@ pub(crate) fn reads(job: &Job, rows: &mut Rows) -> Result<()> {
         let [theirs, ours] = ["theirs", "ours"].map(|name| fs::read_to_string(file(name)));
         let differing = differing_reads(&theirs?, &ours?);
         // bwa puts random bases in place of N, and a few reads match those.
-        ensure!(differing <= few / 100, "{} and bwa differ on {differing} reads", name.as_str());
-        eprintln!("{} and bwa differ on {differing} of {few} reads", name.as_str());
+        ensure!(differing <= few / 100, "{name} and bwa differ on {differing} reads");
+        eprintln!("{name} and bwa differ on {differing} of {few} reads");
     }
     let mut turns = Turns::default();
     for _ in 0..rounds {
@@ -157,17 +156,9 @@ pub(crate) fn reads(job: &Job, rows: &mut Rows) -> Result<()> {
     Ok(())
 }
 
-fn run(command: &mut Command, out: Stdio) -> Result<f64> {
-    let (status, seconds) = timed(|| command.stdout(out).status());
-    let status = status.with_context(|| format!("cannot run {command:?}"))?;
-    ensure!(status.success(), "{command:?} failed ({status})");
-    Ok(seconds)
-}
-
 /// The bases that bwa has indexed, unless it is not installed.
 fn bwa_index(job: &Job) -> Result<Option<PathBuf>> {
-    if Command::new("bwa").output().is_err_and(|error| error.kind() == io::ErrorKind::NotFound) {
-        eprintln!("bwa is skipped: it is not installed");
+    if !is_installed("bwa") {
         return Ok(None);
     }
     let bases = job.kept(&job.outside, "bases")?;

@@ -2,15 +2,15 @@
 
 use std::collections::hash_map::{Entry, HashMap};
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
 use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
-use clap::Parser;
+use clap::{Parser, ValueEnum};
 use wa_benches::{Arrays, Input, Name, Outside};
 
 use crate::corpus::{FILES, GENOME};
 use crate::job::{Job, Part};
+use crate::process::cargo;
 use crate::results::Setup;
 use crate::{machine, scale};
 
@@ -121,27 +121,29 @@ impl Args {
     /// The parts and the contestants that `--only` leaves.
     fn choice(&self, texts: &[String]) -> Result<(Vec<Part>, Vec<Name>)> {
         let everyone = || Name::ALL.into_iter().chain(Name::OUTSIDE);
-        let mut known = vec!["compact", "patterns", "genome"];
-        known.extend(Part::ALL.map(|(_, name)| name));
-        everyone().for_each(|name| known.push(name.as_str()));
-        known.extend(texts.iter().map(String::as_str));
+        let mut known = ["compact", "patterns", "genome"].map(String::from).to_vec();
+        known.extend(Part::value_variants().iter().map(Part::to_string));
+        known.extend(everyone().map(|name| name.to_string()).chain(texts.iter().cloned()));
         for word in &self.only {
-            ensure!(known.contains(&&**word), "--only: `{word}` is none of {}", known.join(", "));
+            ensure!(known.contains(word), "--only: `{word}` is none of {}", known.join(", "));
         }
         // `paper` names the part.
-        let asked: Vec<_> =
-            everyone().filter(|name| *name != Name::Paper && self.names(name.as_str())).collect();
-        let is_named =
-            |name: &str| self.names(name) || name.split('-').take(1).any(|it| self.names(it));
-        let any_named = Part::ALL.iter().any(|(_, name)| is_named(name));
-        let runs = |&(part, name): &(Part, &str)| match part {
-            _ if any_named => is_named(name),
+        let asked: Vec<_> = everyone()
+            .filter(|name| *name != Name::Paper && self.names(&name.to_string()))
+            .collect();
+        let is_named = |part: &Part| {
+            let name = part.to_string();
+            self.names(&name) || name.split('-').take(1).any(|it| self.names(it))
+        };
+        let any_named = Part::value_variants().iter().any(is_named);
+        let runs = |part: &Part| match part {
+            _ if any_named => is_named(part),
             _ if asked.is_empty() => !part.is_on_request(),
             Part::Queries => asked.iter().any(|name| Name::ALL.contains(name)),
             Part::CompactOutside => asked.iter().any(|name| Name::OUTSIDE.contains(name)),
             _ => false,
         };
-        let parts = Part::ALL.into_iter().filter(runs).map(|(part, _)| part).collect();
+        let parts = Part::value_variants().iter().copied().filter(runs).collect();
         Ok((parts, if asked.is_empty() { everyone().collect() } else { asked }))
     }
 
@@ -251,11 +253,4 @@ fn corpus() -> PathBuf {
 
 fn folder_from(variable: &str, default: &str) -> PathBuf {
     env::var_os(variable).unwrap_or_else(|| default.into()).into()
-}
-
-fn cargo(args: &[&str]) -> Result<()> {
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()));
-    let status = cargo.args(args).stdout(Stdio::null()).status().context("cannot run cargo")?;
-    ensure!(status.success(), "`cargo {}` failed", args.join(" "));
-    Ok(())
 }

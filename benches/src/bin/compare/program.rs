@@ -1,10 +1,8 @@
 //! `wa count` on a stored index, against awk merely copying the rows and adding a column; and
 //! what it reads from disk for a few rows.
 
-use std::env;
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, BufWriter, Write};
-use std::path::Path;
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result, ensure};
@@ -12,8 +10,9 @@ use tempfile::TempDir;
 use wa_benches::{Arrays, Length, MinimaTree, Name};
 
 use crate::job::Job;
-use crate::results::{Measure, Rows};
-use crate::timing::{USUAL_LEN, median, timed};
+use crate::process::{self, wa};
+use crate::results::Rows;
+use crate::timing::{USUAL_LEN, median};
 
 pub(crate) fn count(job: &Job, rows: &mut Rows) -> Result<()> {
     let (scratch, text) = (TempDir::new_in(&job.folder)?, job.read()?);
@@ -25,20 +24,14 @@ pub(crate) fn count(job: &Job, rows: &mut Rows) -> Result<()> {
     queries.iter().try_for_each(|query| writeln!(bed, "text\t{}\t{}", query.start, query.end))?;
     bed.into_inner()?.sync_all()?;
 
-    let wa = env::current_exe()?.with_file_name(format!("wa{}", env::consts::EXE_SUFFIX));
-    let run = |program: &Path, args: &[&str], out: Stdio| {
-        let mut command = Command::new(program);
-        command.args(args).current_dir(scratch.path()).stdout(out);
-        let (status, seconds) = timed(|| command.status());
-        let status = status.with_context(|| format!("cannot run {}", program.display()))?;
-        ensure!(status.success(), "{command:?} failed ({status})");
-        Ok(seconds)
+    let run = |mut command: Command, args: &[&str], out: Stdio| {
+        process::run(command.args(args).current_dir(scratch.path()), out)
     };
     let index =
         ["index", "--quiet", "--raw", "--format=bytes", "--alphabet=bytes", "text", "-o", "index"];
-    run(&wa, &index, Stdio::null())?;
+    run(wa()?, &index, Stdio::null())?;
     let count = ["count", "--quiet", "index", "--bed", "rows.bed", "--threads=1"];
-    run(&wa, &count[..5], File::create(file("counts"))?.into())?;
+    run(wa()?, &count[..5], File::create(file("counts"))?.into())?;
 
     let judge = MinimaTree::<16>::new(&Arrays::new(&text));
     let mut lines = BufReader::new(File::open(file("counts"))?).lines();
@@ -55,32 +48,27 @@ pub(crate) fn count(job: &Job, rows: &mut Rows) -> Result<()> {
     ensure!(lines.next().is_none(), "wa count printed too many lines");
     fs::remove_file(file("counts"))?;
 
-    let mut runs = [
-        (Measure::AwkSeconds, "awk".as_ref(), &[r#"{print $0 "\t" $3-$2}"#, "rows.bed"][..]),
-        (Measure::CountSeconds, &*wa, &count[..5]),
-        (Measure::CountOneThreadSeconds, &*wa, &count[..]),
-    ]
-    .map(|run| (run, Vec::new()));
+    let (mut seconds, awk) = ([const { Vec::new() }; 3], [r#"{print $0 "\t" $3-$2}"#, "rows.bed"]);
     for _ in 0..3 {
-        for ((_, program, args), seconds) in &mut runs {
-            seconds.push(run(program, args, Stdio::null())?);
-        }
+        seconds[0].push(run(Command::new("awk"), &awk, Stdio::null())?);
+        seconds[1].push(run(wa()?, &count[..5], Stdio::null())?);
+        seconds[2].push(run(wa()?, &count, Stdio::null())?);
     }
-    rows.note(job, Name::Anchored, Measure::BedRows, queries.len() as f64);
-    for ((measure, ..), seconds) in runs {
+    rows.note(job, Name::Anchored, "BED rows", queries.len() as f64);
+    for (measure, seconds) in ["awk, s", "`wa count`, s", "on one thread, s"].iter().zip(seconds) {
         rows.note(job, Name::Anchored, measure, median(seconds));
     }
     if cfg!(target_os = "linux") {
         let few = queries.iter().take(100).map(|it| format!("text\t{}\t{}\n", it.start, it.end));
         fs::write(file("rows.bed"), String::from_iter(few))?;
         let evict = ["if=index", "iflag=nocache", "count=0", "status=none"];
-        run("dd".as_ref(), &evict, Stdio::null())?;
+        run(Command::new("dd"), &evict, Stdio::null())?;
         let before = bytes_from_disk()?;
-        run(&wa, &count, Stdio::null())?;
+        run(wa()?, &count, Stdio::null())?;
         let read = bytes_from_disk()? - before;
         // A file system in memory has no disk to measure.
         if read > 0 {
-            rows.note(job, Name::Anchored, Measure::ColdMegabytes, read as f64 / 1e6);
+            rows.note(job, Name::Anchored, "MB read for 100 rows", read as f64 / 1e6);
         }
     }
     Ok(())

@@ -9,7 +9,13 @@ use wa_benches::{Mode, Name};
 
 use crate::job::{Job, Part, write_whole};
 
-const FILE: &str = "results.json";
+const JSON: &str = "results.json";
+
+/// The measures that several parts take. A structure is all that the queries read.
+pub(crate) const STRUCTURE: &str = "structure, bytes a symbol";
+pub(crate) const FILE: &str = "file, bytes a symbol";
+pub(crate) const PEAK: &str = "peak, bytes a symbol";
+pub(crate) const BUILD: &str = "build, s";
 
 #[derive(Debug, Serialize, Deserialize)]
 pub(crate) struct Results {
@@ -63,53 +69,14 @@ pub(crate) struct Timing {
 pub(crate) struct Figure {
     #[serde(flatten)]
     pub(crate) source: Source,
-    pub(crate) measure: Measure,
+    /// The title of its column, with the unit.
+    pub(crate) measure: String,
     pub(crate) value: f64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Measure {
-    StructureBytes,
-    FileBytes,
-    PeakBytes,
-    LimitBytes,
-    /// The length of a text that a part has cut.
-    UncutSymbols,
-    PositionBits,
-    BuildSeconds,
-    BuildReferenceSeconds,
-    SaveSeconds,
-    OpenSeconds,
-    ReadSeconds,
-    VerifySeconds,
-    ScanSeconds,
-    CompareSeconds,
-    TrackSeconds,
-    TrackRows,
-    TrackBytes,
-    /// Queries on which two engines gave the same locus.
-    AgreedQueries,
-    /// Queries on the reopened index that a scan of the text confirmed.
-    SpotChecks,
-    /// Of those, the intervals and the positions that lie past 2^32.
-    WideRanks,
-    WidePositions,
-    BedRows,
-    CountSeconds,
-    CountOneThreadSeconds,
-    AwkSeconds,
-    ColdMegabytes,
 }
 
 impl Source {
     pub(crate) fn new(job: &Job, contestant: Name) -> Self {
         Self { part: job.part, text: job.text.clone(), text_len: job.len, contestant }
-    }
-
-    /// The same text in another part, or with another contestant.
-    pub(crate) fn of(&self, part: Part, contestant: Name) -> Self {
-        Self { part, contestant, ..self.clone() }
     }
 }
 
@@ -121,36 +88,54 @@ impl Timing {
 }
 
 impl Rows {
-    pub(crate) fn note(&mut self, job: &Job, contestant: Name, measure: Measure, value: f64) {
-        self.figures.push(Figure { source: Source::new(job, contestant), measure, value });
+    pub(crate) fn note(&mut self, job: &Job, contestant: Name, measure: &str, value: f64) {
+        let source = Source::new(job, contestant);
+        self.figures.push(Figure { source, measure: measure.into(), value });
+    }
+
+    /// Notes a size in bytes for each symbol of the text, if it is known.
+    pub(crate) fn note_size(
+        &mut self,
+        job: &Job,
+        contestant: Name,
+        measure: &str,
+        bytes: impl Into<Option<usize>>,
+    ) {
+        if let Some(bytes) = bytes.into() {
+            self.note(job, contestant, measure, bytes as f64 / job.len as f64);
+        }
     }
 }
 
 impl Results {
     pub(crate) fn read(folder: &Path) -> Result<Self> {
-        let path = folder.join(FILE);
+        let path = folder.join(JSON);
         let read = || anyhow::Ok(serde_json::from_slice(&fs::read(&path)?)?);
         read().with_context(|| format!("cannot read {}", path.display()))
     }
 
     /// The folder's results if they have this `setup`. Any others are moved aside.
     pub(crate) fn resume(folder: &Path, setup: Setup) -> Result<Self> {
-        if folder.join(FILE).exists() {
+        if folder.join(JSON).exists() {
             let earlier = Self::read(folder)?;
             if earlier.setup == setup {
                 return Ok(earlier);
             }
             let mut names = (1..).map(|number| folder.join(format!("results.{number}.json")));
             let aside = names.find(|name| !name.exists()).expect("the names do not end");
-            fs::rename(folder.join(FILE), &aside)?;
+            fs::rename(folder.join(JSON), &aside)?;
             eprintln!("earlier results are for another setup, and are now in {}", aside.display());
         }
         Ok(Self { setup, commands: Vec::new(), rows: Rows::default() })
     }
 
     pub(crate) fn save(&self, folder: &Path) -> Result<()> {
-        write_whole(&folder.join(FILE), (serde_json::to_string_pretty(self)? + "\n").as_bytes())
+        write_whole(&folder.join(JSON), (serde_json::to_string_pretty(self)? + "\n").as_bytes())
             .with_context(|| format!("cannot write to {}", folder.display()))
+    }
+
+    pub(crate) fn timings(&self, part: Part, mode: Mode) -> impl Iterator<Item = &Timing> {
+        self.rows.timings.iter().filter(move |it| (it.source.part, it.mode) == (part, mode))
     }
 
     /// Adds `new`, each row in the place of an earlier one for the same thing.
@@ -159,7 +144,7 @@ impl Results {
             (&old.source, &old.length, old.mode) == (&new.source, &new.length, new.mode)
         });
         replace(&mut self.rows.figures, new.figures, |old, new| {
-            (&old.source, old.measure) == (&new.source, new.measure)
+            (&old.source, &old.measure) == (&new.source, &new.measure)
         });
     }
 }

@@ -14,7 +14,7 @@ use wa_core::{Builder, Collection, Index};
 use crate::construction::{first_build, store};
 use crate::job::{Job, Part};
 use crate::machine;
-use crate::results::{Measure, Rows};
+use crate::results::{BUILD, Rows};
 use crate::timing::{Cell, USUAL_LEN, cell_size};
 
 const RECORDS: &str = "records";
@@ -53,7 +53,7 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
             .for_each(|(number, record)| collection.push(&format!("r{number}"), record));
         Ok(collection)
     })?;
-    rows.note(job, Name::Anchored, Measure::BuildSeconds, seconds);
+    rows.note(job, Name::Anchored, BUILD, seconds);
     let bits = index.stats().position_bits;
     ensure!(bits == 32, "the index has {bits}-bit positions");
     if job.part == Part::Scale {
@@ -66,7 +66,7 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
     let mut spots = [12, USUAL_LEN, 90, 400].map(|len| Length::windows(job.len, len, 6)).concat();
     spots.extend([0..USUAL_LEN, job.len - USUAL_LEN..job.len]);
     spots.par_iter().try_for_each(|query| spot_check(job, &index, &text, query))?;
-    rows.note(job, Name::Anchored, Measure::SpotChecks, spots.len() as f64);
+    rows.note(job, Name::Anchored, "spot checks", spots.len() as f64);
     Ok(())
 }
 

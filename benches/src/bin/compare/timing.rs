@@ -11,7 +11,7 @@ use wa_benches::{Answers, Arrays, Contestant, Length, MinimaTree, Mode, Name, Wo
 use wa_core::{Index, Locus};
 
 use crate::job::{Job, Part};
-use crate::results::{Measure, Rows, Source, Timing};
+use crate::results::{Rows, STRUCTURE, Source, Timing};
 
 /// The length of the queries where only one is tried.
 pub(crate) const USUAL_LEN: usize = 31;
@@ -53,7 +53,12 @@ pub(crate) fn median(mut values: Vec<f64>) -> f64 {
 fn trimmed_mean(mut values: Vec<f64>) -> f64 {
     values.sort_by(f64::total_cmp);
     let middle = &values[values.len() / 5..values.len() - values.len() / 5];
-    (middle.iter().map(|value| value.ln()).sum::<f64>() / middle.len() as f64).exp()
+    geometric_mean(middle.iter().copied()).expect("there was a round")
+}
+
+pub(crate) fn geometric_mean(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let logs = Vec::from_iter(values.map(f64::ln));
+    (!logs.is_empty()).then(|| (logs.iter().sum::<f64>() / logs.len() as f64).exp())
 }
 
 /// Times the job's contestants on its text.
@@ -68,7 +73,7 @@ pub(crate) fn with_peers(job: &Job, rows: &mut Rows) -> Result<()> {
     };
     for name in Name::ALL.into_iter().filter(takes_part) {
         if let Some(contestant) = workshop.build(name)? {
-            rows.note(job, name, Measure::StructureBytes, contestant.size_in_bytes() as f64);
+            rows.note_size(job, name, STRUCTURE, contestant.size_in_bytes());
             built.push((name, contestant));
         }
     }
@@ -140,7 +145,7 @@ impl Cell {
             rng.shuffle(&mut order);
             for &lane in &order {
                 let Lane { name, contestant, mode, count, ref mut ns } = lanes[lane];
-                let next = next.entry(name.as_str()).or_insert(0);
+                let next = next.entry(name).or_insert(0);
                 let mut ask = |count: usize| {
                     *next = count + if *next + count > all { 0 } else { *next };
                     self.ask(name, contestant, mode, *next - count..*next, &mut answers)
@@ -181,7 +186,7 @@ impl Cell {
         let seconds = contestant.time(mode, queries, answers)?;
         if let Some(at) = answers.first_wrong(expected).filter(|_| name != Name::Reference) {
             let (query, locus) = (&queries[at], &expected[at]);
-            bail!("{} ({mode}) does not answer {query:?} with {locus:?}", name.as_str());
+            bail!("{name} ({mode}) does not answer {query:?} with {locus:?}");
         }
         Ok(seconds)
     }

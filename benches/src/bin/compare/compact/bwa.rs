@@ -1,6 +1,5 @@
 //! `bwa index` on the same bases, for its time, memory and size.
 
-use std::io::ErrorKind;
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{fs, thread};
@@ -11,21 +10,19 @@ use wa_benches::{Name, SEPARATOR};
 
 use crate::job::Job;
 use crate::machine;
-use crate::results::{Measure, Rows};
+use crate::process::is_installed;
+use crate::results::{BUILD, FILE, PEAK, Rows};
 
 pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
+    if !is_installed("bwa") {
+        return Ok(());
+    }
     let scratch = TempDir::new_in(&job.folder)?;
     let file = |name: &str| scratch.path().join(name);
     fs::write(file("text"), fasta(job)?)?;
 
     let (mut command, start, mut peak) = (Command::new("bwa"), Instant::now(), None);
-    let mut bwa = match command.arg("index").arg(file("text")).stderr(Stdio::null()).spawn() {
-        Err(error) if error.kind() == ErrorKind::NotFound => {
-            eprintln!("bwa is skipped: it is not installed");
-            return Ok(());
-        }
-        started => started?,
-    };
+    let mut bwa = command.arg("index").arg(file("text")).stderr(Stdio::null()).spawn()?;
     while bwa.try_wait()?.is_none() {
         peak = peak.max(machine::peak_of(bwa.id()));
         thread::sleep(Duration::from_millis(10));
@@ -38,11 +35,9 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
     let sizes =
         ["amb", "ann", "bwt", "pac", "sa"].map(|it| fs::metadata(file(&format!("text.{it}"))));
     let bytes = sizes.into_iter().map(|file| Ok(file?.len())).sum::<Result<u64>>()?;
-    rows.note(job, Name::Bwa, Measure::BuildSeconds, seconds);
-    rows.note(job, Name::Bwa, Measure::FileBytes, bytes as f64);
-    if let Some(peak) = peak {
-        rows.note(job, Name::Bwa, Measure::PeakBytes, peak as f64);
-    }
+    rows.note(job, Name::Bwa, BUILD, seconds);
+    rows.note_size(job, Name::Bwa, FILE, bytes as usize);
+    rows.note_size(job, Name::Bwa, PEAK, peak);
     Ok(())
 }
 

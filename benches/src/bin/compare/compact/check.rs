@@ -7,18 +7,18 @@ use wa_core::Index;
 
 use super::{answers, stored};
 use crate::job::Job;
-use crate::results::{Measure, Rows};
+use crate::results::{BUILD, Rows};
 use crate::timing::{Cell, median, timed};
 
 /// The text on which the track is timed.
 pub(crate) const TRACK_TEXT: &str = "chrx";
-pub(crate) const TRACK_WINDOW: usize = 36;
+const TRACK_WINDOW: usize = 36;
 
 pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
     let collection = job.input.collection(job.len)?;
     let (anchored, seconds) = timed(|| job.input.builder().build(collection));
     let (anchored, compact) = (anchored?, stored::preload(job, wa_core::EngineKind::Compact)?);
-    rows.note(job, Name::Anchored, Measure::BuildSeconds, seconds);
+    rows.note(job, Name::Anchored, BUILD, seconds);
 
     let (mut cells, mut answers) = (answers::make(job, &anchored)?, Answers::default());
     // Any ranges at all: empty ones too, and those that hold separators.
@@ -46,7 +46,7 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
         ensure!(wrong.is_none(), "the engines differ on {:?}", cell.queries[wrong.unwrap_or(0)]);
     }
     let agreed: usize = cells.iter().map(|cell| cell.queries.len()).sum();
-    rows.note(job, Name::Compact, Measure::AgreedQueries, agreed as f64);
+    rows.note(job, Name::Compact, "queries on which the engines agree", agreed as f64);
 
     if job.text == TRACK_TEXT {
         let mut seconds = [Vec::new(), Vec::new()];
@@ -57,7 +57,7 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
             seconds[1].push(theirs.1);
         }
         for (name, seconds) in [Name::Compact, Name::Anchored].into_iter().zip(seconds) {
-            rows.note(job, name, Measure::TrackSeconds, median(seconds));
+            rows.note(job, name, &format!("track of {TRACK_WINDOW}-mers, s"), median(seconds));
         }
     }
     Ok(())

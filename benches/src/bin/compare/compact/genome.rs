@@ -8,10 +8,9 @@ use anyhow::{Context, Result, ensure};
 use wa_benches::{Length, Name, SEPARATOR};
 use wa_core::Index;
 
-use super::scan::{Found, scan};
+use super::scan::{Scanned, scan};
 use super::stored;
 use crate::job::Job;
-use crate::results::Measure::*;
 use crate::results::Rows;
 use crate::timing::timed;
 
@@ -25,7 +24,7 @@ pub(crate) fn check(job: &Job, rows: &mut Rows) -> Result<()> {
     let (index, seconds) = timed(|| Index::open(&path));
     let index =
         index.with_context(|| format!("cannot open {}, of genome-build", path.display()))?;
-    note(OpenSeconds, seconds);
+    note("open, ms", seconds * 1e3);
 
     // The text is gone again before the index fills the page cache.
     let text = job.read()?;
@@ -34,12 +33,12 @@ pub(crate) fn check(job: &Job, rows: &mut Rows) -> Result<()> {
     queries.retain(|query| !text[query.clone()].contains(&SEPARATOR));
     let patterns: Vec<_> = queries.iter().map(|query| text[query.clone()].to_vec()).collect();
     let (found, seconds) = timed(|| scan(&text, &queries));
-    note(ScanSeconds, seconds);
+    note("scan of the text, s", seconds);
     drop(text);
 
     let (verified, seconds) = timed(|| Index::verify(&path));
     verified?;
-    note(VerifySeconds, seconds);
+    note("verify, s", seconds);
 
     ensure!(index.text_len() == job.len, "the index has {} symbols", index.text_len());
     let mut spots = queries.iter().zip(&patterns).zip(&found);
@@ -50,10 +49,10 @@ pub(crate) fn check(job: &Job, rows: &mut Rows) -> Result<()> {
     let ranks = found.iter().filter(|it| it.first_rank >= WIDE).count();
     let positions = found.iter().flat_map(|it| &it.positions).filter(|&&at| at >= WIDE).count();
     ensure!(job.len < WIDE + WIDE / 4 || ranks.min(positions) > 0, "nothing past 2^32 was checked");
-    note(CompareSeconds, seconds);
-    note(SpotChecks, queries.len() as f64);
-    note(WideRanks, ranks as f64);
-    note(WidePositions, positions as f64);
+    note("the same by the index, s", seconds);
+    note("spot checks", queries.len() as f64);
+    note("with ranks past 2^32", ranks as f64);
+    note("places past 2^32", positions as f64);
 
     // Every place of a scanned window on the forward strand, with the value that it must have.
     let mut known = BTreeMap::new();
@@ -65,13 +64,13 @@ pub(crate) fn check(job: &Job, rows: &mut Rows) -> Result<()> {
     }
     let file = tempfile::tempfile_in(&job.folder)?;
     let (written, seconds) = timed(|| write_track(&index, known, &file));
-    note(TrackRows, written? as f64);
-    note(TrackSeconds, seconds);
-    note(TrackBytes, file.metadata()?.len() as f64);
+    note("rows of the track", written? as f64);
+    note("track, s", seconds);
+    note("track, GB", file.metadata()?.len() as f64 / 1e9);
     Ok(())
 }
 
-fn compare(index: &Index, query: &Range<usize>, pattern: &[u8], found: &Found) -> Result<()> {
+fn compare(index: &Index, query: &Range<usize>, pattern: &[u8], found: &Scanned) -> Result<()> {
     let (ranks, count) = (index.interval(query.clone())?, found.positions.len());
     let scanned = found.first_rank..found.first_rank + count;
     ensure!(ranks == scanned, "{query:?} has the ranks {ranks:?}, and a scan finds {scanned:?}");

@@ -7,7 +7,7 @@ use wa_benches::{Contestant, Mode, Name, Outside, TwoLoads};
 use super::check::TRACK_TEXT;
 use super::{answers, stored};
 use crate::job::{Job, Part};
-use crate::results::{Measure, Rows};
+use crate::results::{Rows, STRUCTURE};
 
 pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
     let (cells, mut peers) = (answers::load(job)?, Vec::new());
@@ -20,9 +20,9 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
         vec![(Name::Reference, &reference), (Name::Compact, &compact)];
     field.extend(peers.iter().map(|(name, peer)| (*name, peer as _)));
     for (name, contestant) in &field[1..] {
-        rows.note(job, *name, Measure::StructureBytes, contestant.size_in_bytes() as f64);
+        rows.note_size(job, *name, STRUCTURE, contestant.size_in_bytes());
     }
-    // To save time, one text stands for all in the modes that no target names.
+    // To save time, one text stands for all in the modes with depths or threads.
     let modes = if job.part == Part::CompactQueries && job.text == TRACK_TEXT {
         &Mode::ALL[..]
     } else {

@@ -11,7 +11,7 @@ const KEYS: usize = 1 << (3 * PREFIX);
 
 /// What a scan finds out about a pattern.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Found {
+pub(super) struct Scanned {
     /// The number of suffixes that sort before it, the terminator's too.
     pub(super) first_rank: usize,
     /// Where it occurs, in increasing order.
@@ -19,7 +19,7 @@ pub(super) struct Found {
 }
 
 /// Scans for the substrings at `queries`, which have at least six symbols each.
-pub(super) fn scan(text: &[u8], queries: &[Range<usize>]) -> Vec<Found> {
+pub(super) fn scan(text: &[u8], queries: &[Range<usize>]) -> Vec<Scanned> {
     let mut codes = [0; 256];
     b"$ACGT".iter().zip(1..).for_each(|(&symbol, code)| codes[usize::from(symbol)] = code);
     // Keys sort as their symbols do, and the end of the text sorts first.
@@ -32,7 +32,7 @@ pub(super) fn scan(text: &[u8], queries: &[Range<usize>]) -> Vec<Found> {
 
     let share = text.len().div_ceil(16);
     let in_share = |start: usize| {
-        let (mut counts, mut found) = (vec![0; KEYS], vec![Found::default(); queries.len()]);
+        let (mut counts, mut found) = (vec![0; KEYS], vec![Scanned::default(); queries.len()]);
         let end = text.len().min(start + share);
         let mut key = key_at(end);
         for position in (start..end).rev() {
@@ -52,7 +52,7 @@ pub(super) fn scan(text: &[u8], queries: &[Range<usize>]) -> Vec<Found> {
         }
         found
     };
-    let mut all = vec![Found { first_rank: 1, positions: Vec::new() }; queries.len()];
+    let mut all = vec![Scanned { first_rank: 1, positions: Vec::new() }; queries.len()];
     for part in (0..text.len()).into_par_iter().step_by(share).map(in_share).collect::<Vec<_>>() {
         for (all, found) in all.iter_mut().zip(part) {
             all.first_rank += found.first_rank;
@@ -72,7 +72,7 @@ mod tests {
         let queries: Vec<_> = (0..396).step_by(5).map(|at| at..401.min(at + 6 + at % 40)).collect();
         let naive = |query: &Range<usize>| {
             let (pattern, starts) = (&text[query.clone()], 0..=text.len());
-            Found {
+            Scanned {
                 first_rank: starts.clone().filter(|&at| &text[at..] < pattern).count(),
                 positions: starts.filter(|&at| text[at..].starts_with(pattern)).collect(),
             }

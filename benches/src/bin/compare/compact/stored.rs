@@ -9,21 +9,20 @@ use wa_core::{Builder, EngineKind, Error, Index};
 
 use crate::job::{Job, Part};
 use crate::machine;
-use crate::results::{Measure, Rows};
+use crate::results::{BUILD, FILE, PEAK, Rows};
 use crate::timing::timed;
 
 const GENOME_LIMIT: usize = 16 << 30;
 
 /// The least memory limit that the builder is meant to accept for `len` symbols.
-pub(crate) fn least_limit(len: usize) -> usize {
+fn least_limit(len: usize) -> usize {
     (len * 26 / 10).max(256_000_000)
 }
 
 /// Builds and stores the index. For the peak to be its own, it must come first in the process.
 pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
     let mut limit = if job.part == Part::GenomeBuild { GENOME_LIMIT } else { least_limit(job.len) };
-    let (path, mut note) =
-        (path(job)?, |measure, value| rows.note(job, Name::Compact, measure, value));
+    let path = path(job)?;
     loop {
         let (collection, reading) = timed(|| job.input.collection(job.len));
         let (collection, builder) = (collection?, builder(job).max_memory(limit));
@@ -36,17 +35,15 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
             }
             (built, seconds) => {
                 built?;
-                note(Measure::ReadSeconds, reading);
-                note(Measure::BuildSeconds, seconds);
+                rows.note(job, Name::Compact, "reading, s", reading);
+                rows.note(job, Name::Compact, BUILD, seconds);
                 break;
             }
         }
     }
-    note(Measure::LimitBytes, limit as f64);
-    if let Some(peak) = machine::peak() {
-        note(Measure::PeakBytes, peak as f64);
-    }
-    note(Measure::FileBytes, fs::metadata(path)?.len() as f64);
+    rows.note_size(job, Name::Compact, "limit, bytes a symbol", limit);
+    rows.note_size(job, Name::Compact, PEAK, machine::peak());
+    rows.note_size(job, Name::Compact, FILE, fs::metadata(path)?.len() as usize);
     Ok(())
 }
 

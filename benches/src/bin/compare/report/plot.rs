@@ -73,7 +73,7 @@ pub(super) fn figure(title: &str, x_label: &str, panels: &[Panel]) -> Option<Str
     for (line, at) in shown.enumerate() {
         let y = MARGIN + 10.0 + 22.0 * line as f64;
         svg += &(marker(at, right + 22.0, y)
-            + &text(right + 34.0, y + 4.0, "", Name::ALL[at].as_str()));
+            + &text(right + 34.0, y + 4.0, "", &Name::ALL[at].to_string()));
     }
     Some(svg + "</svg>\n")
 }

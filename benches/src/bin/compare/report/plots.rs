@@ -3,32 +3,34 @@
 use wa_benches::{Mode, Name};
 
 use super::plot::{Panel, figure};
-use super::select::{Texts, geometric_mean};
+use crate::corpus::{Kind, kind};
 use crate::job::Part;
-use crate::results::Results;
-use crate::timing::USUAL_LEN;
+use crate::results::{Results, STRUCTURE, Source};
+use crate::timing::{USUAL_LEN, geometric_mean};
 
 const MODES: [Mode; 2] = [Mode::Dependent, Mode::Batch];
 
+/// The part that times a contestant on whole texts.
+fn main_part(name: Name) -> Part {
+    if name == Name::Paper { Part::Paper } else { Part::Queries }
+}
+
 /// Time by text size, on prefixes of one text and on all of it.
 pub(super) fn by_size(results: &Results) -> Option<String> {
-    let prefixes = || results.rows.timings.iter().filter(|it| it.source.part == Part::Sizes);
-    let (text, length) = (&prefixes().next()?.source.text, USUAL_LEN.to_string());
+    let text = &results.timings(Part::Sizes, Mode::Dependent).next()?.source.text;
+    let length = &USUAL_LEN.to_string();
     let panel = |mode| Panel {
         title: format!("{mode}"),
         series: Name::ALL.map(|name| {
-            let timings = prefixes().filter(|it| (it.source.contestant, it.mode) == (name, mode));
-            (timings.chain(results.cells(Texts::All, name, mode)))
-                .filter(|it| (&it.source.text, &it.length) == (text, &length))
+            (results.timings(Part::Sizes, mode).chain(results.timings(main_part(name), mode)))
+                .filter(|it| (it.source.contestant, &it.source.text) == (name, text))
+                .filter(|it| it.length == *length)
                 .map(|it| (it.source.text_len as f64, it.ns))
                 .collect()
         }),
     };
-    figure(
-        &format!("Time by text size: {text}, queries of {length} symbols"),
-        "symbols",
-        &MODES.map(panel),
-    )
+    let title = format!("Time by text size: {text}, queries of {length} symbols");
+    figure(&title, "symbols", &MODES.map(panel))
 }
 
 /// Time against space, as means over the real texts.
@@ -36,15 +38,15 @@ pub(super) fn by_space(results: &Results) -> Option<String> {
     let panel = |mode| Panel {
         title: format!("{mode}"),
         series: Name::ALL.map(|name| {
-            let space = geometric_mean(results.sizes(Texts::Real, name).iter().map(|it| it.1));
-            let time =
-                geometric_mean(results.cells(Texts::Real, name, mode).iter().map(|it| it.ns));
-            space.zip(time).into_iter().collect()
+            let counts = |it: &Source| {
+                (it.part, it.contestant, kind(&it.text)) == (main_part(name), name, Kind::Real)
+            };
+            let sizes = results.rows.figures.iter().filter(|it| it.measure == STRUCTURE);
+            let sizes = sizes.filter(|it| counts(&it.source)).map(|it| it.value);
+            let times = results.timings(main_part(name), mode).filter(|it| counts(&it.source));
+            geometric_mean(sizes).zip(geometric_mean(times.map(|it| it.ns))).into_iter().collect()
         }),
     };
-    figure(
-        "Time against space: geometric means over the real texts",
-        "bytes a symbol",
-        &MODES.map(panel),
-    )
+    let title = "Time against space: geometric means over the real texts";
+    figure(title, "bytes a symbol", &MODES.map(panel))
 }

@@ -1,8 +1,8 @@
 use wa_benches::{Mode, Name};
 
-use super::{compact_targets, targets};
+use super::{figures, timings};
 use crate::job::Part;
-use crate::results::{Figure, Measure, Results, Rows, Setup, Source, Timing};
+use crate::results::{Figure, Results, Rows, Setup, Source, Timing};
 
 fn dependent(timings: &[(&str, Name, f64, f64)]) -> Rows {
     let timing = |&(text, contestant, ns, reference_ns): &(&str, Name, f64, f64)| Timing {
@@ -18,7 +18,7 @@ fn dependent(timings: &[(&str, Name, f64, f64)]) -> Rows {
 }
 
 #[test]
-fn targets_follow_from_merged_runs() {
+fn a_later_run_replaces_only_its_own_timings() {
     let folder = tempfile::tempdir().unwrap();
     let mut results = Results::resume(folder.path(), Setup::default()).unwrap();
     results.merge(dependent(&[
@@ -31,13 +31,10 @@ fn targets_follow_from_merged_runs() {
     results.save(folder.path()).unwrap();
     let mut results = Results::resume(folder.path(), Setup::default()).unwrap();
     results.merge(dependent(&[("dna", Name::Anchored, 100.0, 50.0)]));
-    let table = targets::table(&results);
+    let table = timings(&results, Part::Queries, Mode::Dependent);
     for row in [
-        "| dependent, over the reference | at most 1.0 | 4.00 (mean of 2 cells) |",
-        "| speed-up over minima-tree, dependent | at least 1.5 | 2.00 (mean of 1 cells) |",
-        "best peer, dependent | at most 1.15 | 2.00 (dna, 8; worst of 1) |",
-        "| at most 5 | 3.00 (run, 8; worst of 1) |",
-        "| at most 2.0 | not measured |",
+        "| dna | 1024 | 8 | 100 (2) | 0.500 | 400 (4) | 100 (1) |",
+        "| english | 1024 | 8 | 800 (8) | – | – | – |",
     ] {
         assert!(table.contains(row), "{row} is not in {table}");
     }
@@ -58,43 +55,26 @@ fn the_best_peer_is_chosen_cell_by_cell_and_simulated_texts_stay_out_of_means() 
         ("pangenome", Name::Anchored, 300.0, 100.0),
         ("pangenome", Name::HeavyPaths, 100.0, 100.0),
     ]);
-    let table = targets::table(&Results { setup: Setup::default(), commands: Vec::new(), rows });
+    let results = Results { setup: Setup::default(), commands: Vec::new(), rows };
+    let table = timings(&results, Part::Queries, Mode::Dependent);
     for row in [
-        "cell's best peer, dependent | at least 1.5 | 4.00 (mean of 2 cells) | met |",
-        "at most 1.15 | 3.00 (pangenome (simulated), 8; worst of 3) | **missed** |",
+        "| pangenome (simulated) | 1024 | 8 | 300 (3) | 0.333 | – | 100 (1) |",
+        "| **real texts** |  | **mean** | 100 (1) | 4 | 424 (4.24) | 849 (8.49) |",
     ] {
         assert!(table.contains(row), "{row} is not in {table}");
     }
 }
 
 #[test]
-fn the_compact_targets_are_met_or_missed() {
-    let mut rows =
-        dependent(&[("chrx", Name::Sdsl, 900.0, 100.0), ("chrx", Name::Compact, 50.0, 50.0)]);
-    rows.timings.iter_mut().for_each(|timing| timing.source.part = Part::CompactOutside);
-    for (part, contestant, measure, value) in [
-        (Part::CompactBuild, Name::Compact, Measure::FileBytes, 2048.0),
-        (Part::CompactBuild, Name::Compact, Measure::LimitBytes, 512e6),
-        (Part::CompactBuild, Name::Compact, Measure::PeakBytes, 256e6),
-        (Part::CompactBuild, Name::Compact, Measure::BuildSeconds, 9.0),
-        (Part::CompactCheck, Name::Anchored, Measure::BuildSeconds, 3.0),
-    ] {
-        rows.figures.push(Figure {
-            source: rows.timings[0].source.of(part, contestant),
-            measure,
-            value,
-        });
+fn each_measure_gets_a_column() {
+    let mut rows = dependent(&[("chrx", Name::Compact, 1.0, 1.0), ("run", Name::Bwa, 1.0, 1.0)]);
+    for (at, measure, value) in [(0, "build, s", 9.5), (1, "file", 0.25), (0, "file", 1234.5678)] {
+        let source = rows.timings[at].source.clone();
+        rows.figures.push(Figure { source, measure: measure.into(), value });
     }
-    let table =
-        compact_targets::table(&Results { setup: Setup::default(), commands: Vec::new(), rows });
-    for row in [
-        "| file, chrx | at most 2 | 2.00 (chrx) | met |",
-        "| file, mammal (simulated) | at most 2 | not measured |",
-        "256 MB, chrx | at most 1 | 2.00 (chrx) | **missed** |",
-        "engine's, chrx | at most 2 | 3.00 (chrx) | **missed** |",
-        "any text | at most 1 | 0.500 (chrx; worst of 1) | met |",
-        "sdsl, dependent | at least 10 | 9.00 (mean of 1 cells) | **missed** |",
-    ] {
-        assert!(table.contains(row), "{row} is not in {table}");
-    }
+    let results = Results { setup: Setup::default(), commands: Vec::new(), rows };
+    let expected = "| text | symbols | contestant | build, s | file |\n|---|---|---|---|---|\n\
+        | chrx | 1024 | compact | 9.50 | 1235 |\n| run | 1024 | bwa | – | 0.250 |\n";
+    assert!(figures(&results, Part::Queries).ends_with(expected));
+    assert_eq!(figures(&results, Part::Build), "");
 }
