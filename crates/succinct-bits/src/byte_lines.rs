@@ -2,9 +2,7 @@
 
 use std::ops::Range;
 
-use crate::{
-    Array, Buffer, Cpu, SectionError, Sections, Stored, Vectors, low_bits, steps, with_vectors,
-};
+use crate::{Array, Buffer, Cpu, Vectors, low_bits, steps, stored, with_vectors};
 
 /// Lines whose offsets count from one start.
 const GROUP: usize = 64;
@@ -209,18 +207,4 @@ impl ByteLines {
     }
 }
 
-impl Stored for ByteLines {
-    fn store(&self, name: &str, sections: &mut Sections) {
-        sections.put(name, "bytes", &self.bytes);
-        sections.put(name, "places", &self.places);
-        sections.put(name, "starts", &self.starts);
-    }
-
-    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        Ok(Self {
-            bytes: sections.get(name, "bytes")?,
-            places: sections.get(name, "places")?,
-            starts: sections.get(name, "starts")?,
-        })
-    }
-}
+stored!(ByteLines { bytes: "bytes", places: "places", starts: "starts" });

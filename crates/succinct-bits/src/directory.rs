@@ -4,9 +4,7 @@ use std::marker::PhantomData;
 
 use bytemuck::{Pod, Zeroable};
 
-use crate::{
-    Array, Bits, LineRank, SectionError, Sections, Sizes, Standard, Stored, low_bits, steps,
-};
+use crate::{Array, Bits, LineRank, Sizes, Standard, low_bits, steps, stored};
 
 /// A pool of sorted sets that count their keys below any value in constant time.
 ///
@@ -88,20 +86,7 @@ impl<S: Sizes> Directories<S> {
     }
 }
 
-impl<S: Sizes> Stored for Directories<S> {
-    fn store(&self, name: &str, sections: &mut Sections) {
-        sections.put(name, "occupied", &self.occupied);
-        sections.put(name, "buckets", &self.buckets);
-    }
-
-    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        Ok(Self {
-            occupied: sections.get(name, "occupied")?,
-            buckets: sections.get(name, "buckets")?,
-            sizes: PhantomData,
-        })
-    }
-}
+stored!(Directories<S: Sizes> { occupied: "occupied", buckets: "buckets"; sizes });
 
 /// Collects the sets of a pool of [`Directories`]. Keys are given in strictly increasing order.
 #[derive(Clone, Debug, Default)]

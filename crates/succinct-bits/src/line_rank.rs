@@ -1,6 +1,6 @@
 //! Rank from one cache line.
 
-use crate::{Array, Bits, Buffer, SectionError, Sections, Stored, low_bits};
+use crate::{Array, Bits, Buffer, low_bits, stored};
 
 const WORDS: usize = 7;
 const BITS: usize = 64 * WORDS;
@@ -83,12 +83,4 @@ impl LineRank {
     }
 }
 
-impl Stored for LineRank {
-    fn store(&self, name: &str, sections: &mut Sections) {
-        self.lines.store(name, sections);
-    }
-
-    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        Ok(Self { lines: Array::load(name, sections)? })
-    }
-}
+stored!(LineRank { lines: "" });

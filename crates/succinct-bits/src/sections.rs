@@ -99,3 +99,31 @@ impl Stored for usize {
         }
     }
 }
+
+/// Implements [`Stored`] for a structure that needs no check, from the section of each field.
+///
+/// A field whose section is `""` takes the structure's own name. One after a semicolon is not
+/// stored, and gets its default. This serves the crates of this workspace, and is no part of their interface.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! stored {
+    ($type:ident $(<$($parameter:ident: $bound:path),+>)? {
+        $($field:tt: $part:literal),+ $(,)? $(; $unstored:tt)?
+    }) => {
+        impl $(<$($parameter: $bound),+>)? $crate::Stored for $type $(<$($parameter),+>)? {
+            fn store(&self, name: &str, sections: &mut $crate::Sections) {
+                $($crate::Stored::store(&self.$field, &$crate::stored!(name, $part), sections);)+
+            }
+
+            fn load(name: &str, sections: &$crate::Sections) -> Result<Self, $crate::SectionError> {
+                Ok(Self {
+                    $($field: $crate::Stored::load(&$crate::stored!(name, $part), sections)?,)+
+                    $($unstored: Default::default(),)?
+                })
+            }
+        }
+    };
+    ($name:ident, $part:literal) => {
+        if $part == "" { $name.to_owned() } else { format!("{}.{}", $name, $part) }
+    };
+}

@@ -1,6 +1,6 @@
 //! Searching a few keys by vector compare.
 
-use crate::{Array, Buffer, SectionError, Sections, Stored, Vectors, Word, low_bits};
+use crate::{Array, Buffer, Vectors, Word, low_bits, stored};
 
 /// A flat array of keys, in which any run of at most 64 is a set searched in constant time.
 ///
@@ -74,12 +74,4 @@ impl<W: Word> SmallSets<W> {
     }
 }
 
-impl<W: Word> Stored for SmallSets<W> {
-    fn store(&self, name: &str, sections: &mut Sections) {
-        self.keys.store(name, sections);
-    }
-
-    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        Ok(Self { keys: Array::load(name, sections)? })
-    }
-}
+stored!(SmallSets<W: Word> { keys: "" });

@@ -1,9 +1,6 @@
 //! A set in about a byte a key.
 
-use crate::{
-    Array, Buffer, PackedArray, PackedArrayBuilder, SectionError, Sections, Stored, Vectors,
-    low_bits,
-};
+use crate::{Array, Buffer, PackedArray, PackedArrayBuilder, Vectors, low_bits, stored};
 
 const BLOCK: usize = 256;
 
@@ -77,13 +74,4 @@ impl SparseSet {
     }
 }
 
-impl Stored for SparseSet {
-    fn store(&self, name: &str, sections: &mut Sections) {
-        sections.put(name, "starts", &self.starts);
-        sections.put(name, "keys", &self.low_bytes);
-    }
-
-    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        Ok(Self { starts: sections.get(name, "starts")?, low_bytes: sections.get(name, "keys")? })
-    }
-}
+stored!(SparseSet { starts: "starts", low_bytes: "keys" });

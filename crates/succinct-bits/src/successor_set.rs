@@ -1,6 +1,6 @@
 //! One sorted set with constant-time rank.
 
-use crate::{Directories, DirectoriesBuilder, Directory, SectionError, Sections, Stored};
+use crate::{Directories, DirectoriesBuilder, Directory, stored};
 
 /// A sorted set that counts its keys below any value in constant time.
 ///
@@ -51,18 +51,4 @@ impl SuccessorSet {
     }
 }
 
-impl Stored for SuccessorSet {
-    fn store(&self, name: &str, sections: &mut Sections) {
-        self.pool.store(name, sections);
-        sections.put(name, "len", &self.len);
-        sections.put(name, "end", &self.end);
-    }
-
-    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        Ok(Self {
-            pool: Directories::load(name, sections)?,
-            len: sections.get(name, "len")?,
-            end: sections.get(name, "end")?,
-        })
-    }
-}
+stored!(SuccessorSet { pool: "", len: "len", end: "end" });

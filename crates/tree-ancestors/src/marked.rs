@@ -1,8 +1,6 @@
 //! Searching among a node's marked ancestors.
 
-use succinct_bits::{
-    Array, Bits, Buffer, SectionError, Sections, Sizes, Standard, Stored, Vectors, Word,
-};
+use succinct_bits::{Array, Bits, Buffer, Sizes, Standard, Vectors, Word, stored};
 
 use crate::shallow::{ShallowForest, contract};
 use crate::{Crossing, Error, Forest, HeavyPaths};
@@ -68,18 +66,4 @@ impl<W: Word, S: Sizes> MarkedAncestors<W, S> {
     }
 }
 
-impl<W: Word, S: Sizes> Stored for MarkedAncestors<W, S> {
-    fn store(&self, name: &str, sections: &mut Sections) {
-        sections.put(name, "nearest", &self.nearest);
-        sections.put(name, "nodes", &self.nodes);
-        self.marked.store(name, sections);
-    }
-
-    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        Ok(Self {
-            nearest: sections.get(name, "nearest")?,
-            nodes: sections.get(name, "nodes")?,
-            marked: ShallowForest::load(name, sections)?,
-        })
-    }
-}
+stored!(MarkedAncestors<W: Word, S: Sizes> { nearest: "nearest", nodes: "nodes", marked: "" });

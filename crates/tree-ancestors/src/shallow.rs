@@ -3,9 +3,7 @@
 use std::marker::PhantomData;
 
 use bytemuck::{Pod, Zeroable};
-use succinct_bits::{
-    Array, Buffer, SectionError, Sections, Sizes, SmallSets, Stored, Vectors, Word, low_bits, steps,
-};
+use succinct_bits::{Array, Buffer, Sizes, SmallSets, Vectors, Word, low_bits, steps, stored};
 
 use crate::{Crossing, Forest};
 
@@ -110,22 +108,12 @@ impl<W: Word, S: Sizes> ShallowForest<W, S> {
     }
 }
 
-impl<W: Word, S: Sizes> Stored for ShallowForest<W, S> {
-    fn store(&self, name: &str, sections: &mut Sections) {
-        sections.put(name, "members", &self.members);
-        sections.put(name, "weights", &self.weights);
-        sections.put(name, "listed", &self.listed);
-    }
-
-    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        Ok(Self {
-            members: sections.get(name, "members")?,
-            weights: sections.get(name, "weights")?,
-            listed: sections.get(name, "listed")?,
-            sizes: PhantomData,
-        })
-    }
-}
+stored!(ShallowForest<W: Word, S: Sizes> {
+    members: "members",
+    weights: "weights",
+    listed: "listed";
+    sizes
+});
 
 /// Keeps the marked nodes of a forest in preorder. Returns the forest on them, also in preorder,
 /// and each node's nearest marked ancestor in it.

@@ -5,7 +5,7 @@ mod rank_samples;
 
 use std::ops::Range;
 
-use succinct_bits::{SectionError, Sections, Stored, SymbolRank};
+use succinct_bits::{SectionError, Sections, SymbolRank, stored};
 
 pub use self::position_samples::PositionSamples;
 pub use self::rank_samples::{RankSample, RankSamples};
@@ -78,16 +78,7 @@ impl Bwt {
     }
 }
 
-impl Stored for Bwt {
-    fn store(&self, name: &str, sections: &mut Sections) {
-        self.letters.store(name, sections);
-        sections.put(name, "whole", &self.whole);
-    }
-
-    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        Ok(Self { letters: SymbolRank::load(name, sections)?, whole: sections.get(name, "whole")? })
-    }
-}
+stored!(Bwt { letters: "", whole: "whole" });
 
 fn is_rate(rate: usize) -> bool {
     rate.is_power_of_two() && rate <= MAX_RATE

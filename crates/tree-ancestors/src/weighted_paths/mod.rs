@@ -6,8 +6,7 @@ use std::ops::Range;
 
 use bytemuck::{Pod, Zeroable};
 use succinct_bits::{
-    Array, Directories, Directory, LineRank, SectionError, Sections, Sizes, SmallSets, Standard,
-    Stored, Vectors, Word,
+    Array, Directories, Directory, LineRank, Sizes, SmallSets, Standard, Vectors, Word, stored,
 };
 
 use crate::Crossing;
@@ -136,26 +135,12 @@ impl<W: Word, S: Sizes> WeightedPaths<W, S> {
     }
 }
 
-impl<W: Word, S: Sizes> Stored for WeightedPaths<W, S> {
-    fn store(&self, name: &str, sections: &mut Sections) {
-        sections.put(name, "weights", &self.weights);
-        sections.put(name, "near", &self.near);
-        sections.put(name, "tops", &self.tops);
-        sections.put(name, "paths", &self.paths);
-        sections.put(name, "marked", &self.path_forest);
-        sections.put(name, "sets", &self.sets);
-        self.directories.store(name, sections);
-    }
-
-    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        Ok(Self {
-            weights: sections.get(name, "weights")?,
-            near: sections.get(name, "near")?,
-            tops: sections.get(name, "tops")?,
-            paths: sections.get(name, "paths")?,
-            path_forest: sections.get(name, "marked")?,
-            sets: sections.get(name, "sets")?,
-            directories: Directories::load(name, sections)?,
-        })
-    }
-}
+stored!(WeightedPaths<W: Word, S: Sizes> {
+    weights: "weights",
+    near: "near",
+    tops: "tops",
+    paths: "paths",
+    path_forest: "marked",
+    sets: "sets",
+    directories: "",
+});

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use succinct_bits::{Array, SectionError, Sections, Stored};
+use succinct_bits::{Array, stored};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Names {
@@ -37,14 +37,4 @@ impl Names {
     }
 }
 
-impl Stored for Names {
-    fn store(&self, name: &str, sections: &mut Sections) {
-        sections.put(name, "bytes", &self.bytes);
-        sections.put(name, "starts", &self.starts);
-    }
-
-    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        let (bytes, starts) = (sections.get(name, "bytes")?, sections.get(name, "starts")?);
-        Ok(Self { bytes, starts, copy: Arc::default() })
-    }
-}
+stored!(Names { bytes: "bytes", starts: "starts"; copy });

@@ -15,9 +15,7 @@ use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 
 use irreducible_lcp::LongValues;
-use succinct_bits::{
-    Array, Buffer, LineRank, SectionError, Sections, Sizes, Stored, Vectors, Word, low_bits, steps,
-};
+use succinct_bits::{Array, Buffer, LineRank, Sizes, Vectors, Word, low_bits, steps, stored};
 
 use crate::engines::answer::Answer;
 use crate::engines::engine::Locus;
@@ -255,19 +253,4 @@ impl<W: Word, S: Sizes> Deep<W, S> {
     }
 }
 
-impl<W: Word, S: Sizes> Stored for Deep<W, S> {
-    fn store(&self, name: &str, sections: &mut Sections) {
-        sections.put(name, "anchors", &self.anchors);
-        sections.put(name, "values", &self.values);
-        sections.put(name, "minima", &self.minima);
-    }
-
-    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        Ok(Self {
-            anchors: sections.get(name, "anchors")?,
-            values: sections.get(name, "values")?,
-            minima: sections.get(name, "minima")?,
-            sizes: PhantomData,
-        })
-    }
-}
+stored!(Deep<W: Word, S: Sizes> { anchors: "anchors", values: "values", minima: "minima"; sizes });

@@ -10,7 +10,7 @@ mod lookback;
 mod query;
 
 use irreducible_lcp::{Anchors, MaximalRepeats};
-use succinct_bits::{Array, Buffer, SectionError, Sections, Sizes, Stored, Vectors, Word};
+use succinct_bits::{Array, Buffer, Sizes, Vectors, Word, stored};
 use tree_ancestors::{HeavyPaths, WeightedPaths};
 
 use self::lookback::{Anchor, Lookback, Slot};
@@ -110,18 +110,8 @@ impl<W: Word, S: Sizes> Long<W, S> {
     }
 }
 
-impl<W: Word, S: Sizes> Stored for Long<W, S> {
-    fn store(&self, name: &str, sections: &mut Sections) {
-        sections.put(name, "anchors", &self.anchors);
-        sections.put(name, "repeats", &self.repeats);
-        sections.put(name, "repeats.ranks", &self.repeat_ranks);
-    }
-
-    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        Ok(Self {
-            anchors: sections.get(name, "anchors")?,
-            repeats: sections.get(name, "repeats")?,
-            repeat_ranks: sections.get(name, "repeats.ranks")?,
-        })
-    }
-}
+stored!(Long<W: Word, S: Sizes> {
+    anchors: "anchors",
+    repeats: "repeats",
+    repeat_ranks: "repeats.ranks",
+});

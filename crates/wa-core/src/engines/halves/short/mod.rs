@@ -12,9 +12,7 @@ mod values;
 
 use std::ops::Range;
 
-use succinct_bits::{
-    Array, Buffer, ByteLines, SectionError, Sections, Sizes, Stored, Vectors, Word, low_bits, steps,
-};
+use succinct_bits::{Array, Buffer, ByteLines, Sizes, Vectors, Word, low_bits, steps, stored};
 use suffix_structs::tasks;
 
 use self::cuts::Cuts;
@@ -214,20 +212,9 @@ impl<W: Word, S: Sizes, L: Values> Short<W, S, L> {
     }
 }
 
-impl<W: Word, S: Sizes, L: Values> Stored for Short<W, S, L> {
-    fn store(&self, name: &str, sections: &mut Sections) {
-        sections.put(name, "lcp.values", &self.values);
-        sections.put(name, "lcp.minima", &self.minima);
-        sections.put(name, "cuts", &self.cuts);
-        sections.put(name, "rows", &self.rows);
-    }
-
-    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        Ok(Self {
-            values: sections.get(name, "lcp.values")?,
-            minima: sections.get(name, "lcp.minima")?,
-            cuts: sections.get(name, "cuts")?,
-            rows: sections.get(name, "rows")?,
-        })
-    }
-}
+stored!(Short<W: Word, S: Sizes, L: Values> {
+    values: "lcp.values",
+    minima: "lcp.minima",
+    cuts: "cuts",
+    rows: "rows",
+});

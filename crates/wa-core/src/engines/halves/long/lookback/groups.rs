@@ -1,7 +1,7 @@
 //! The search over any distance, in constant time.
 
 use irreducible_lcp::Anchors;
-use succinct_bits::{Array, Buffer, SectionError, Sections, Sizes, Stored, Vectors, Word};
+use succinct_bits::{Array, Buffer, Sizes, Vectors, Word, stored};
 use tree_ancestors::{HeavyPaths, WeightedPaths};
 
 /// The forest in which an anchor's parent is the last one before it with a smaller key. Those in
@@ -43,18 +43,4 @@ impl<W: Word, S: Sizes> Groups<W, S> {
     }
 }
 
-impl<W: Word, S: Sizes> Stored for Groups<W, S> {
-    fn store(&self, name: &str, sections: &mut Sections) {
-        self.paths.store(name, sections);
-        sections.put(name, "entries", &self.entries);
-        sections.put(name, "groups", &self.of_slot);
-    }
-
-    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        Ok(Self {
-            paths: WeightedPaths::load(name, sections)?,
-            entries: sections.get(name, "entries")?,
-            of_slot: sections.get(name, "groups")?,
-        })
-    }
-}
+stored!(Groups<W: Word, S: Sizes> { paths: "", entries: "entries", of_slot: "groups" });

@@ -2,9 +2,7 @@
 
 use std::marker::PhantomData;
 
-use succinct_bits::{
-    Array, Buffer, SectionError, Sections, Sizes, Stored, Vectors, Word, low_bits, steps,
-};
+use succinct_bits::{Array, Buffer, Sizes, Vectors, Word, low_bits, steps, stored};
 
 use crate::engines::halves::round::Candidate;
 
@@ -54,12 +52,4 @@ impl<W: Word, S: Sizes> Minima<W, S> {
     }
 }
 
-impl<W: Word, S: Sizes> Stored for Minima<W, S> {
-    fn store(&self, name: &str, sections: &mut Sections) {
-        self.0.store(name, sections);
-    }
-
-    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        Ok(Self(Array::load(name, sections)?, PhantomData))
-    }
-}
+stored!(Minima<W: Word, S: Sizes> { 0: ""; 1 });

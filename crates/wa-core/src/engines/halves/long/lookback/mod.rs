@@ -11,9 +11,7 @@ mod groups;
 mod minima;
 
 use irreducible_lcp::Anchors;
-use succinct_bits::{
-    Array, Buffer, SectionError, Sections, Sizes, Stored, Vectors, Word, low_bits, steps,
-};
+use succinct_bits::{Array, Buffer, Sizes, Vectors, Word, low_bits, steps, stored};
 
 use self::groups::Groups;
 use self::minima::{Minima, WINDOW};
@@ -174,20 +172,9 @@ impl<W: Word, S: Sizes> Lookback<W, S> {
     }
 }
 
-impl<W: Word, S: Sizes> Stored for Lookback<W, S> {
-    fn store(&self, name: &str, sections: &mut Sections) {
-        sections.put(name, "records", &self.words);
-        sections.put(name, "lines", &self.lines);
-        sections.put(name, "blocks", &self.blocks);
-        sections.put(name, "forest", &self.groups);
-    }
-
-    fn load(name: &str, sections: &Sections) -> Result<Self, SectionError> {
-        Ok(Self {
-            words: sections.get(name, "records")?,
-            lines: sections.get(name, "lines")?,
-            blocks: sections.get(name, "blocks")?,
-            groups: sections.get(name, "forest")?,
-        })
-    }
-}
+stored!(Lookback<W: Word, S: Sizes> {
+    words: "records",
+    lines: "lines",
+    blocks: "blocks",
+    groups: "forest",
+});
