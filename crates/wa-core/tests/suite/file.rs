@@ -65,8 +65,13 @@ fn golden_files_open_whole() {
                     text[range].contains(&b'#')
                 );
             }
-            if let Ok(positions) = index.positions(0..text.len() + 1) {
-                assert!(positions.eq(oracle.sorted.iter().copied()));
+            if path.to_str().unwrap().ends_with("-bare.wa") {
+                assert!(matches!(index.positions(0..1).err(), Some(Error::NoSuffixArray)));
+                assert!(matches!(index.symbols(0..1).err(), Some(Error::NoText)));
+            } else {
+                assert!(
+                    index.positions(0..text.len() + 1).unwrap().eq(oracle.sorted.iter().copied())
+                );
                 let symbols = text.iter().map(|&byte| Some(byte.into()).filter(|_| byte != b'#'));
                 assert!(index.symbols(0..text.len()).unwrap().eq(symbols));
             }

@@ -3,6 +3,8 @@
 mod cover;
 mod damaged;
 mod lengths;
+#[cfg(target_os = "linux")]
+mod memory;
 mod places;
 mod strings;
 mod tree;
