@@ -179,6 +179,20 @@ pub enum Error {
     /// Appending would count the same inputs twice.
     #[error("these inputs are in the folder already, with the same content")]
     AppendedTwice,
+    /// Appending would count one input twice, which may have come by another path.
+    #[error("{name} is in the folder already, as {earlier}, and would count twice")]
+    KnownInput {
+        /// What it is called now.
+        name: String,
+        /// What it was called then.
+        earlier: String,
+    },
+    /// A [`rebuild`](crate::ShardWriter::rebuild) lacks some of the text that the folder holds.
+    #[error("the folder holds {name}, whose text would be lost")]
+    LostInput {
+        /// The first input that would be lost, wholly or in part.
+        name: String,
+    },
     /// Reading or writing failed.
     #[error(transparent)]
     Io(#[from] io::Error),

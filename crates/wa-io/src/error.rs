@@ -158,6 +158,9 @@ impl From<wa_core::Error> for Error {
             Core::Scratch { ref source, .. } => {
                 Fault::Io(io::Error::new(source.kind(), format!("{error}: {source}; {ELSEWHERE}")))
             }
+            Core::LostInput { .. } => Fault::BadOptions(format!(
+                "{error}; --append adds to what it holds, and --replace drops that"
+            )),
             Core::Reversed { .. } | Core::OutOfRange { .. } | Core::SpansRecords { .. } => {
                 Fault::BadRange(error.to_string())
             }

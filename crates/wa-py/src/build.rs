@@ -92,22 +92,57 @@ pub(crate) fn verify_shards(py: Python<'_>, folder: PathBuf) -> PyResult<()> {
     in_background(py, move |_| Shards::verify(&folder).map_err(at_path(&folder)))
 }
 
-/// The descriptions of the new shards, and the warnings, which may have to travel to a client.
-#[pyfunction]
-pub(crate) fn build_shards(
-    files: Vec<PathBuf>,
-    keywords: &Bound<'_, PyDict>,
-    folder: PathBuf,
-    append: bool,
-    shard_size: Option<u64>,
-) -> PyResult<(Vec<String>, Vec<String>)> {
-    let source = Source::files(files).options(options(keywords)?);
-    let mut sharding = Sharding::new(folder);
-    (sharding.append, sharding.shard_size) = (append, shard_size.unwrap_or(u64::MAX));
-    in_background(keywords.py(), move |watch| {
-        let shards = source.build_shards(&sharding, watch)?;
-        Ok((shards.iter().map(Shard::to_string).collect(), watch.take_warnings()))
-    })
+/// Files on their way into a folder of shards.
+#[pyclass(frozen, skip_from_py_object)]
+#[derive(Clone)]
+pub(crate) struct Build {
+    source: Source,
+    sharding: Sharding,
+}
+
+#[pymethods]
+impl Build {
+    /// The manifest calls the `files` by their `names`.
+    #[new]
+    fn new(
+        files: Vec<PathBuf>,
+        names: Vec<PathBuf>,
+        keywords: &Bound<'_, PyDict>,
+        folder: PathBuf,
+        shard_size: Option<u64>,
+        append: bool,
+        replace: bool,
+    ) -> PyResult<Self> {
+        let mut sharding = Sharding::new(folder);
+        (sharding.append, sharding.replace) = (append, replace);
+        (sharding.shard_size, sharding.input_names) = (shard_size.unwrap_or(u64::MAX), names);
+        Ok(Self { source: Source::files(files).options(options(keywords)?), sharding })
+    }
+
+    fn lock(&self, py: Python<'_>) -> PyResult<Writer> {
+        let Self { source, sharding } = self.clone();
+        let writer = in_background(py, move |watch| source.lock_shards(&sharding, watch))?;
+        Ok(Writer { folder: self.sharding.folder.clone(), writer: Mutex::new(Some(writer)) })
+    }
+
+    /// The alphabet, unless there are no symbols. Warnings are left to the build.
+    fn check(&self, py: Python<'_>) -> PyResult<Option<String>> {
+        let Self { source, sharding } = self.clone();
+        in_background(py, move |watch| {
+            let alphabet = source.check_shards(&sharding, watch)?;
+            watch.take_warnings();
+            Ok(alphabet.map(|alphabet| alphabet.to_string()))
+        })
+    }
+
+    /// The descriptions of the new shards, and the warnings, which may have to travel to a client.
+    fn shards(&self, py: Python<'_>) -> PyResult<(Vec<String>, Vec<String>)> {
+        let Self { source, sharding } = self.clone();
+        in_background(py, move |watch| {
+            let shards = source.build_shards(&sharding, watch)?;
+            Ok((shards.iter().map(Shard::to_string).collect(), watch.take_warnings()))
+        })
+    }
 }
 
 /// A folder's lock, until it is committed or closed.
@@ -119,26 +154,11 @@ pub(crate) struct Writer {
 
 #[pymethods]
 impl Writer {
-    #[new]
-    fn new(
-        files: Vec<PathBuf>,
-        keywords: &Bound<'_, PyDict>,
-        folder: PathBuf,
-        append: bool,
-    ) -> PyResult<Self> {
-        let source = Source::files(files).options(options(keywords)?);
-        let mut sharding = Sharding::new(&folder);
-        sharding.append = append;
-        let writer =
-            in_background(keywords.py(), move |watch| source.lock_shards(&sharding, watch))?;
-        Ok(Self { folder, writer: Mutex::new(Some(writer)) })
-    }
-
     fn commit(&self, py: Python<'_>, shards: Vec<String>) -> PyResult<()> {
         let writer = self.take().ok_or_else(|| PyValueError::new_err("the writer is closed"))?;
         let shards: Result<Vec<Shard>, _> = shards.iter().map(|shard| shard.parse()).collect();
-        let committed = py.detach(|| writer.commit(shards?));
-        committed.map(drop).map_err(at_path(&self.folder)).map_err(exception)
+        let folder = self.folder.clone();
+        in_background(py, move |_| writer.commit(shards?).map(drop).map_err(at_path(&folder)))
     }
 
     fn close(&self) {

@@ -61,6 +61,7 @@ fn of_file(error: &Core) -> Option<io::ErrorKind> {
 
 pub(crate) fn with_keywords(message: &str) -> String {
     let mut message = message.replace("--preload", "preload=").replace("--append", "append=True");
+    message = message.replace("--replace", "replace=True");
     for (flag, values) in FLAGS {
         let keyword = flag.replace('-', "_");
         for value in values {

@@ -21,7 +21,7 @@ mod work;
 mod native {
     #[pymodule_export]
     use crate::build::{
-        Writer, build_shards, index_files, index_records, open_index, open_shard, open_shards,
+        Build, Writer, index_files, index_records, open_index, open_shard, open_shards,
         verify_index, verify_shards,
     };
     #[pymodule_export]

@@ -1,6 +1,7 @@
 """Shards on a real cluster of two local processes."""
 
 import os
+import pickle
 import signal
 
 import pytest
@@ -95,3 +96,35 @@ def test_a_fault_on_a_worker_reaches_the_caller_and_changes_nothing(client, stra
     (folder / name).unlink()
     with pytest.raises(FileNotFoundError, match=name):
         shards.count_pattern("GAT")
+
+
+def test_paths_mean_what_they_do_to_the_caller(client, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for folder in ("jan", "feb", "scratch"):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "day.txt").write_text(folder)
+    files, options = ["jan/day.txt", "feb/day.txt"], {"temp_dir": "scratch", "engine": "compact"}
+    ours = wa_index.dask.build(client, files, "ours", **options)
+    theirs = Shards.build(files, "theirs", **options)
+    assert ours.record_names == theirs.record_names == tuple(f"{it}#day.txt" for it in files)
+
+
+def test_an_append_is_seen_as_shards_see_it(client, strains, tmp_path):
+    folder = tmp_path / "shards"
+    before, local = wa_index.dask.build(client, strains[:1], folder), Shards(folder)
+    first = client.submit(Shards.count_pattern, before, "GAT")
+    count = first.result()
+    after = wa_index.dask.build(client, strains[1:2], folder, append=True)
+    assert before.count_pattern("GAT") == local.count_pattern("GAT") == count
+    # Dask gives an earlier result again if the arguments pickle alike.
+    second = client.submit(Shards.count_pattern, after, "GAT")
+    assert second.result() == Shards(folder).count_pattern("GAT") > count
+    with pytest.raises(OSError, match="has changed"):
+        pickle.loads(pickle.dumps(before))
+
+
+def test_different_alphabets_fail_before_anything_is_built(client, strains, tmp_path):
+    (tmp_path / "p.faa").write_text(">p\n" + "MEFILPQ" * 9)
+    with pytest.raises(ValueError, match=r"holds dna but .*p\.faa holds protein.*alphabet="):
+        wa_index.dask.build(client, [*strains, tmp_path / "p.faa"], tmp_path / "shards")
+    assert not list((tmp_path / "shards").glob("*.wa"))

@@ -1,6 +1,10 @@
 """Shards in one process."""
 
+import multiprocessing
+import os
 import pickle
+import signal
+import threading
 
 import pytest
 
@@ -40,3 +44,44 @@ def test_a_faulty_shard_is_named(strains, tmp_path):
         Shards(shards.path)
     with pytest.raises(IsADirectoryError, match="Shards"):
         Index.from_file(shards.path)
+
+
+def test_nothing_is_dropped_unasked_and_a_pickle_knows_its_data(strains, tmp_path):
+    folder, file = tmp_path / "shards", tmp_path / "one.wa"
+    Index("aaaa").save(file)
+    stored = [Shards.build(strains[0], folder), Index.open(file), Index.from_file(file)]
+    with pytest.raises(ValueError, match=r"holds .*strain0.*replace=True"):
+        Shards.build(strains[1], folder)
+    Shards.build(strains[1], folder, replace=True)
+    Index("bbbb").save(file)
+    for each in stored:
+        with pytest.raises(OSError, match="has changed"):
+            pickle.loads(pickle.dumps(each))
+
+
+def fork_during_a_build(pipe, folder, children):
+    threading.Thread(target=Shards.build, args=(pipe, folder)).start()
+    with open(pipe, "wb"):  # The build reads it only once it has the lock.
+        if os.fork() == 0:
+            children.send(os.getpid())
+        signal.pause()
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+def test_a_lock_ends_with_its_owner_and_not_with_a_forked_child(strains, tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    folder, (ours, theirs) = tmp_path / "shards", multiprocessing.Pipe()
+    arguments = (tmp_path / "pipe", folder, theirs)
+    owner = multiprocessing.get_context("fork").Process(target=fork_during_a_build, args=arguments)
+    owner.start()
+    assert ours.poll(300)
+    child = ours.recv()
+    try:
+        with pytest.raises(BlockingIOError):
+            Shards.build(strains[0], folder)
+        owner.kill()
+        owner.join()
+        assert Shards.build(strains[0], folder).shard_count == 1
+    finally:
+        owner.kill()
+        os.kill(child, signal.SIGKILL)

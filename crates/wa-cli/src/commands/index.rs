@@ -37,6 +37,9 @@ pub(crate) struct Index {
     /// Add shards to a folder, and leave those that it has as they are
     #[arg(long)]
     append: bool,
+    /// Drop what a folder of shards holds, even if these inputs lack it
+    #[arg(long, conflicts_with = "append")]
+    replace: bool,
     #[command(flatten)]
     options: BuildOptions,
 }
@@ -46,10 +49,10 @@ impl Index {
         let output = &self.output;
         let path = output.path().context("an index is a file; it cannot go to standard output")?;
         let source = Source::files(self.inputs.clone()).options(self.options.to_options());
-        if self.shard_size.is_some() || self.append {
+        if self.shard_size.is_some() || self.append || self.replace {
             let mut sharding = Sharding::new(path);
             sharding.shard_size = self.shard_size.unwrap_or(sharding.shard_size);
-            sharding.append = self.append;
+            (sharding.append, sharding.replace) = (self.append, self.replace);
             return Ok(source.build_to_folder(&sharding, &Console::default()).map(drop)?);
         }
         self.check_output(path).with_context(|| format!("cannot write {output}"))?;
@@ -60,7 +63,7 @@ impl Index {
     fn check_output(&self, path: &Path) -> Result<()> {
         ensure!(
             !Shards::is_folder(path),
-            "it is a folder of shards; --append adds to them, and --shard-size replaces them"
+            "it is a folder of shards; --append adds to them, and --shard-size builds them anew"
         );
         output::begin(path, &self.inputs)?;
         ensure!(

@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use crate::sandbox::{Sandbox, random_dna, reverse_complement};
+use crate::sandbox::{Sandbox, gzip, random_dna, reverse_complement};
 
 /// Three genomes that share sequence and names.
 fn genomes() -> Sandbox {
@@ -193,4 +193,126 @@ fn a_faulty_shard_is_named() {
     fs::write(&files[0], content).unwrap();
     sandbox.wa("verify ix").fails(&[name, "damaged"]);
     sandbox.wa("count ix t --preload").fails(&[name, "damaged"]);
+}
+
+/// `jan/day.txt` and `feb/day.txt`, of which the first is indexed in `all` from its own folder.
+#[cfg(unix)]
+fn two_months() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("jan/day.txt", "aaaa").write("feb/day.txt", "bbbb");
+    sandbox.sh("cd jan; wa index day.txt --shard-size 100 -o ../all").ok();
+    sandbox
+}
+
+#[cfg(unix)]
+#[test]
+fn another_file_at_a_known_path_drops_nothing_unasked() {
+    let sandbox = two_months();
+    let rebuild = "cd feb; wa index day.txt --shard-size 100 -o ../all";
+    sandbox.sh(rebuild).fails(&["holds day.txt", "would be lost", "--append", "--replace"]);
+    sandbox.write("jan/day.txt", "aaab");
+    sandbox.sh(&rebuild.replace("feb", "jan")).fails(&["holds day.txt"]);
+    sandbox.wa("find all aaaa bbbb").finds(&[1, 0]);
+    sandbox.wa("index feb/day.txt --append -o all").ok();
+    sandbox.wa("find all aaaa bbbb").finds(&[1, 1]);
+    sandbox.sh(&format!("{rebuild} --replace")).ok();
+    sandbox.wa("find all aaaa bbbb").finds(&[0, 1]);
+    assert_eq!(shard_files(&sandbox, "all").len(), 1);
+}
+
+#[cfg(unix)]
+#[test]
+fn an_input_is_known_by_any_path_link_or_copy() {
+    let sandbox = two_months();
+    sandbox.write("copy.txt", "aaaa").write("packed.gz", gzip(b"aaaa"));
+    sandbox.sh("ln -s jan/day.txt soft; ln jan/day.txt hard").ok();
+    for again in ["jan/day.txt", "soft", "hard", "copy.txt", "packed.gz", "feb/day.txt copy.txt"] {
+        let name = again.rsplit(' ').next().unwrap();
+        sandbox.wa(&format!("index {again} --append -o all")).fails(&[name, "already, as day.txt"]);
+    }
+    sandbox.pipe("aaaa", "index - --append -o all").fails(&["standard input", "already"]);
+    sandbox.wa("find all aaaa bbbb").finds(&[1, 0]);
+}
+
+#[test]
+fn an_input_is_known_however_it_is_cut_and_only_if_all_of_it_agrees() {
+    let (sandbox, start) = (Sandbox::new(), random_dna(400, 1));
+    let genome = |name, end| format!(">{name}\n{start}\n>p\nGATTAC{end}\n");
+    sandbox
+        .write("a.fa", genome("s", 'A'))
+        .write("crlf.fa", genome("s", 'a').replace('\n', "\r\n"));
+    sandbox.write("renamed.fa", genome("t", 'A')).write("mutant.fa", genome("s", 'C'));
+    sandbox.wa("index a.fa --shard-size 1 -o ix").ok();
+    sandbox.wa("index crlf.fa --append -o ix").fails(&["crlf.fa", "already, as a.fa"]);
+    sandbox.wa("index renamed.fa mutant.fa --append -o ix").ok();
+    sandbox.wa("index a.fa mutant.fa --shard-size 1k -o ix").fails(&["holds"]);
+    sandbox.wa("index mutant.fa crlf.fa renamed.fa --shard-size 1k --keep-case -o ix").ok();
+    sandbox.wa("count ix t").counts(&[3]);
+}
+
+#[test]
+fn a_file_that_has_grown_is_built_anew() {
+    let sandbox = Sandbox::with("one\ntwo\n");
+    sandbox.wa("index in --format lines --shard-size 1k -o ix").ok();
+    sandbox
+        .write("in", "one\ntwo\nthree\n")
+        .wa("index in --format lines --shard-size 1k -o ix")
+        .ok();
+    sandbox.wa("find ix t").finds(&[2]);
+}
+
+#[test]
+fn shards_of_standard_input_or_without_a_manifest_are_replaced_only_if_asked() {
+    let sandbox = Sandbox::with("cccc");
+    sandbox.pipe("aaaa", "index - --shard-size 9 -o ix").ok();
+    sandbox.pipe("bbbb", "index - --shard-size 9 -o ix").fails(&["holds standard input"]);
+    let manifest = sandbox.read("ix/wa-manifest");
+    for is_gone in [false, true] {
+        sandbox.write("ix/wa-manifest", &manifest[..manifest.len() - 2]);
+        if is_gone {
+            fs::remove_file(sandbox.path("ix/wa-manifest")).unwrap();
+        }
+        let before = shard_files(&sandbox, "ix");
+        sandbox.wa("index in --shard-size 9 -o ix").fails(&["wa-manifest", "--replace"]);
+        sandbox.wa("index in --append -o ix").fails(&["wa-manifest"]);
+        assert_eq!(shard_files(&sandbox, "ix"), before);
+        sandbox.wa("index in --replace -o ix").ok();
+        sandbox.wa("find ix a c").finds(&[0, 4]);
+    }
+}
+
+#[test]
+fn a_build_resumes_and_mends_after_the_folder_and_its_inputs_have_moved() {
+    let sandbox = genomes();
+    sandbox.write("cut.fa.gz", &gzip(&sandbox.read("b.fa"))[..40]);
+    sandbox.wa("index a.fa x/a.fa cut.fa.gz --shard-size 1 -o ix").fails(&["cut.fa.gz"]);
+    for (from, to) in [("ix", "moved"), ("a.fa", "x/first.fa")] {
+        fs::rename(sandbox.path(from), sandbox.path(to)).unwrap();
+    }
+    let first = shard_files(&sandbox, "moved").remove(0);
+    let written = first.metadata().unwrap().modified().unwrap();
+    sandbox.wa("index x/first.fa x/a.fa b.fa --shard-size 1 -o moved").ok();
+    assert_eq!(first.metadata().unwrap().modified().unwrap(), written);
+
+    fs::remove_file(first).unwrap();
+    fs::rename(sandbox.path("x"), sandbox.path("y")).unwrap();
+    sandbox.wa("index y/first.fa y/a.fa b.fa --shard-size 1 -o moved").ok();
+    assert_eq!(sandbox.wa("verify moved").ok(), "moved: ok\n");
+}
+
+#[test]
+fn a_folder_of_the_first_release_opens_grows_and_knows_its_inputs() {
+    let sandbox = crate::two_chromosomes();
+    for entry in
+        fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden/v1-shards")).unwrap()
+    {
+        let file = entry.unwrap();
+        sandbox
+            .write(&format!("ix/{}", file.file_name().display()), fs::read(file.path()).unwrap());
+    }
+    sandbox.wa("find ix GATT").finds(&[3]);
+    sandbox.write("copy.fa", sandbox.read("a.fa")).write("b.fa", ">chr3\nGATT\n");
+    sandbox.wa("index copy.fa --append -o ix").fails(&["already, as a.fa"]);
+    sandbox.wa("index b.fa --append -o ix").ok();
+    sandbox.wa("find ix GATT").finds(&[4]);
 }

@@ -14,7 +14,8 @@ use crate::error::Error;
 use crate::index::Replacement;
 
 pub(super) const MANIFEST: &str = "wa-manifest";
-/// The file that a writer locks. It is there from the start of the first build, and stays.
+/// The file that a writer locks. It is there from the start of the first build, and stays. It is empty
+/// until the first commit, which tells a lost manifest from one that is yet to come.
 pub(super) const LOCK: &str = "wa-lock";
 const MAGIC: &str = "wa-shards\t";
 const VERSION: u32 = 1;
@@ -22,8 +23,11 @@ const VERSION: u32 = 1;
 pub(super) fn read(folder: &Path) -> Result<Vec<Shard>, Error> {
     let bytes = match fs::read(folder.join(MANIFEST)) {
         Err(error) if error.kind() == ErrorKind::NotFound && folder.is_dir() => {
-            let is_begun = folder.join(LOCK).exists();
-            return Err(if is_begun { Error::UnfinishedShards } else { Error::NotShards });
+            return Err(match folder.join(LOCK).metadata().map(|lock| lock.len()) {
+                Ok(0) => Error::UnfinishedShards,
+                Ok(_) => Error::damaged(format!("its list of shards, {MANIFEST}, is gone")),
+                Err(_) => Error::NotShards,
+            });
         }
         read => read?,
     };

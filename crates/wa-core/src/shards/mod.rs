@@ -3,9 +3,11 @@
 //! | file | holds |
 //! |---|---|
 //! | `shard`, `manifest`, `writer` | the folder: one shard's file, the list of them, and changes to it |
+//! | `contents` | whether a change would lose an input, or count one twice |
 //! | `query` | counts and occurrences over all shards |
 //! | `duplicates` | the spans that occur twice, a pair of shards at a time |
 
+mod contents;
 mod duplicates;
 mod manifest;
 mod query;

@@ -2,11 +2,13 @@
 
 use std::collections::HashSet;
 use std::fs::{self, File, TryLockError};
+use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::process;
 
 use super::manifest::{self, LOCK, MANIFEST};
 use super::shard::DRAFT;
-use super::{Shard, Shards};
+use super::{Shard, Shards, contents};
 use crate::error::Error;
 use crate::index::Builder;
 use crate::records::Collection;
@@ -19,8 +21,31 @@ use crate::records::Collection;
 pub struct ShardWriter {
     folder: PathBuf,
     earlier: Vec<Shard>,
-    is_appending: bool,
-    _lock: File,
+    mode: Mode,
+    lock: Lock,
+}
+
+/// What becomes of the earlier shards.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Mode {
+    Replace,
+    Rebuild,
+    Append,
+}
+
+#[derive(Debug)]
+struct Lock {
+    file: File,
+    owner: u32,
+}
+
+/// Closing the file would not do: a process that was forked meanwhile shares it.
+impl Drop for Lock {
+    fn drop(&mut self) {
+        if self.owner == process::id() {
+            let _ = self.file.unlock();
+        }
+    }
 }
 
 impl ShardWriter {
@@ -29,7 +54,19 @@ impl ShardWriter {
     /// # Errors
     /// If the folder holds something else or newer, cannot be written, or has another writer.
     pub fn create(folder: impl AsRef<Path>) -> Result<Self, Error> {
-        let folder = folder.as_ref();
+        Self::begin(folder.as_ref(), Mode::Replace)
+    }
+
+    /// Like [`create`](Self::create), but nothing may be lost: the new shards must hold the text of every
+    /// record that the folder has.
+    ///
+    /// # Errors
+    /// As for [`create`](Self::create), or if the manifest is damaged.
+    pub fn rebuild(folder: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::begin(folder.as_ref(), Mode::Rebuild)
+    }
+
+    fn begin(folder: &Path, mode: Mode) -> Result<Self, Error> {
         if let Err(error) = fs::create_dir(folder)
             && !folder.is_dir()
         {
@@ -39,16 +76,18 @@ impl ShardWriter {
         if fs::read_dir(folder)?.next().is_some() && !Shards::is_folder(folder) {
             return Err(Error::NotShards);
         }
-        let lock = File::options().append(true).create(true).open(folder.join(LOCK))?;
-        lock.try_lock().map_err(|error| match error {
+        let file = File::options().append(true).create(true).open(folder.join(LOCK))?;
+        file.try_lock().map_err(|error| match error {
             TryLockError::WouldBlock => Error::ShardsLocked,
             TryLockError::Error(error) => error.into(),
         })?;
+        let lock = Lock { file, owner: process::id() };
         let earlier = match manifest::read(folder) {
-            Err(Error::UnfinishedShards | Error::Damaged { .. }) => Vec::new(),
+            Err(Error::UnfinishedShards) => Vec::new(),
+            Err(Error::Damaged { .. }) if mode == Mode::Replace => Vec::new(),
             read => read?,
         };
-        Ok(Self { folder: folder.into(), earlier, is_appending: false, _lock: lock })
+        Ok(Self { folder: folder.into(), earlier, mode, lock })
     }
 
     /// Begins to add to the collection in `folder`, whose shards stay as they are.
@@ -59,9 +98,9 @@ impl ShardWriter {
         let folder = folder.as_ref();
         // So that nothing is made where there is no collection.
         manifest::read(folder)?;
-        let writer = Self::create(folder)?;
+        let writer = Self::begin(folder, Mode::Append)?;
         Shards::open(folder)?;
-        Ok(Self { is_appending: true, ..writer })
+        Ok(writer)
     }
 
     /// The shards that the folder lists now, whatever has become of their files.
@@ -73,11 +112,12 @@ impl ShardWriter {
     /// of all shards that are none.
     ///
     /// # Errors
-    /// If a shard cannot be opened or has other options than the first, if these very shards with
-    /// their inputs were appended before, or if the manifest cannot be written. Nothing has then changed.
-    pub fn commit(self, shards: impl IntoIterator<Item = Shard>) -> Result<Shards, Error> {
+    /// If a shard cannot be opened or has other options than the first, if an appended input is in the
+    /// folder already, if a [`rebuild`](Self::rebuild) would lose a record, or if the manifest cannot be
+    /// written. Nothing has then changed, and the new shards' files stay for another try.
+    pub fn commit(mut self, shards: impl IntoIterator<Item = Shard>) -> Result<Shards, Error> {
         let (folder, new) = (&self.folder, Vec::from_iter(shards));
-        let mut listed = if self.is_appending { self.earlier } else { Vec::new() };
+        let mut listed = if self.mode == Mode::Append { self.earlier.clone() } else { Vec::new() };
         if new.iter().any(|shard| !shard.inputs().is_empty())
             && listed.windows(new.len()).any(|earlier| earlier == new)
         {
@@ -88,7 +128,15 @@ impl ShardWriter {
             listed.push(Shard::build(folder, &Builder::new(), Collection::new())?);
         }
         let all = Shards::of(folder, listed, false)?;
+        match self.mode {
+            Mode::Replace => {}
+            Mode::Rebuild => contents::check_none_lost(folder, &self.earlier, &all)?,
+            Mode::Append => contents::check_none_repeated(&all, self.earlier.len())?,
+        }
         manifest::write(folder, all.shards())?;
+        if self.lock.file.metadata().is_ok_and(|lock| lock.len() == 0) {
+            let _ = self.lock.file.write_all(b"committed\n");
+        }
 
         let listed: HashSet<_> = all.shards().iter().map(Shard::file_name).collect();
         // The collection is whole by now. What cannot be removed only takes room.

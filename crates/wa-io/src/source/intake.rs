@@ -5,7 +5,7 @@ use wa_core::Alphabet;
 use super::alphabet::Survey;
 use super::file::Found;
 use super::naming::Naming;
-use super::sharding::Sharder;
+use super::sharder::Sharder;
 use super::{DocumentUnit, Options, Sink};
 use crate::error::ensure;
 use crate::formats::{BoundedRecords, Records};

@@ -9,6 +9,7 @@ mod intake;
 mod lengths;
 mod naming;
 mod options;
+mod sharder;
 mod sharding;
 
 use std::path::Path;
@@ -24,7 +25,7 @@ use file::Origin;
 use intake::{Intake, Target};
 use lengths::Lengths;
 pub use options::{DocumentUnit, Options};
-pub use sharding::Sharding;
+pub use sharder::Sharding;
 
 /// What takes records as they are read. An error from any method ends the reading.
 pub trait Sink {

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any, NamedTuple, Self, Unpack, overload
+from typing import NamedTuple, Self, Unpack, overload
 
 from . import _native
 from ._options import BuildOptions, ReadOptions, StrPath, checked, paths
@@ -34,6 +34,8 @@ class Index(Searchable):
     """
 
     _path: str | None = None
+    #: The header of its file, whose checksum covers all the rest.
+    _stamp = b""
 
     def __init__(self, data: Text | Mapping[str, Text], **options: Unpack[BuildOptions]) -> None:
         named = data if isinstance(data, Mapping) else {"text": data}
@@ -68,11 +70,14 @@ class Index(Searchable):
     def save(self, path: StrPath) -> None:
         """Store the index as the file that `wa` reads. It replaces only an earlier index."""
         self._corpus.save(path)
-        self._path = os.path.abspath(path)
+        self._note_file(path)
 
     @property
     def path(self) -> str | None:
-        """Where the index is stored, if it was opened or saved. It pickles as this path."""
+        """Where the index is stored, if it was opened or saved.
+
+        It pickles as this path, and unpickles only while the file there is the same index.
+        """
         return self._path
 
     @overload
@@ -130,10 +135,14 @@ class Index(Searchable):
         """Return the greatest length from each position that occurs `min_count` times or more."""
         return self._corpus.track("longest_frequent", min_count, self._record(record))
 
-    def __reduce__(self) -> tuple[Callable[..., Self], tuple[Any, ...]]:
+    def __reduce__(self) -> tuple[Callable[..., Self], tuple[str], bytes]:
         if self._path is None:
             raise TypeError("only a stored index can be pickled, as its path; call save() first")
-        return type(self).open, (self._path,)
+        return type(self).open, (self._path,), self._stamp
+
+    def __setstate__(self, stamp: bytes) -> None:
+        if stamp != self._stamp:
+            raise OSError(f"{self._path} has changed since this index was opened; open it again")
 
     def __repr__(self) -> str:
         return f"<wa_index.Index of {self._corpus.summary()}>"
@@ -142,8 +151,13 @@ class Index(Searchable):
     def _of(cls, corpus: _native.Corpus, path: StrPath | None) -> Self:
         index = cls.__new__(cls)
         index._corpus = corpus
-        index._path = None if path is None else os.path.abspath(path)
+        if path is not None:
+            index._note_file(path)
         return index
+
+    def _note_file(self, path: StrPath) -> None:
+        with open(path, "rb") as file:
+            self._path, self._stamp = os.path.abspath(path), file.read(32)
 
     def _loci(self, queries: Queries, is_one: bool) -> Locus | Table:
         cells = self._corpus.loci(queries)

@@ -5,10 +5,10 @@ from ._searchable import Queries
 from ._symbols import Ints, Symbols
 
 __all__ = [
+    "Build",
     "Corpus",
     "Writer",
     "__version__",
-    "build_shards",
     "index_files",
     "index_records",
     "open_index",
@@ -29,19 +29,25 @@ def open_shards(folder: StrPath, preload: bool) -> Corpus: ...
 def open_shard(folder: StrPath, shard: str) -> Corpus: ...
 def verify_index(path: StrPath) -> None: ...
 def verify_shards(folder: StrPath) -> None: ...
-def build_shards(
-    files: list[str],
-    keywords: dict[str, object],
-    folder: StrPath,
-    append: bool,
-    shard_size: int | None,
-) -> tuple[list[str], list[str]]: ...
+
+@final
+class Build:
+    def __new__(
+        cls,
+        files: list[str],
+        names: list[str],
+        keywords: dict[str, object],
+        folder: StrPath,
+        shard_size: int | None,
+        append: bool,
+        replace: bool,
+    ) -> Self: ...
+    def lock(self) -> Writer: ...
+    def check(self) -> str | None: ...
+    def shards(self) -> tuple[list[str], list[str]]: ...
 
 @final
 class Writer:
-    def __new__(
-        cls, files: list[str], keywords: dict[str, object], folder: StrPath, append: bool
-    ) -> Self: ...
     def commit(self, shards: list[str]) -> None: ...
     def close(self) -> None: ...
 

@@ -1,6 +1,5 @@
 """The keywords that say how input becomes an index."""
 
-import operator
 import os
 from collections.abc import Iterable, Mapping
 from typing import Literal, TypeAlias, TypedDict
@@ -36,13 +35,6 @@ def checked(options: Mapping[str, object], kind: type) -> dict[str, object]:
             known = ", ".join(kind.__annotations__)
             raise TypeError(f"unexpected keyword argument {name!r}; the options are {known}")
     return {name: value for name, value in options.items() if value is not None}
-
-
-def checked_size(shard_size: int | None) -> int | None:
-    """Refuse, before anything is locked, a shard size that is no positive integer."""
-    if shard_size is not None and operator.index(shard_size) < 1:
-        raise ValueError("shard_size must be at least 1")
-    return shard_size
 
 
 def paths(files: StrPath | Iterable[StrPath]) -> list[str]:

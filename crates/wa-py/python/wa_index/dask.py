@@ -6,7 +6,6 @@ no state, so Dask may run it anywhere, and again if its worker dies.
 
 import os
 from collections.abc import Callable, Iterable
-from contextlib import closing
 from typing import Any, Unpack
 
 import numpy as np
@@ -17,11 +16,10 @@ except ImportError as error:
     raise ImportError("wa_index.dask needs Dask: pip install 'wa-index[dask]'") from error
 
 from . import _native
-from ._options import ReadOptions, StrPath, checked, checked_size, paths
+from ._options import ReadOptions, StrPath, checked, paths
 from ._searchable import HIT, HOLDER, SPAN, Queries
-from ._shards import Shards
+from ._shards import Built, Plan, Shards
 from ._symbols import Ints, Patterns, Symbols, symbols
-from ._warnings import warn
 
 __all__ = ["ClusterShards", "build"]
 
@@ -36,6 +34,7 @@ def build(
     *,
     shard_size: int | None = None,
     append: bool = False,
+    replace: bool = False,
     **options: Unpack[ReadOptions],
 ) -> "ClusterShards":
     """Index `files` into `folder`, with a task for each, as `Shards.build` does in one process.
@@ -44,15 +43,21 @@ def build(
     is one task, and its files share shards. This process holds the folder's lock meanwhile.
     """
     each = [files] if isinstance(files, str | os.PathLike) else files
-    groups = [[os.path.abspath(file) for file in paths(group)] for group in each]
-    listed = paths(file for group in groups for file in group)
-    given, folder = checked(options, ReadOptions), os.path.abspath(folder)
-    arguments = (given, folder, append, checked_size(shard_size))
-    with closing(_native.Writer(listed, given, folder, append)) as writer:
-        built = _gather(client, [_submit(client, _build, group, *arguments) for group in groups])
-        for message in dict.fromkeys(message for _, messages in built for message in messages):
-            warn(message)
-        writer.commit([shard for shards, _ in built for shard in shards])
+    groups = [paths(group) for group in each]
+    given = checked(options, ReadOptions)
+    plan = Plan(folder, shard_size, append, replace, given, base=os.getcwd())
+
+    def on_each(task: Callable[[Plan, list[str]], object], groups: list[list[str]]) -> Any:
+        return _gather(client, [_submit(client, task, plan, group) for group in groups])
+
+    def checked_and_built() -> Any:
+        # A pipe can be read only once.
+        plain = [group for group in groups if all(map(os.path.isfile, group))]
+        if len(plain) > 1 and "alphabet" not in given:
+            _check_alphabets(plain, on_each(_check, plain))
+        return on_each(_build, groups)
+
+    plan.carry_out(paths(file for group in groups for file in group), checked_and_built)
     return ClusterShards(client, folder)
 
 
@@ -72,8 +77,8 @@ class ClusterShards(Shards):
         """Refuse: `wa_index.dask.build` takes the client."""
         raise TypeError("call wa_index.dask.build(client, files, folder)")
 
-    def __reduce__(self) -> tuple[Callable[..., Any], tuple[Any, ...]]:
-        return Shards, (self.path,)
+    def __reduce__(self) -> tuple[Callable[..., Shards], tuple[str], bytes]:
+        return Shards, (self.path,), self._stamp()
 
     def _count(self, queries: Queries) -> Ints:
         parts = self._spread(queries, _count)
@@ -146,10 +151,22 @@ def _gather(client: Client, futures: Any) -> Any:
         raise
 
 
-def _build(
-    files: list[str], options: dict[str, object], folder: str, append: bool, shard_size: int | None
-) -> tuple[list[str], list[str]]:
-    return _native.build_shards(files, options, folder, append, shard_size)
+def _check(plan: Plan, files: list[str]) -> str | None:
+    return plan.of(files).check()
+
+
+def _check_alphabets(groups: list[list[str]], alphabets: list[str | None]) -> None:
+    each = zip(alphabets, groups, strict=True)
+    holders = {it: f"{group[0]} holds {it}" for it, group in each if it is not None}
+    if len(holders) > 1:
+        advice = "to index them together, give alphabet="
+        if "tokens" in holders:
+            advice = "they cannot be indexed together"
+        raise ValueError(f"{' but '.join(holders.values())}; {advice}")
+
+
+def _build(plan: Plan, files: list[str]) -> Built:
+    return plan.of(files).shards()
 
 
 def _pair(text: Symbols, ends: Ints) -> Patterns:
