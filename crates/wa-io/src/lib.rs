@@ -8,16 +8,21 @@ mod patterns;
 mod read;
 mod regions;
 mod source;
+mod spelling;
 mod write;
 
 pub use error::{Error, Fault, Result, quoted};
 pub use formats::Format;
 pub use memory::{Allowance, parse_size};
 pub use observer::{Observer, Stage};
-pub use patterns::{Finder, Found, Misses, PatternFormat, Strings, parse_tokens, read_patterns};
+pub use patterns::{
+    Finder, Found, Misses, PatternFormat, Patterns, Strings, parse_tokens, read_patterns,
+};
 pub use read::{Input, Reader};
 pub use regions::{Catalog, Cover, Line, Region, RegionFormat, RegionReader, Row, find_document};
 pub use source::{Collector, Corpus, DocumentUnit, Options, Sharding, Sink, Source};
+use spelling::option;
+pub use spelling::{Spelling, spell_options};
 pub use write::{BedGraph, BigWig, HitWriter, Table, TrackWriter, Value, printable};
 
 // Its types appear in this crate's signatures, so that one dependency is enough.

@@ -92,8 +92,7 @@ impl Find {
         let search = |batch: &Strings| {
             scope.shards().map(|shard| finder.find(shard, batch, with_depths)).collect()
         };
-        let shards = corpus.shards();
-        let answered = patterns.answer(shards.options().alphabet, shards.text_len(), search, write);
+        let answered = patterns.answer(&corpus, search, write);
         answered.and(table.flush())?;
         misses.finish(&Console::default());
         Ok(())

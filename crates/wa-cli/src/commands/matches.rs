@@ -45,6 +45,7 @@ pub(crate) struct Matches {
 impl Matches {
     pub(super) fn run(self) -> Result<()> {
         let (source, patterns) = self.patterns.open()?;
+        let patterns = Patterns(patterns.0.in_parts(self.k.unwrap_or(self.min_len).get()));
         let index = source.load()?;
         let titles =
             if self.locate { HitWriter::TITLES } else { &["name", "start", "end", "count"] };
@@ -60,7 +61,7 @@ impl Matches {
 
 fn windows(index: &Index, patterns: Patterns, len: usize, table: &mut Table) -> wa_io::Result<()> {
     let search = |batch: &Strings| batch.window_counts(index, len);
-    patterns.answer(index.options().alphabet, usize::MAX, search, |batch, all| {
+    patterns.answer(&index.clone().into(), search, |batch, all| {
         for (number, runs) in all.into_iter().enumerate() {
             let name = printable(batch.name(number));
             for (starts, count) in runs {
@@ -91,7 +92,7 @@ fn maximal(
     };
     let corpus = index.clone().into();
     let mut hits = HitWriter::new(&corpus);
-    patterns.answer(index.options().alphabet, usize::MAX, search, |batch, all| {
+    patterns.answer(&corpus, search, |batch, all| {
         all.into_iter().try_for_each(|((number, part), ranks)| {
             let (name, Range { start, end }) = (batch.name(number), &part);
             let Some(limit) = limit else {

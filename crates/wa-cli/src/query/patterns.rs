@@ -1,35 +1,45 @@
-//! Strings from arguments and files, searched in batches on all threads and written in order.
+//! Strings to look for, from arguments and files.
 
-use std::collections::VecDeque;
 use std::ffi::OsString;
-use std::sync::mpsc::{Receiver, sync_channel};
+use std::path::Path;
 
 use anyhow::{Result, ensure};
-use clap::{Args, ValueHint};
-use wa_core::Alphabet;
-use wa_io::{Input, PatternFormat, Reader, Strings, read_patterns};
+use clap::{ArgMatches, Args, Command, FromArgMatches, ValueHint};
+use wa_io::{Corpus, Format, Input, Options, Strings};
 
 use crate::console::{Console, Progress};
-use crate::source::Source;
+use crate::source::{Source, format_parser};
 
-/// A batch ends with so many strings or bytes.
-const BATCH_LEN: usize = 1 << 12;
-const BATCH_BYTES: usize = 1 << 18;
-/// No more is read while batches of so many bytes wait.
-const WAITING_BYTES: usize = 1 << 26;
+const HEADING: &str = "Reading patterns";
 
 /// A source and the strings to look for in it.
 #[derive(Args)]
 pub(crate) struct PatternArgs {
-    /// Read patterns from a file: FASTA, FASTQ or one a line; - is standard input
+    // It comes first, since the other fields take their values out of what it reads.
+    #[command(flatten)]
+    places: Places,
+    /// Read patterns from these files, in any format of a source or one a line; - is standard input
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
-    patterns: Option<Input>,
+    patterns: Vec<Input>,
     /// Take each line of --patterns as a pattern, even if it begins with '>' or '@'
-    #[arg(long, requires = "patterns")]
+    #[arg(long, requires = "patterns", group = "layout", help_heading = HEADING)]
     pattern_lines: bool,
-    /// Take all of --patterns as one pattern, line ends too
-    #[arg(long, requires = "patterns", conflicts_with = "pattern_lines")]
+    /// Take each file of --patterns as one pattern, line ends too
+    #[arg(long, requires = "patterns", group = "layout", help_heading = HEADING)]
     whole_file: bool,
+    /// As --format, for --patterns [default: by their content, and one a line if nothing else fits]
+    #[arg(long, value_name = "FORMAT", value_parser = format_parser(), hide_possible_values = true)]
+    #[arg(requires = "patterns", group = "layout", help_heading = HEADING)]
+    pattern_format: Option<Format>,
+    /// As --field, for --patterns; in a table of DNA or protein, the column's title or number
+    #[arg(long, value_name = "KEY", requires = "patterns", help_heading = HEADING)]
+    pattern_field: Option<String>,
+    /// Likewise, for their names
+    #[arg(long, value_name = "KEY", requires = "patterns", help_heading = HEADING)]
+    pattern_name_field: Option<String>,
+    /// As --separator, for --patterns
+    #[arg(long, value_name = "TOKEN", requires = "patterns", help_heading = HEADING)]
+    pattern_separator: Option<u32>,
     #[command(flatten)]
     source: Source,
     /// The symbols to look for; for an index of tokens, their numbers with commas between
@@ -37,91 +47,116 @@ pub(crate) struct PatternArgs {
     operands: Vec<OsString>,
 }
 
-/// Strings that are ready to be read.
-pub(crate) struct Patterns {
-    operands: Vec<OsString>,
-    file: Option<Reader<'static>>,
-    format: PatternFormat,
+/// Where the files and the operands stand among the arguments. `--patterns` cannot just take all that
+/// follows it, since that may be SOURCE or a PATTERN.
+struct Places {
+    files: Vec<usize>,
+    /// That of SOURCE comes first.
+    operands: Vec<usize>,
 }
 
+/// Strings that are ready to be read.
+pub(crate) struct Patterns(pub(crate) wa_io::Patterns);
+
 impl PatternArgs {
-    /// Opens the file, so that a wrong path costs no build.
-    pub(crate) fn open(self) -> Result<(Source, Patterns)> {
-        let Self { patterns, pattern_lines, whole_file, mut source, operands } = self;
-        let operands: Vec<_> = source.take_operand().into_iter().chain(operands).collect();
+    /// Looks at the files, so that a wrong path costs no build.
+    pub(crate) fn open(mut self) -> Result<(Source, Patterns)> {
+        let mut options = Options::default();
+        options.format = match (self.pattern_lines, self.whole_file) {
+            (true, _) => Some(Format::Lines),
+            (_, true) => Some(Format::Bytes),
+            _ => self.pattern_format,
+        };
+        (options.field, options.name_field) = (self.pattern_field, self.pattern_name_field);
+        options.separator = self.pattern_separator;
+        let shared = self.source.options();
+        (options.skip_bad, options.max_memory) = (shared.skip_bad, shared.max_memory);
+
+        let operands = self.source.take_operand().into_iter().chain(self.operands).collect();
+        let (typed, files) = self.places.sort(operands, self.patterns)?;
         ensure!(
-            !operands.is_empty() || patterns.is_some(),
+            !typed.is_empty() || !files.is_empty(),
             "no patterns: give a PATTERN, or --patterns FILE"
         );
-        source.check_stdin(&patterns)?;
-        let format = match (pattern_lines, whole_file) {
-            (true, _) => PatternFormat::Lines,
-            (_, true) => PatternFormat::Whole,
-            _ => PatternFormat::Detect,
-        };
-        let file = patterns.as_ref().map(Input::open).transpose()?;
-        Ok((source, Patterns { operands, file, format }))
+        self.source.check_stdin(&files)?;
+        let typed = typed.into_iter().map(OsString::into_encoded_bytes);
+        Ok((self.source, Patterns(wa_io::Patterns::new(typed, files)?.options(options))))
+    }
+}
+
+impl Places {
+    /// The patterns and the files, each in order. An operand that follows a file of patterns is one too if
+    /// it exists, or if it has the same extension and so was meant to.
+    fn sort(
+        self,
+        operands: Vec<OsString>,
+        files: Vec<Input>,
+    ) -> Result<(Vec<OsString>, Vec<Input>)> {
+        let (mut typed, mut files) =
+            (Vec::new(), Vec::from_iter(self.files.into_iter().zip(files)));
+        let (source, places) = self.operands.split_at(self.operands.len() - operands.len());
+        for (&place, operand) in places.iter().zip(operands) {
+            let (path, before) =
+                (Path::new(&operand), |place| files.iter().find(|file| file.0 + 1 == place));
+            let exists = operand == "-" || path.exists() && !path.is_dir();
+            let is_like = |file: &Input| {
+                path.extension().is_some_and(|it| file.path().and_then(Path::extension) == Some(it))
+            };
+            ensure!(
+                !(exists && source == [place - 1] && before(place - 1).is_some()),
+                "it is not clear which file is SOURCE; give it before --patterns"
+            );
+            if before(place).is_some_and(|(_, file)| exists || is_like(file)) {
+                files.push((place, operand.into()));
+            } else {
+                typed.push(operand);
+            }
+        }
+        files.sort_by_key(|file| file.0);
+        Ok((typed, files.into_iter().map(|file| file.1).collect()))
+    }
+}
+
+impl FromArgMatches for Places {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let of = |id| matches.indices_of(id).into_iter().flatten();
+        Ok(Self {
+            files: of("patterns").collect(),
+            operands: of("first").chain(of("operands")).collect(),
+        })
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        Self::from_arg_matches(matches).map(|places| *self = places)
+    }
+}
+
+impl Args for Places {
+    fn augment_args(command: Command) -> Command {
+        command
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        command
     }
 }
 
 impl Patterns {
     /// How many of the first strings were typed as arguments.
     pub(crate) fn arguments(&self) -> usize {
-        self.operands.len()
+        self.0.arguments()
     }
 
-    /// Lets rayon's threads `search` the batches, while this one reads ahead and has them `write` in
-    /// order. What precedes a fault is still written. `longest` is as for [`read_patterns`].
+    /// [`wa_io::Patterns::answer`], with progress.
     pub(crate) fn answer<A: Send>(
         self,
-        alphabet: Alphabet,
-        longest: usize,
+        corpus: &Corpus,
         search: impl Fn(&Strings) -> wa_io::Result<A> + Sync,
         mut write: impl FnMut(&Strings, A) -> wa_io::Result<()>,
     ) -> wa_io::Result<()> {
-        let (progress, threads) = (Progress::writing("patterns"), rayon::current_num_threads());
-        // With one thread, nothing is read while a batch is searched.
-        let most_waiting = if threads == 1 { 0 } else { 4 * threads };
-        let mut waiting = VecDeque::<(usize, Receiver<_>)>::new();
-        let mut failure = None;
-        let read = rayon::in_place_scope(|scope| {
-            let mut hand_over = |batch: Strings, most_waiting: usize| {
-                let ((sender, receiver), search) = (sync_channel(1), &search);
-                waiting.push_back((batch.size_in_bytes(), receiver));
-                scope.spawn(move |_| drop(sender.send((search(&batch), batch))));
-                while failure.is_none()
-                    && (waiting.len() > most_waiting
-                        || waiting.iter().map(|batch| batch.0).sum::<usize>() > WAITING_BYTES)
-                    && let Some(Ok((found, batch))) = waiting.pop_front().map(|it| it.1.recv())
-                {
-                    failure = found.and_then(|found| write(&batch, found)).err();
-                    progress.advance(batch.len());
-                }
-                failure.is_none()
-            };
-            let mut batch = Strings::new(alphabet);
-            let mut take = |name: &[u8], text: &[u8]| {
-                batch.push(name, text)?;
-                let is_full = batch.len() == BATCH_LEN || batch.size_in_bytes() >= BATCH_BYTES;
-                if is_full
-                    && !hand_over(
-                        std::mem::replace(&mut batch, Strings::new(alphabet)),
-                        most_waiting,
-                    )
-                {
-                    // This only ends the reading: `failure` has the cause, which is not the file's.
-                    return Err(wa_core::Error::Interrupted.into());
-                }
-                Ok(())
-            };
-            let mut texts = self.operands.iter().map(|operand| operand.as_encoded_bytes());
-            let read = texts.try_for_each(|text| take(text, text)).and_then(|()| {
-                let Some(file) = self.file else { return Ok(()) };
-                read_patterns(file, self.format, alphabet, longest, &Console::default(), take)
-            });
-            hand_over(batch, 0);
-            read
-        });
-        failure.map_or(read, Err)
+        let progress = Progress::writing("patterns");
+        self.0.answer(corpus, &Console::default(), search, |batch, found| {
+            write(batch, found).inspect(|()| progress.advance(batch.len()))
+        })
     }
 }

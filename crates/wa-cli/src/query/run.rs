@@ -2,9 +2,9 @@
 
 use std::ffi::OsString;
 
-use anyhow::{Context, Error, Result, ensure};
+use anyhow::{Context, Error, Result, anyhow, ensure};
 use wa_core::Shards;
-use wa_io::{Catalog, Line, Reader, RegionFormat, RegionReader, Row, quoted};
+use wa_io::{Catalog, Fault, Line, Reader, RegionFormat, RegionReader, Row, quoted};
 
 use super::{Batch, Titles};
 use crate::console::{self, Console, Progress, counted};
@@ -65,10 +65,13 @@ impl<'a> Run<'a> {
 
     pub(super) fn read_operands(&mut self, operands: &[OsString]) -> Result<()> {
         for text in operands.iter().map(|operand| operand.as_encoded_bytes()) {
-            let pushed = self.catalog.parse(text).map_err(Error::from).and_then(|region| {
-                let pushed = self.batch.push(Row::bare(region, text.trim_ascii()));
-                pushed.with_context(|| format!("region {}", quoted(text)))
-            });
+            let pushed =
+                self.catalog.parse(text).map_err(|error| as_pattern(error, text)).and_then(
+                    |region| {
+                        let pushed = self.batch.push(Row::bare(region, text.trim_ascii()));
+                        pushed.with_context(|| format!("region {}", quoted(text)))
+                    },
+                );
             pushed.or_else(|error| self.reject(error))?;
         }
         self.answer_batch()
@@ -142,4 +145,15 @@ impl<'a> Run<'a> {
             BED_TITLES.into_iter().take(repeated).chain(numbered.iter().map(String::as_str));
         self.table.header(&titles.chain(own.iter().copied()).collect::<Vec<_>>());
     }
+}
+
+/// Adds to the `error` about an operand that it may have been meant as a pattern.
+fn as_pattern(error: wa_io::Error, operand: &[u8]) -> Error {
+    if matches!(error.fault(), Fault::UnknownRecord(_))
+        && !operand.contains(&b':')
+        && !operand.contains(&b'.')
+    {
+        return anyhow!("{error}; to look for these symbols, use wa find or wa find --locate");
+    }
+    error.into()
 }

@@ -10,7 +10,7 @@ use wa_core::{Index, Shards, Stats, Structure};
 use wa_io::{Allowance, Corpus, Input};
 
 use crate::console::Console;
-pub(crate) use options::BuildOptions;
+pub(crate) use options::{BuildOptions, format_parser};
 
 /// The text to search.
 #[derive(Args)]
@@ -49,6 +49,10 @@ impl Source {
         Ok(())
     }
 
+    pub(crate) fn options(&self) -> wa_io::Options {
+        self.options.to_options()
+    }
+
     /// Opens or builds the index.
     pub(crate) fn load(&self) -> Result<Index> {
         self.load_at_most(u64::MAX)
@@ -76,7 +80,7 @@ impl Source {
         structures: &[Structure],
         work: &str,
     ) -> Result<()> {
-        let options = self.options.to_options();
+        let options = self.options();
         let mut needed: usize = structures.iter().map(|&it| index.memory_estimate(it)).sum();
         let is_stored = |it: &Input| it.is_index() || it.path().is_some_and(Shards::is_folder);
         let is_mapped = matches!(&self.inputs()[..], [input] if is_stored(input)) && !self.preload;
@@ -95,7 +99,7 @@ impl Source {
             (Some(text), None) => wa_io::Source::text(text.as_encoded_bytes()),
             (None, _) => wa_io::Source::files(inputs),
         };
-        let mut options = self.options.to_options();
+        let mut options = self.options();
         options.preload = self.preload;
         options.max_symbols = options.max_symbols.min(max_symbols);
         Ok(source.options(options))

@@ -14,12 +14,18 @@ pub(crate) struct BuildOptions {
     /// The input's format [default: by its content, and bytes if nothing else fits]
     #[arg(long, value_parser = format_parser())]
     format: Option<Format>,
-    /// With --format jsonl, the key of the text; a.b is b within a [default: text]
+    /// With --format jsonl, the key of the text; a.b is b within a, and a.0 its first item [default: text]
     #[arg(long, value_name = "KEY")]
     field: Option<String>,
     /// With --format jsonl, the key of a record's name [default: its line's number]
     #[arg(long, value_name = "KEY")]
     name_field: Option<String>,
+    /// Skip faulty lines of JSON, and report them at the end
+    #[arg(long)]
+    skip_bad: bool,
+    /// Part a file of tokens into records at this token, which is dropped
+    #[arg(long, value_name = "TOKEN")]
+    separator: Option<u32>,
     /// Take files as they are, even if they begin like compressed data, an archive or an index
     #[arg(long)]
     raw: bool,
@@ -95,7 +101,7 @@ impl From<EngineArg> for EngineKind {
     }
 }
 
-fn format_parser() -> impl TypedValueParser<Value = Format> {
+pub(crate) fn format_parser() -> impl TypedValueParser<Value = Format> {
     let described = |format: &Format| PossibleValue::new(format.name()).help(format.summary());
     PossibleValuesParser::new(Format::ALL.iter().map(described)).try_map(|name| name.parse())
 }
@@ -106,6 +112,8 @@ impl BuildOptions {
         options.format = self.format;
         options.field.clone_from(&self.field);
         options.name_field.clone_from(&self.name_field);
+        options.skip_bad = self.skip_bad;
+        options.separator = self.separator;
         options.raw = self.raw;
         options.alphabet = self.alphabet.map(Alphabet::from);
         options.keep_case = self.keep_case;

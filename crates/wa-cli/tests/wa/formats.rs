@@ -66,7 +66,11 @@ fn a_faulty_entry_names_its_line() {
 }
 
 /// The records as 2bit of either version and byte order.
-fn two_bit(records: &[(&str, &str)], version: u32, bytes: fn(u32) -> [u8; 4]) -> Vec<u8> {
+pub(crate) fn two_bit(
+    records: &[(&str, &str)],
+    version: u32,
+    bytes: fn(u32) -> [u8; 4],
+) -> Vec<u8> {
     let words = |words: &[usize]| Vec::from_iter(words.iter().flat_map(|&word| bytes(word as u32)));
     let mut file = words(&[0x1a41_2743, version as usize, records.len(), 0]);
     let table_end =
@@ -120,7 +124,7 @@ fn two_bit_gives_the_index_of_the_same_fasta() {
     sandbox.pipe(small.repeat(2), "records -").fails(&["more data follows"]);
 }
 
-fn npy(descr: &str, shape: &str, by_column: bool, values: &[u8]) -> Vec<u8> {
+pub(crate) fn npy(descr: &str, shape: &str, by_column: bool, values: &[u8]) -> Vec<u8> {
     let order = if by_column { "True" } else { "False" };
     let header = format!("{{'descr': '{descr}', 'fortran_order': {order}, 'shape': {shape}, }}");
     [b"\x93NUMPY\x01\0\x76\0", format!("{header:117}\n").as_bytes(), values].concat()

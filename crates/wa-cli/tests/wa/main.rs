@@ -11,10 +11,12 @@ mod docs;
 mod formats;
 #[cfg(target_os = "linux")]
 mod limits;
+mod oddities;
 mod ordinary;
 #[cfg(target_os = "linux")]
 mod outputs;
 mod outside;
+mod pattern_files;
 mod patterns;
 mod regions;
 mod sandbox;

@@ -142,7 +142,6 @@ pub(crate) fn savings(text: &str) -> Vec<Vec<u8>> {
         marked.clone().into(),
         utf16(&marked, u16::to_le_bytes),
         utf16(&marked, u16::to_be_bytes),
-        utf16(text, u16::to_le_bytes),
         gzip(&utf16(&marked, u16::to_le_bytes)),
     ]
 }

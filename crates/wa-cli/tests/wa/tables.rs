@@ -71,7 +71,7 @@ fn gff_and_vcf_are_not_taken_for_bed() {
 #[test]
 fn features_count_from_one_and_have_strands() {
     let gff = "##gff-version 3\nchr%31\t.\tgene\t1\t7\t.\t-\t.\tID=x;Name=a%3Bb\nchr2\t.\tCDS\t3\t6\t9\t+\t0\tID=c\n##FASTA\n>chr1\nGATT\n";
-    let gtf = "chr1\t.\tgene\t1\t7\t.\t-\t.\tgene_id \"x\"; gene_name \"a%3Bb\";\nchr2\t.\tCDS\t3\t6\t9\t+\t0\tgene_id \"c\";\n";
+    let gtf = "chr1\t.\tgene\t1\t7\t.\t-\t.\tgene_id \"x\"; gene_name \"a;b\";\nchr2\t.\tCDS\t3\t6\t9\t+\t0\tgene_id \"c\";\n";
     let sandbox = two_chromosomes();
     let sheet = gtf
         .replace('"', "\"\"")

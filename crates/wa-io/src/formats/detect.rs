@@ -1,7 +1,8 @@
 //! Telling formats apart by their content.
 
-use std::io::{self, Read};
+use std::io::Read;
 
+use super::sequences::{is_comment, is_residue};
 use super::{Format, flat_file, npy, two_bit};
 use crate::read::{decode, trim};
 
@@ -11,14 +12,14 @@ pub(crate) const SAMPLE_LEN: usize = 64 << 10;
 impl Format {
     /// The format that the `sample` from a file's start reads as, and otherwise bytes. A file
     /// `named` as holding sequences need only begin like it.
-    pub(crate) fn detect(sample: &[u8], named: Option<Self>) -> Self {
+    pub(crate) fn detect(sample: &[u8], named: Option<Self>, may_guess_utf_16: bool) -> Self {
         if sample.starts_with(npy::MAGIC) {
             return Self::Npy;
         }
         if two_bit::begins(sample) {
             return Self::TwoBit;
         }
-        let text = as_text(sample).unwrap_or_default();
+        let text = as_text(sample, may_guess_utf_16);
         let lines = text.split(|byte| matches!(byte, b'\n' | b'\r')).map(trim);
         let mut lines = lines.filter(|line| !line.is_empty()).skip_while(|line| is_comment(line));
         let is_whole = sample.len() < SAMPLE_LEN;
@@ -52,16 +53,6 @@ impl Format {
     }
 }
 
-/// A letter, a stop or a gap: what a sequence consists of.
-#[inline]
-pub(crate) fn is_residue(byte: u8) -> bool {
-    byte.is_ascii_alphabetic() | matches!(byte, b'*' | b'-' | b'.')
-}
-
-pub(crate) fn is_comment(line: &[u8]) -> bool {
-    matches!(line, [b';' | b'#', ..])
-}
-
 /// Whether nine in ten of the letters are bases, and letters are most of the text.
 pub(crate) fn is_mostly_bases(text: &[u8]) -> bool {
     let letters = text.iter().filter(|byte| byte.is_ascii_alphabetic()).count();
@@ -69,10 +60,12 @@ pub(crate) fn is_mostly_bases(text: &[u8]) -> bool {
     2 * letters > text.len() && 10 * bases >= 9 * letters
 }
 
-pub(super) fn as_text(sample: &[u8]) -> io::Result<Vec<u8>> {
+/// A `sample` as UTF-8. It is empty if that is no text.
+pub(super) fn as_text(sample: &[u8], may_guess_utf_16: bool) -> Vec<u8> {
     let mut text = Vec::new();
-    decode(Box::new(sample))?.read_to_end(&mut text)?;
-    Ok(text)
+    let read =
+        decode(Box::new(sample), may_guess_utf_16).and_then(|mut it| it.0.read_to_end(&mut text));
+    read.map(|_| text).unwrap_or_default()
 }
 
 /// Mail and Markdown begin with `>` too, so most of what follows must be sequence. A few stray

@@ -54,10 +54,11 @@ const MARKED_UP: [(&[u8], &str, &str); 13] = [
 ];
 const SAM_ADVICE: &str = "samtools fasta converts it";
 const GFA_ADVICE: &str = "gfatools gfa2fa converts it";
-const GFF_ADVICE: &str = "its sequences are what follows ##FASTA, and --gff reads its regions";
+const GFF_ADVICE: &str =
+    "its sequences are what follows ##FASTA, and wa count --gff reads its regions";
 
 /// Refuses a file that begins with `sample` if its content is packed in a way that is not read.
-pub(crate) fn refuse_packed(sample: &[u8], otherwise: &str) -> Result<()> {
+pub(super) fn refuse_packed(sample: &[u8], otherwise: &str) -> Result<()> {
     let (what, advice) = match PACKED.iter().find(|(magic, ..)| sample.starts_with(magic)) {
         Some(&(_, what, advice)) => (what, advice),
         None if is_lzma(sample) => ("lzma data", "unpack it with xz -d"),
@@ -68,11 +69,11 @@ pub(crate) fn refuse_packed(sample: &[u8], otherwise: &str) -> Result<()> {
 }
 
 /// What a file that begins with `sample` looks like, and what to do about it.
-pub(crate) fn resemblance(sample: &[u8]) -> Option<(&'static str, &'static str)> {
+pub(super) fn resemblance(sample: &[u8]) -> Option<(&'static str, &'static str)> {
     if sample.get(257..262) == Some(b"ustar") {
         return Some(("a tar archive", "unpack it to index its files"));
     }
-    let text = as_text(sample).ok()?;
+    let text = as_text(sample, true);
     let text = trim(&text);
     if let Some(&(_, what, advice)) = MARKED_UP.iter().find(|(start, ..)| text.starts_with(start)) {
         return Some((what, advice));
@@ -93,16 +94,8 @@ pub(crate) fn resemblance(sample: &[u8]) -> Option<(&'static str, &'static str)>
         {
             Some(("GFF", GFF_ADVICE))
         }
-        _ => is_json_line(first)
-            .then_some(("JSON Lines", "--format jsonl decodes a field of each line")),
+        _ => None,
     }
-}
-
-/// A whole object, or the start of one that is longer than the sample.
-fn is_json_line(line: &[u8]) -> bool {
-    line.strip_prefix(b"{").is_some_and(|rest| trim(rest).starts_with(b"\""))
-        && serde_json::from_slice::<&serde_json::value::RawValue>(line)
-            .map_or_else(|error| error.is_eof() && line.len() > super::SAMPLE_LEN / 4, |_| true)
 }
 
 /// lzma has no magic number, but the usual settings, a round dictionary and a plausible size.

@@ -1,11 +1,13 @@
 //! The formats of a source, each read as a stream of records.
 
 mod detect;
+mod file;
 mod flat_file;
 mod foreign;
 mod json_lines;
 mod npy;
 mod plain;
+mod reading;
 mod sequences;
 mod two_bit;
 
@@ -16,13 +18,8 @@ use std::str::FromStr;
 use crate::error::{ensure, fault};
 use crate::{Error, Result, quoted};
 pub(crate) use detect::{SAMPLE_LEN, is_mostly_bases};
-pub(crate) use flat_file::read_flat_file;
-pub(crate) use foreign::{refuse_packed, resemblance};
-pub(crate) use json_lines::read_json_lines;
-pub(crate) use npy::read_npy;
-pub(crate) use plain::{read_bytes, read_lines, read_tokens};
-pub(crate) use sequences::{Symbols, read_fasta, read_fastq};
-pub(crate) use two_bit::read_two_bit;
+pub(crate) use file::File;
+pub(crate) use reading::{Reading, Role};
 
 /// How a file's bytes become records. It parses from its [name](Self::name).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -163,6 +160,16 @@ pub(crate) trait BoundedRecords: Records {
 
     /// Refuses now if the parser cannot hold so many bytes of its own.
     fn hold(&mut self, bytes: u64) -> Result<()>;
+
+    /// Takes a part of a text file as it is `written`, line ends too. It belongs to the record that ends next.
+    fn keep(&mut self, _written: &[u8]) -> Result<()> {
+        Ok(())
+    }
+
+    /// The last record is whole.
+    fn end_record(&mut self) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// How much of a binary file is converted at a time. Any token's size divides it.
@@ -176,11 +183,12 @@ fn read_exactly(stream: &mut impl Read, buffer: &mut [u8], format: Format) -> Re
     })
 }
 
-/// Refuses more data after a file of the given binary `format`.
+/// Refuses more data after a file of the given binary `format`, but for the line end that some tools add.
 fn require_end(stream: &mut impl Read, format: Format) -> Result<()> {
-    let more = stream.take(1).read_to_end(&mut Vec::new())?;
+    let mut more = Vec::new();
+    stream.take(3).read_to_end(&mut more)?;
     ensure!(
-        more == 0,
+        matches!(&more[..], b"" | b"\n" | b"\r\n"),
         Malformed,
         "more data follows the end of the {format} file; if several were joined, give each as a file"
     );

@@ -2,48 +2,121 @@
 
 use std::io::Read;
 
-use super::{BLOCK_LEN, BoundedRecords, Records};
+use super::{BLOCK_LEN, Records};
 use crate::Result;
 use crate::error::ensure;
 use crate::read::{Lines, Stream};
 
 /// Reads one record of all the bytes. Returns whether a line end stands before any of the others.
-pub(crate) fn read_bytes(stream: Stream<'_>, name: &str, into: &mut impl Records) -> Result<bool> {
+pub(super) fn read_bytes(
+    stream: Stream<'_>,
+    name: &str,
+    into: &mut impl super::BoundedRecords,
+) -> Result<bool> {
     into.start_record(name)?;
     let (mut past_line_end, mut has_lines) = (false, false);
     for_each_block(stream, |block| {
         let from = if past_line_end { Some(0) } else { memchr::memchr2(b'\n', b'\r', block) };
         past_line_end = from.is_some();
         has_lines = has_lines || from.is_some_and(|from| !block[from..].trim_ascii().is_empty());
+        into.keep(block)?;
         into.extend(block)
     })?;
+    into.end_record()?;
     Ok(has_lines)
 }
 
-pub(crate) fn read_lines(lines: &mut Lines<'_>, into: &mut impl Records) -> Result<()> {
-    while let Some(piece) = lines.next_piece()? {
+pub(super) fn read_lines(lines: Lines<'_>, into: &mut impl super::BoundedRecords) -> Result<()> {
+    lines.for_each(|piece| {
         if piece.starts_line {
             into.start_record(itoa::Buffer::new().format(piece.number))?;
         }
+        into.keep(piece.written)?;
         into.extend(piece.bytes)?;
-    }
-    Ok(())
+        if piece.ends_line { into.end_record() } else { Ok(()) }
+    })
 }
 
-pub(crate) fn read_tokens<const LEN: usize>(
+/// Reads one record of little-endian tokens of `LEN` bytes.
+pub(super) fn read_tokens<const LEN: usize>(
     stream: Stream<'_>,
     name: &str,
-    into: &mut impl BoundedRecords,
-    value: impl Fn([u8; LEN]) -> u32,
+    into: &mut impl super::BoundedRecords,
 ) -> Result<()> {
     into.start_record(name)?;
     let mut size = 0;
     for_each_block(stream, |block| {
-        let (whole, rest) = block.as_chunks();
+        let (whole, rest) = block.as_chunks::<LEN>();
         size += block.len();
         ensure!(rest.is_empty(), Malformed, "the size, {size} bytes, is not a multiple of {LEN}");
-        into.extend_tokens(&whole.iter().copied().map(&value).collect::<Vec<_>>())
-    })
+        let token =
+            |bytes: &[u8; LEN]| bytes.iter().rfold(0, |token, &byte| token << 8 | u32::from(byte));
+        into.extend_tokens(&Vec::from_iter(whole.iter().map(token)))
+    })?;
+    into.end_record()
+}
+
+/// Parts records of tokens at each separator, if there is one. The parts that are not empty are the
+/// records then, numbered from 1.
+pub(super) struct Parted<'a, R> {
+    into: &'a mut R,
+    separator: Option<u32>,
+    has_parted: bool,
+    records: u64,
+    in_record: bool,
+}
+
+impl<'a, R> Parted<'a, R> {
+    pub(super) fn new(into: &'a mut R, separator: Option<u32>) -> Self {
+        Self { into, separator, has_parted: false, records: 0, in_record: false }
+    }
+
+    pub(super) fn unseen_separator(&self) -> Option<u32> {
+        self.separator.filter(|_| !self.has_parted && self.records > 0)
+    }
+}
+
+impl<R: super::BoundedRecords> Records for Parted<'_, R> {
+    fn start_record(&mut self, name: &str) -> Result<()> {
+        self.in_record = self.separator.is_none();
+        if self.in_record { self.into.start_record(name) } else { Ok(()) }
+    }
+
+    fn extend(&mut self, symbols: &[u8]) -> Result<()> {
+        self.into.extend(symbols)
+    }
+}
+
+impl<R: super::BoundedRecords> super::BoundedRecords for Parted<'_, R> {
+    fn extend_tokens(&mut self, tokens: &[u32]) -> Result<()> {
+        let Some(separator) = self.separator else { return self.into.extend_tokens(tokens) };
+        for (number, part) in tokens.split(|&token| token == separator).enumerate() {
+            if number > 0 {
+                self.has_parted = true;
+                self.end_record()?;
+            }
+            if !part.is_empty() {
+                if !std::mem::replace(&mut self.in_record, true) {
+                    self.records += 1;
+                    self.into.start_record(itoa::Buffer::new().format(self.records))?;
+                }
+                self.into.extend_tokens(part)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn expect(&mut self, symbols: u64) -> Result<()> {
+        self.into.expect(symbols)
+    }
+
+    fn hold(&mut self, bytes: u64) -> Result<()> {
+        self.into.hold(bytes)
+    }
+
+    fn end_record(&mut self) -> Result<()> {
+        if std::mem::take(&mut self.in_record) { self.into.end_record() } else { Ok(()) }
+    }
 }
 
 /// Hands over `stream` in blocks, all but the last of [`BLOCK_LEN`] bytes.

@@ -1,19 +1,22 @@
-//! A file of patterns: records, or one a line.
-
-use std::io::Read;
+//! A file of patterns: its records, gathered whole, as text that [`Strings`](crate::Strings) takes.
 
 use wa_core::Alphabet;
 
-use crate::error::bail;
-use crate::formats::{self, Format, Records, SAMPLE_LEN, Symbols};
-use crate::read::{Lines, Peek, Stream, decode, decompress, trim};
-use crate::{Observer, Reader, Result, quoted};
+use super::table::Table;
+use crate::formats::{BoundedRecords, File, Format, Reading, Records, Role};
+use crate::read::{split_name, trim};
+use crate::{Allowance, Observer, Options, Reader, Result, quoted};
 
-/// How a file lists its patterns.
+/// Memory is looked at from so many bytes in one pattern on.
+const LONG: usize = 1 << 20;
+/// The bytes that reading and searching take for each of those.
+const COST: u64 = 8;
+
+/// How a file lists its patterns. [`Patterns`](crate::Patterns) has more choices.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum PatternFormat {
-    /// FASTA, FASTQ, GenBank or EMBL if it begins so, and otherwise one pattern a line.
+    /// As a source is read, but one pattern a line if no format fits.
     #[default]
     Detect,
     /// One pattern a line, which is also its name.
@@ -33,40 +36,106 @@ pub fn read_patterns(
     alphabet: Alphabet,
     longest: usize,
     observer: &dyn Observer,
-    take: impl FnMut(&[u8], &[u8]) -> Result<()>,
+    mut take: impl FnMut(&[u8], &[u8]) -> Result<()>,
 ) -> Result<()> {
-    let bytes_per_symbol = if alphabet == Alphabet::Tokens { "4294967295, ".len() } else { 1 };
-    let mut patterns = Patterns {
-        alphabet,
-        // A short text must not cut a list of tokens that is only padded with blanks.
-        max_len: longest.saturating_mul(bytes_per_symbol).max(1 << 24),
-        take,
-        name: String::new(),
-        text: Vec::new(),
-        is_wrapped: false,
-        has_any: false,
-        doubt: None,
+    let format = match format {
+        PatternFormat::Detect => None,
+        PatternFormat::Lines => Some(Format::Lines),
+        PatternFormat::Whole => Some(Format::Bytes),
     };
-    patterns
-        .read(reader.stream, format, &reader.name)
-        .map_err(|error| error.in_file(&reader.name))?;
-    if !patterns.has_any {
-        observer.warn(&format!("{} holds no patterns", reader.name));
-    }
-    if let Some(doubt) = patterns.doubt {
-        observer.warn(&format!(
-            "{} is read as records, {doubt}; --pattern-lines takes each line as it is",
-            reader.name
-        ));
-    }
-    Ok(())
+    let options = &Options { format, ..Options::default() };
+    let rules = Rules { options, alphabet, may_hold_zeros: false, longest, observer };
+    rules.read(reader, |pattern| take(pattern.name, pattern.text))
 }
 
-struct Patterns<F> {
-    alphabet: Alphabet,
-    max_len: usize,
+/// One pattern of a file.
+#[derive(Clone, Copy)]
+pub(super) struct Pattern<'a> {
+    pub(super) name: &'a [u8],
+    pub(super) text: &'a [u8],
+}
+
+/// How files of patterns are read for one index.
+#[derive(Clone, Copy)]
+pub(super) struct Rules<'a> {
+    pub(super) options: &'a Options,
+    pub(super) alphabet: Alphabet,
+    /// The index does.
+    pub(super) may_hold_zeros: bool,
+    /// As for [`read_patterns`].
+    pub(super) longest: usize,
+    pub(super) observer: &'a dyn Observer,
+}
+
+impl Rules<'_> {
+    pub(super) fn read(
+        self,
+        reader: Reader<'_>,
+        take: impl FnMut(Pattern<'_>) -> Result<()>,
+    ) -> Result<()> {
+        let Self { options, alphabet, may_hold_zeros, longest, observer } = self;
+        let Reader { name, stream } = reader;
+        let role = Role::Patterns { may_hold_zeros };
+        let reading = Reading { role, alphabet: Some(alphabet), raw: false, ..options.reading() };
+        let file =
+            File::open(stream, &name, reading, observer).map_err(|error| error.in_file(&name))?;
+        let is_guess = options.format.is_none();
+        let has_fields = reading.field.or(reading.name_field).is_some();
+        let bytes_per_symbol = if alphabet == Alphabet::Tokens { "4294967295, ".len() } else { 1 };
+        let mut gatherer = Gatherer {
+            take,
+            alphabet,
+            format: file.format,
+            table: (reading.has_letters() && (is_guess || has_fields)).then(|| Table::new(reading)),
+            // A line is its own name. A short text must not cut a list of tokens that is only padded with blanks.
+            max_len: match file.format {
+                Format::Lines => usize::MAX,
+                _ => longest.saturating_mul(bytes_per_symbol).max(1 << 24),
+            },
+            max_memory: options.max_memory,
+            allowance: None,
+            name: String::new(),
+            text: Vec::new(),
+            is_wrapped: false,
+            has_any: false,
+            doubt: is_quotation(&file, &name).then(|| "since it begins with '>'".into()),
+        };
+        file.read(&mut gatherer).map_err(|error| error.in_file(&name))?;
+        if !gatherer.has_any {
+            observer.warn(&format!("{name} holds no patterns"));
+        }
+        if let Some(doubt) = gatherer.doubt.filter(|_| is_guess && alphabet == Alphabet::Bytes) {
+            let (format, remedy) = (gatherer.format.name().to_uppercase(), reading.option("lines"));
+            observer.warn(&format!(
+                "{name} is read as {format}, {doubt}; {remedy} takes each line as it is"
+            ));
+        }
+        if let Some(doubt) = gatherer.table.and_then(|table| table.doubt) {
+            observer.warn(&format!("{name}: {doubt}"));
+        }
+        Ok(())
+    }
+}
+
+/// Whether a file is taken for FASTA only for a first line that may as well be quoted prose.
+fn is_quotation(file: &File<'_>, name: &str) -> bool {
+    let first = trim(&file.sample).split(|byte| matches!(byte, b'\n' | b'\r')).next();
+    file.format == Format::Fasta
+        && first.is_some_and(|header| trim(header).contains(&b' '))
+        && Format::detect(&file.sample, Format::of_extension(split_name(name).1), true)
+            != Format::Fasta
+}
+
+struct Gatherer<'a, F> {
     take: F,
-    /// The record being read. Its name is empty before the first.
+    alphabet: Alphabet,
+    format: Format,
+    /// Lines may be the rows of one.
+    table: Option<Table<'a>>,
+    max_len: usize,
+    max_memory: Option<u64>,
+    allowance: Option<Allowance>,
+    /// The record being read.
     name: String,
     text: Vec<u8>,
     is_wrapped: bool,
@@ -75,75 +144,24 @@ struct Patterns<F> {
     doubt: Option<String>,
 }
 
-impl<F: FnMut(&[u8], &[u8]) -> Result<()>> Patterns<F> {
-    fn read(&mut self, stream: Stream<'_>, format: PatternFormat, name: &str) -> Result<()> {
-        let has_letters = matches!(self.alphabet, Alphabet::Dna | Alphabet::Protein);
-        let mut content = Peek::new(decompress(stream)?);
-        let sample = content.head(SAMPLE_LEN)?;
-        formats::refuse_packed(sample, "")?;
-        if format == PatternFormat::Whole {
-            content.resume(0).read_to_end(&mut self.text)?;
-            self.has_any = true;
-            return (self.take)(name.as_bytes(), &self.text);
-        }
-        let format = match (format, Format::detect(sample, Some(Format::Fasta))) {
-            (PatternFormat::Lines, _) => Format::Lines,
-            // In text, a line may well begin with `@` or `LOCUS`.
-            (_, Format::Fastq | Format::GenBank | Format::Embl) if !has_letters => {
-                Format::detect(sample, None)
-            }
-            (_, detected) => detected,
-        };
-        let symbols = if has_letters { Symbols::Residues } else { Symbols::Verbatim };
-        let lines = &mut Lines::new(decode(content.resume(0))?);
-        match format {
-            Format::Fasta => formats::read_fasta(lines, self, symbols)?,
-            Format::Fastq => formats::read_fastq(lines, self, symbols)?,
-            Format::GenBank | Format::Embl => {
-                formats::read_flat_file(lines, format, symbols, self)?;
-            }
-            Format::TwoBit | Format::Npy => {
-                bail!(Malformed, "this is {format}, but patterns must be text")
-            }
-            _ => self.read_lines(lines)?,
-        }
-        self.hand_over()
+impl<F> Gatherer<'_, F> {
+    /// Whether the parser marks each line of a record with an LF.
+    fn has_headers(&self) -> bool {
+        matches!(self.format, Format::Fasta | Format::Fastq)
     }
 
-    fn read_lines(&mut self, lines: &mut Lines<'_>) -> Result<()> {
-        while let Some(line) = lines.next_line()? {
-            // Among bytes, blanks and `#` are symbols like any other.
-            let is_text = self.alphabet == Alphabet::Bytes;
-            let pattern = if is_text { line.bytes } else { trim(line.bytes) };
-            if !pattern.is_empty() && (is_text || pattern[0] != b'#') {
-                self.has_any = true;
-                (self.take)(pattern, pattern).map_err(|error| error.on_line(line.number))?;
-            }
+    fn doubt_record(&self) -> Option<String> {
+        let name = || quoted(self.name.as_bytes());
+        if self.text.is_empty() {
+            return Some(format!("but {} is empty", name()));
         }
-        Ok(())
-    }
-
-    fn hand_over(&mut self) -> Result<()> {
-        if self.name.is_empty() {
-            return Ok(());
-        }
-        self.has_any = true;
-        if self.alphabet == Alphabet::Bytes && self.doubt.is_none() {
-            let name = || quoted(self.name.as_bytes());
-            if self.text.is_empty() {
-                self.doubt = Some(format!("but {} is empty", name()));
-            } else if self.is_wrapped && self.text.contains(&b' ') {
-                self.doubt =
-                    Some(format!("so the lines of {} are joined without their line ends", name()));
-            }
-        }
-        (self.take)(self.name.as_bytes(), &self.text)
+        let is_prose = self.is_wrapped && self.text.contains(&b' ');
+        is_prose.then(|| format!("so the lines of {} are joined without their line ends", name()))
     }
 }
 
-impl<F: FnMut(&[u8], &[u8]) -> Result<()>> Records for Patterns<F> {
+impl<F: FnMut(Pattern<'_>) -> Result<()>> Records for Gatherer<'_, F> {
     fn start_record(&mut self, name: &str) -> Result<()> {
-        self.hand_over()?;
         name.clone_into(&mut self.name);
         self.text.clear();
         self.is_wrapped = false;
@@ -151,15 +169,62 @@ impl<F: FnMut(&[u8], &[u8]) -> Result<()>> Records for Patterns<F> {
     }
 
     fn extend(&mut self, symbols: &[u8]) -> Result<()> {
-        if symbols == b"\n" {
+        if symbols == b"\n" && self.has_headers() {
             self.is_wrapped = !self.text.is_empty();
             if self.alphabet != Alphabet::Tokens {
                 return Ok(());
             }
         }
         if self.text.len() <= self.max_len {
+            self.hold(COST * symbols.len() as u64)?;
             self.text.extend_from_slice(symbols);
         }
         Ok(())
+    }
+}
+
+impl<F: FnMut(Pattern<'_>) -> Result<()>> BoundedRecords for Gatherer<'_, F> {
+    fn extend_tokens(&mut self, tokens: &[u32]) -> Result<()> {
+        tokens.iter().try_for_each(|&token| {
+            self.extend(if self.text.is_empty() { b"" } else { b"," })?;
+            self.extend(itoa::Buffer::new().format(token).as_bytes())
+        })
+    }
+
+    fn expect(&mut self, _symbols: u64) -> Result<()> {
+        Ok(())
+    }
+
+    fn hold(&mut self, bytes: u64) -> Result<()> {
+        let needed = bytes.saturating_add(COST * self.text.len() as u64);
+        if needed < COST * LONG as u64 {
+            return Ok(());
+        }
+        let allowance = self.allowance.get_or_insert_with(|| Allowance::new(self.max_memory));
+        allowance.check(needed, "a pattern of this length or more")
+    }
+
+    fn end_record(&mut self) -> Result<()> {
+        if self.doubt.is_none() && self.has_headers() {
+            self.doubt = self.doubt_record();
+        }
+        let (name, text) = match (self.format, &mut self.table) {
+            (Format::Lines, table) => {
+                // Among bytes, blanks and `#` are symbols like any other.
+                let is_text = self.alphabet == Alphabet::Bytes;
+                let line = if is_text { &self.text } else { trim(&self.text) };
+                match table {
+                    _ if line.is_empty() || !is_text && line[0] == b'#' => return Ok(()),
+                    Some(table) => match table.row(&self.text)? {
+                        Some(row) => row,
+                        None => return Ok(()),
+                    },
+                    None => (line, line),
+                }
+            }
+            _ => (self.name.as_bytes(), &self.text[..]),
+        };
+        self.has_any = true;
+        (self.take)(Pattern { name, text })
     }
 }

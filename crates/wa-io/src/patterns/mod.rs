@@ -1,17 +1,21 @@
 //! Strings that are looked up rather than indexed.
 
+mod batches;
 mod degenerate;
+mod doubts;
 mod file;
 mod strings;
+mod table;
 
 use std::ops::Range;
-use std::path::Path;
 
 use wa_core::suffix_structs::tasks;
 use wa_core::{Alphabet, Locus};
 
 use crate::error::{counted, ensure, fault};
-use crate::{Corpus, Observer, Result, quoted};
+use crate::{Corpus, Observer, Result, option, quoted};
+pub use batches::Patterns;
+use doubts::mistaken_for;
 pub use file::{PatternFormat, read_patterns};
 pub use strings::Strings;
 use strings::{Lists, with_symbols};
@@ -102,7 +106,8 @@ impl<'a> Finder<'a> {
         ensure!(
             alphabet == Alphabet::Dna,
             BadOptions,
-            "--degenerate is for DNA, but the source is indexed as {alphabet}"
+            "{} is for DNA, but the source is indexed as {alphabet}",
+            option("degenerate")
         );
         Ok(Self { corpus, is_degenerate: true })
     }
@@ -174,7 +179,7 @@ impl<'a> Misses<'a> {
             self.unmatchable += 1;
         } else if is_argument && self.mistake.is_none() {
             let shown = |mistake| format!("{} does not occur, but {mistake}", quoted(pattern));
-            self.mistake = self.mistaken_for(pattern).map(shown);
+            self.mistake = mistaken_for(corpus, pattern).map(shown);
         }
     }
 
@@ -187,33 +192,20 @@ impl<'a> Misses<'a> {
         }
     }
 
-    /// What `pattern` was likely meant as, if it is a file's name or a region.
-    fn mistaken_for(&self, pattern: &[u8]) -> Option<&'static str> {
-        let is_region = || {
-            let has_range = pattern.contains(&b':') || pattern.windows(2).any(|pair| pair == b"..");
-            has_range
-                && self.finder.corpus.catalog().is_ok_and(|catalog| catalog.parse(pattern).is_ok())
-        };
-        if str::from_utf8(pattern).is_ok_and(|name| Path::new(name).is_file()) {
-            Some("is a file's name; --patterns reads patterns from a file")
-        } else {
-            is_region().then_some("is a region; count and locate take regions")
-        }
-    }
-
     fn remedy(&self, pattern: &[u8], void: Option<u8>) -> String {
         let alphabet = self.finder.corpus.shards().options().alphabet;
         let is_iupac = || pattern.iter().all(|&byte| degenerate::bases(byte).is_some());
-        match (self.mistaken_for(pattern), void) {
-            (Some(mistake), _) => mistake.into(),
+        match (mistaken_for(self.finder.corpus, pattern), void) {
+            (Some(mistake), _) => mistake,
             (_, None) => "is empty".into(),
             (_, Some(byte)) if byte.is_ascii_whitespace() => "holds a blank; remove it".into(),
             (_, Some(byte)) if alphabet == Alphabet::Dna && is_iupac() => {
-                format!("holds {}; --degenerate reads IUPAC letters", quoted(&[byte]))
+                format!("holds {}; {} reads IUPAC letters", quoted(&[byte]), option("degenerate"))
             }
             (_, Some(byte)) => format!(
-                "holds {}, which matches nothing in {alphabet}; --alphabet bytes indexes every symbol",
-                quoted(&[byte])
+                "holds {}, which matches nothing in {alphabet}; {} indexes every symbol",
+                quoted(&[byte]),
+                option("alphabet bytes")
             ),
         }
     }

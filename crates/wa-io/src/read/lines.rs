@@ -16,6 +16,8 @@ const READ_LEN: usize = 128 << 10;
 /// A line without its line end, or a part of a line longer than [`MAX_LINE_LEN`].
 pub(crate) struct Piece<'a> {
     pub(crate) bytes: &'a [u8],
+    /// The same with the line end.
+    pub(crate) written: &'a [u8],
     /// The line's number, from 1.
     pub(crate) number: u64,
     pub(crate) starts_line: bool,
@@ -32,7 +34,8 @@ pub(crate) struct Lines<'a> {
     end: usize,
     number: u64,
     within_line: bool,
-    /// The last byte taken was a CR at the end of the buffer, so an LF may still belong to it.
+    /// A CR ends its line at once, and an LF that comes later is in no piece.
+    is_prompt: bool,
     after_cr: bool,
     ended: bool,
 }
@@ -47,9 +50,15 @@ impl<'a> Lines<'a> {
             end: 0,
             number: 0,
             within_line: false,
+            is_prompt: false,
             after_cr: false,
             ended: false,
         }
+    }
+
+    /// For lines that are answered one by one, and never written again.
+    pub(crate) fn prompt(stream: Stream<'a>) -> Self {
+        Self { is_prompt: true, ..Self::new(stream) }
     }
 
     /// Whether the next line is already here, so that asking for it will not wait.
@@ -68,27 +77,36 @@ impl<'a> Lines<'a> {
         }
     }
 
+    /// Hands over all pieces, and gives an error of `take` its line.
+    #[inline]
+    pub(crate) fn for_each(mut self, mut take: impl FnMut(&Piece<'_>) -> Result<()>) -> Result<()> {
+        while let Some(piece) = self.next_piece()? {
+            take(&piece).map_err(|error| error.on_line(piece.number))?;
+        }
+        Ok(())
+    }
+
     /// The next line, or the next part of a very long one.
-    pub(crate) fn next_piece(&mut self) -> io::Result<Option<Piece<'_>>> {
+    fn next_piece(&mut self) -> io::Result<Option<Piece<'_>>> {
         while !self.is_ready() && !self.ended && self.end - self.start <= MAX_LINE_LEN {
             self.fill()?;
         }
-        let unread = &self.buffer[self.start..self.end];
-        if unread.is_empty() {
+        let mut unread = &self.buffer[self.start..self.end];
+        if unread.is_empty() && !self.within_line {
             return Ok(None);
+        } else if !self.is_ready() && !self.ended {
+            unread = unread.strip_suffix(b"\r").unwrap_or(unread);
         }
         let line_end = memchr2(b'\n', b'\r', unread);
-        let len = line_end.unwrap_or(unread.len());
-        self.after_cr = &unread[len..] == b"\r";
-        self.start += match unread[len..] {
-            [] => len,
-            [b'\r', b'\n', ..] => len + 2,
-            _ => len + 1,
-        };
+        let (bytes, rest) = unread.split_at(line_end.unwrap_or(unread.len()));
+        let written =
+            &unread[..bytes.len() + if rest.starts_with(b"\r\n") { 2 } else { rest.len().min(1) }];
+        self.start += written.len();
+        self.after_cr = rest == b"\r";
         let (starts_line, ends_line) = (!self.within_line, line_end.is_some() || self.ended);
         self.within_line = !ends_line;
         self.number += u64::from(starts_line);
-        Ok(Some(Piece { bytes: &unread[..len], number: self.number, starts_line, ends_line }))
+        Ok(Some(Piece { bytes, written, number: self.number, starts_line, ends_line }))
     }
 
     /// Moves the unfinished line to the front and reads once.
@@ -105,14 +123,17 @@ impl<'a> Lines<'a> {
             Err(error) if error.kind() == ErrorKind::Interrupted => return Ok(()),
             read => read?,
         };
-        let fresh = &self.buffer[self.end..][..len];
-        if std::mem::take(&mut self.after_cr) && fresh.starts_with(b"\n") {
+        if std::mem::take(&mut self.after_cr) && self.buffer[self.end..][..len].starts_with(b"\n") {
             self.start += 1;
         }
-        if let Some(last) = memrchr2(b'\n', b'\r', fresh) {
-            self.whole = self.end + last + 1;
-        }
+        let from = self.end.saturating_sub(1);
         self.end += len;
+        let fresh = &self.buffer[from..self.end];
+        // An LF may yet follow a CR at the very end.
+        let settled = fresh.strip_suffix(b"\r").filter(|_| !self.is_prompt).unwrap_or(fresh);
+        if let Some(last) = memrchr2(b'\n', b'\r', settled) {
+            self.whole = from + last + 1;
+        }
         self.ended = len == 0;
         Ok(())
     }
@@ -130,13 +151,16 @@ mod tests {
             let letter = |at| ['a', '\n', '\r'][code / 3usize.pow(at) % 3];
             let text: String = (0..6).map(letter).collect();
             let plain = text.replace("\r\n", "\n").replace('\r', "\n");
-            for cut in 0..=text.len() {
+            for (cut, is_prompt) in (0..=text.len()).flat_map(|cut| [(cut, false), (cut, true)]) {
                 let (front, back) = text.as_bytes().split_at(cut);
-                let mut lines = Lines::new(Box::new(front.chain(back)));
+                let mut lines = Lines { is_prompt, ..Lines::new(Box::new(front.chain(back))) };
+                let mut written = Vec::new();
                 for (number, expected) in (1..).zip(plain.lines()) {
                     let line = lines.next_line().unwrap().unwrap();
                     assert_eq!((line.number, line.bytes), (number, expected.as_bytes()));
+                    written.extend_from_slice(line.written);
                 }
+                assert!(is_prompt || written == text.as_bytes(), "{text:?} cut at {cut}");
                 assert!(lines.next_line().unwrap().is_none(), "{text:?} cut at {cut}");
             }
         }

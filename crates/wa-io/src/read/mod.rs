@@ -1,5 +1,6 @@
 //! The layers under every input: bytes from a file or pipe, decompressed, decoded and cut into lines.
 
+pub(crate) mod cells;
 mod codec;
 mod lines;
 mod peek;
@@ -13,10 +14,10 @@ use std::path::{Path, PathBuf};
 use wa_core::Index;
 
 use crate::{Error, Result};
-pub(crate) use codec::{EXTENSIONS as CODEC_EXTENSIONS, decompress, is_compressed};
+pub(crate) use codec::{decompress, is_compressed};
 pub(crate) use lines::{Lines, Piece};
 pub(crate) use peek::Peek;
-pub(crate) use text::{decode, trim};
+pub(crate) use text::{GUESSED_UTF_16, decode, trim};
 
 /// A stream of bytes, whichever layers produce it.
 pub(crate) type Stream<'a> = Box<dyn Read + Send + 'a>;
@@ -83,6 +84,17 @@ impl fmt::Display for Input {
             Some(path) => path.display().fmt(f),
             None => f.write_str("standard input"),
         }
+    }
+}
+
+/// `("k12", "fa")` for `k12.fa.gz`.
+pub(crate) fn split_name(name: &str) -> (&str, &str) {
+    fn split(name: &str) -> (&str, &str) {
+        name.rsplit_once('.').filter(|(stem, _)| !stem.is_empty()).unwrap_or((name, ""))
+    }
+    match split(name) {
+        (inner, extension) if codec::EXTENSIONS.contains(&extension) => split(inner),
+        parts => parts,
     }
 }
 

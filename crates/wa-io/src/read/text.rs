@@ -16,8 +16,12 @@ const REFUSED: [(&[u8], &str); 4] = [
     (b"\xd0\xcf\x11\xe0", "this is an Excel or Word document; save it as text"),
 ];
 
-/// Drops a byte-order mark and converts UTF-16. Anything else passes unchanged.
-pub(crate) fn decode(stream: Stream<'_>) -> io::Result<Stream<'_>> {
+/// What to say when [`decode`] has guessed.
+pub(crate) const GUESSED_UTF_16: &str = "it is read as UTF-16, since it has a zero among its first two bytes; a byte-order mark, or UTF-8, settles it";
+
+/// Drops a byte-order mark and converts UTF-16. Anything else passes unchanged. Also returns whether
+/// UTF-16 is a guess.
+pub(crate) fn decode(stream: Stream<'_>, may_guess: bool) -> io::Result<(Stream<'_>, bool)> {
     let mut peek = Peek::new(stream);
     for (magic, advice) in REFUSED {
         if peek.starts_with(magic)? {
@@ -25,19 +29,19 @@ pub(crate) fn decode(stream: Stream<'_>) -> io::Result<Stream<'_>> {
         }
     }
     if peek.starts_with(b"\xef\xbb\xbf")? {
-        return Ok(peek.resume(3));
+        return Ok((peek.resume(3), false));
     }
     let (encoding, mark_len) = match peek.head(2)? {
         [0xff, 0xfe] => (UTF_16LE, 2),
         [0xfe, 0xff] => (UTF_16BE, 2),
         // Without a mark, UTF-16 shows in the zero half of its first ASCII character.
-        [1..0x80, 0] => (UTF_16LE, 0),
-        [0, 1..0x80] => (UTF_16BE, 0),
-        _ => return Ok(peek.resume(0)),
+        [1..0x80, 0] if may_guess => (UTF_16LE, 0),
+        [0, 1..0x80] if may_guess => (UTF_16BE, 0),
+        _ => return Ok((peek.resume(0), false)),
     };
     let mut builder = DecodeReaderBytesBuilder::new();
     builder.encoding(Some(encoding)).bom_sniffing(false);
-    Ok(Box::new(builder.build(peek.resume(mark_len))))
+    Ok((Box::new(builder.build(peek.resume(mark_len))), mark_len == 0))
 }
 
 /// Characters that show as nothing or as a space: the no-break space, the zero-width space, and

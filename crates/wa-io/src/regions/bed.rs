@@ -1,12 +1,12 @@
 //! BED, and the same columns as a spreadsheet saves them.
 
-use super::cells::{Cells, Separator, holds_no_data, is_reverse, splits};
 use super::number::{is_numeric, parse_number};
 use super::titles::{FROM_ONE, Layout, Titles, refuse_other_formats};
 use super::{Catalog, Row, RowParser};
 use crate::error::{bail, counted, fault};
+use crate::read::cells::{Cells, Separator, holds_no_data, is_reverse, splits};
 use crate::read::trim;
-use crate::{Error, Result, quoted};
+use crate::{Error, Result, option, quoted};
 
 /// Where BED keeps its optional fields, counted from the fourth column.
 const NAME: usize = 0;
@@ -38,7 +38,9 @@ pub(super) struct BedParser {
 impl RowParser for BedParser {
     #[inline]
     fn parse<'a>(&'a mut self, line: &'a [u8], catalog: &Catalog<'_>) -> Result<Option<Row<'a>>> {
-        if holds_no_data(line) {
+        let oddly_named =
+            catalog.find_oddly_named(line).filter(|_| splits(line, is_numeric).next().is_some());
+        if oddly_named.is_none() && holds_no_data(line) {
             return self.parse_comment(line).map(|()| None);
         }
         if is_browser_line(line, catalog) {
@@ -49,8 +51,9 @@ impl RowParser for BedParser {
         }
         let is_first = !std::mem::replace(&mut self.past_header, true);
         // `s 1 3<tab>5<tab>7` has coordinates under two separators, but a record under only one.
-        let known = splits(line, is_numeric)
-            .find_map(|([name, start, end], rest)| Some((catalog.find(name)?, start, end, rest)));
+        let known = splits(line, is_numeric).find_map(|([name, start, end], rest)| {
+            Some((oddly_named.or_else(|| catalog.find(name))?, start, end, rest))
+        });
         let Some((record, start, end, rest)) = known else {
             return self.parse_header(line, is_first, catalog).map(|()| None);
         };
@@ -183,8 +186,10 @@ impl BedParser {
             parse_number(start).map_err(|error| error.within("the start"))?;
             parse_number(end).map_err(|error| error.within("the end"))?;
         }
-        let advice =
-            if line.contains(&b':') { "; for a list of regions use --regions" } else { "" };
+        let advice = line
+            .contains(&b':')
+            .then(|| format!("; for a list of regions use {}", option("regions")));
+        let advice = advice.unwrap_or_default();
         bail!(
             Malformed,
             "expected a record, a start and an end, but found {}{advice}",

@@ -70,6 +70,16 @@ impl<'a> Catalog<'a> {
         self.by_name.get(name).copied()
     }
 
+    /// The record that the first column of `line` names as it stands, if only the names can tell it
+    /// from a comment or a quoted cell.
+    #[inline]
+    pub(super) fn find_oddly_named(&self, line: &[u8]) -> Option<usize> {
+        let first = line.split(|&byte| byte == b'\t').next()?;
+        self.find(Some(first).filter(|first| {
+            first.starts_with(b"#") || first.starts_with(b"\"") || trim(first) != *first
+        })?)
+    }
+
     /// The record called `name`, or an error that suggests another.
     #[inline]
     pub(super) fn require(&self, name: &[u8]) -> Result<usize> {

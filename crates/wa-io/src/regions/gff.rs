@@ -1,13 +1,14 @@
 //! GFF3 and GTF, which count from 1 and include the end.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
-use super::cells::{Cells, SEPARATORS, Separator, holds_no_data, is_reverse};
 use super::number::{is_numeric, parse_number};
 use super::{Catalog, Row, RowParser};
 use crate::error::{bail, ensure, fault};
+use crate::read::cells::{Cells, SEPARATORS, Separator, holds_no_data, is_reverse};
 use crate::read::trim;
-use crate::{Result, quoted};
+use crate::{Result, option, quoted};
 
 /// The attributes that may name a feature, the best first.
 const NAME_KEYS: [&str; 6] = ["Name", "ID", "gene_name", "gene_id", "transcript_id", "Parent"];
@@ -20,6 +21,8 @@ pub(super) struct GffParser {
     /// The types to take, each with whether it has been seen. Without any, all are taken.
     wanted: Vec<(String, bool)>,
     passed_over: BTreeSet<Vec<u8>>,
+    /// The records that a row has called circular.
+    circular: BTreeSet<Vec<u8>>,
     /// The rest of the file is FASTA.
     has_ended: bool,
     /// The current row's name, score and strand, each with a tab before it.
@@ -47,7 +50,10 @@ impl RowParser for GffParser {
     fn parse<'a>(&'a mut self, line: &'a [u8], catalog: &Catalog<'_>) -> Result<Option<Row<'a>>> {
         let text = trim(line);
         self.has_ended |= text.starts_with(b"##FASTA") || text.starts_with(b">");
-        if self.has_ended || holds_no_data(line) {
+        if self.has_ended
+            || holds_no_data(line)
+                && (catalog.find_oddly_named(line).is_none() || split(text).is_none())
+        {
             return Ok(None);
         }
         let Some(([record, _, feature, start, end, score, strand, _], attributes)) = split(text)
@@ -57,13 +63,18 @@ impl RowParser for GffParser {
             }
             bail!(
                 Malformed,
-                "expected the nine columns of GFF or GTF, but found {}; for BED use --bed",
-                quoted(text)
+                "expected the nine columns of GFF or GTF, but found {}; for BED use {}",
+                quoted(text),
+                option("bed")
             );
         };
+        if memchr::memmem::find(&attributes, b"Is_circular=true").is_some() {
+            self.circular.insert(record.into());
+        }
         if !self.takes(feature) {
             return Ok(None);
         }
+        let is_circular = self.circular.contains(record);
         let record = match catalog.find(record) {
             Some(record) => record,
             None => catalog.require(&Vec::from_iter(unescaped(record)))?,
@@ -71,30 +82,32 @@ impl RowParser for GffParser {
         let start = parse_number(start).map_err(|error| error.within("the start"))?;
         let end = parse_number(end).map_err(|error| error.within("the end"))?;
         ensure!(start > 0, BadRange, "GFF counts from 1, so a feature cannot start at 0");
+        let (name, len) = catalog.records()[record];
+        ensure!(
+            !is_circular || start > len as u64 || (start..=len as u64).contains(&end),
+            BadRange,
+            "the feature crosses the origin of the circular record {}, so it is no substring; split it after {len}",
+            quoted(name.as_bytes())
+        );
         ensure!(start <= end, BadRange, "the start, {start}, is greater than the end, {end}");
         let region = catalog.region(record, start - 1, Some(end))?;
         let reverse = is_reverse(strand).ok_or_else(|| {
             fault!(Malformed, "the strand is {}, not '+', '-', '.' or '?'", quoted(strand))
         })?;
 
-        let name = NAME_KEYS.iter().find_map(|key| attribute(attributes, key));
+        let name = name_in(&attributes);
         let printable = |byte: u8| if byte.is_ascii_control() { b' ' } else { byte };
         self.columns.clear();
         self.columns.push(b'\t');
-        self.columns.extend(unescaped(name.unwrap_or(b".")).map(printable));
+        self.columns.extend(name.as_deref().unwrap_or(b".").iter().copied().map(printable));
         let name_end = if name.is_some() { self.columns.len() } else { 1 };
         self.columns.push(b'\t');
         self.columns.extend(score.iter().copied().map(printable));
-        self.columns.extend([
-            b'\t',
-            if reverse {
-                b'-'
-            } else if strand == b"+" {
-                b'+'
-            } else {
-                b'.'
-            },
-        ]);
+        self.columns.extend(match strand {
+            _ if reverse => b"\t-",
+            b"+" => b"\t+",
+            _ => b"\t.",
+        });
         Ok(Some(Row { region, reverse, name: &self.columns[1..name_end], columns: &self.columns }))
     }
 
@@ -109,35 +122,47 @@ impl RowParser for GffParser {
 }
 
 /// The first eight columns, and the attributes.
-fn split(line: &[u8]) -> Option<([&[u8]; 8], &[u8])> {
+type Columns<'a> = ([&'a [u8]; 8], Cow<'a, [u8]>);
+
+fn split(line: &[u8]) -> Option<Columns<'_>> {
     SEPARATORS.into_iter().find_map(|separator| {
         let (mut cells, mut columns) = (Cells::new(line, separator), [&line[..0]; 8]);
         for column in &mut columns {
             *column = cells.next()?.text;
         }
-        // Attributes hold commas and semicolons too.
+        // Attributes hold commas and semicolons too, so they are one cell only if a spreadsheet quoted them.
+        let attributes = match (cells.rest(), cells.next()) {
+            (_, Some(cell)) if cell.quoted => cell.unquoted().collect(),
+            (rest, _) => rest.into(),
+        };
         let is_row = separator == Separator::Byte(b'\t') || is_numeric(columns[3]);
-        (is_row && !is_numeric(columns[2])).then(|| (columns, cells.rest()))
+        (is_row && !is_numeric(columns[2])).then_some((columns, attributes))
     })
 }
 
-/// The value of `key=value` in GFF3, or of `key "value"` in GTF.
-fn attribute<'a>(attributes: &'a [u8], key: &str) -> Option<&'a [u8]> {
-    // A spreadsheet quotes the whole column, and doubles the quotes within.
-    fn bare(mut text: &[u8]) -> &[u8] {
-        while let [b'"', rest @ ..] | [rest @ .., b'"'] = trim(text) {
-            text = rest;
-        }
-        trim(text)
-    }
-    attributes.split(|&byte| byte == b';').find_map(|pair| {
-        match bare(pair).strip_prefix(key.as_bytes())? {
-            [b'=' | b' ', value @ ..] | [0xc2, 0xa0, value @ ..] => {
-                Some(bare(value)).filter(|value| !value.is_empty())
-            }
-            _ => None,
-        }
-    })
+/// The value of the best of [`NAME_KEYS`], from `key=value` in GFF3 or `key "value"` in GTF.
+fn name_in(mut attributes: &[u8]) -> Option<Vec<u8>> {
+    let named = std::iter::from_fn(|| {
+        let pair = Some(trim(attributes)).filter(|pair| !pair.is_empty())?;
+        let key_len = pair.iter().position(|byte| b"= ;\"\xc2".contains(byte));
+        let (key, rest) = pair.split_at(key_len.unwrap_or(pair.len()));
+        let escaped = trim(rest).strip_prefix(b"=");
+        let value;
+        (value, attributes) = split_value(trim(escaped.unwrap_or(rest)));
+        let rank = NAME_KEYS.iter().position(|name| name.as_bytes() == key);
+        Some(rank.filter(|_| !value.is_empty()).map(|rank| (rank, value, escaped.is_some())))
+    });
+    let (_, value, is_escaped) = named.flatten().min_by_key(|&(rank, ..)| rank)?;
+    Some(if is_escaped { unescaped(value).collect() } else { value.into() })
+}
+
+/// The value that begins `text`, without its quotes, and what follows its semicolon.
+fn split_value(text: &[u8]) -> (&[u8], &[u8]) {
+    let closes = |&at: &usize| text[at] == b'"' && text[at - 1] != b'\\';
+    let close = text.starts_with(b"\"").then(|| (1..text.len()).find(closes)).flatten();
+    let end = (close.unwrap_or(0)..text.len()).find(|&at| text[at] == b';').unwrap_or(text.len());
+    let value = close.map_or(&text[..end], |close| &text[1..close]);
+    (trim(value), text.get(end + 1..).unwrap_or_default())
 }
 
 /// `text` with each escape such as `%3B` as its byte.

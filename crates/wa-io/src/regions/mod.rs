@@ -2,7 +2,6 @@
 
 mod bed;
 mod catalog;
-mod cells;
 mod cover;
 mod gff;
 mod number;
@@ -14,8 +13,8 @@ use std::ops::Range;
 
 use wa_core::{Alphabet, Index, Shards, Substring};
 
-use crate::Result;
 use crate::error::fault;
+use crate::{Result, option};
 pub use catalog::{Catalog, find_document};
 pub use cover::Cover;
 pub use reader::{Line, RegionFormat, RegionReader};
@@ -75,7 +74,7 @@ impl<'a> Row<'a> {
         let index = &shards.indexes()[shard];
         index.records().opposite(range).map(|range| Substring { shard, range }).ok_or_else(|| {
             let cause = match index.options().alphabet {
-                Alphabet::Dna => "the index was built with --forward-only",
+                Alphabet::Dna => &format!("the index was built with {}", option("forward-only")),
                 _ => "the source is not indexed as DNA",
             };
             fault!(

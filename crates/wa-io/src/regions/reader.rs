@@ -6,7 +6,7 @@ use super::bed::BedParser;
 use super::gff::GffParser;
 use super::region::RegionListParser;
 use super::{Catalog, Row, RowParser};
-use crate::read::{Lines, decode, decompress};
+use crate::read::{GUESSED_UTF_16, Lines, decode, decompress};
 use crate::{Error, Observer, Reader, Result};
 
 /// How a file lists its regions.
@@ -53,6 +53,7 @@ pub struct RegionReader<'a> {
     parser: Box<dyn RowParser>,
     line: u64,
     has_rows: bool,
+    is_guessed_utf_16: bool,
 }
 
 impl<'a> RegionReader<'a> {
@@ -62,14 +63,21 @@ impl<'a> RegionReader<'a> {
     /// If the stream cannot be read or is not text.
     pub fn new(reader: Reader<'a>, format: RegionFormat) -> Result<Self> {
         let Reader { name, stream } = reader;
-        let text = decompress(stream).and_then(decode);
-        let lines = Lines::new(text.map_err(|error| Error::from(error).in_file(&name))?);
+        let text = decompress(stream).and_then(|content| decode(content, true));
+        let (text, is_guessed_utf_16) = text.map_err(|error| Error::from(error).in_file(&name))?;
         let parser: Box<dyn RowParser> = match format {
             RegionFormat::List => Box::new(RegionListParser::default()),
             RegionFormat::Bed => Box::new(BedParser::default()),
             RegionFormat::Gff { features } => Box::new(GffParser::new(features)),
         };
-        Ok(Self { name, lines, parser, line: 0, has_rows: false })
+        Ok(Self {
+            name,
+            lines: Lines::prompt(text),
+            parser,
+            line: 0,
+            has_rows: false,
+            is_guessed_utf_16,
+        })
     }
 
     /// The next line, or `None` at the end.
@@ -106,6 +114,9 @@ impl<'a> RegionReader<'a> {
 
     /// Warns of what was doubtful in the file, once for each kind.
     pub fn finish(self, observer: &dyn Observer) {
+        if self.is_guessed_utf_16 {
+            observer.warn(&format!("{}: {GUESSED_UTF_16}", self.name));
+        }
         if !self.has_rows {
             observer.warn(&format!("{} holds no regions", self.name));
         }

@@ -2,12 +2,12 @@
 
 use memchr::{memmem, memrchr};
 
-use super::cells::{Cells, Separator, holds_no_data};
 use super::number::{is_numeric, parse_number, parse_scaled};
 use super::{Catalog, Region, Row, RowParser};
 use crate::error::{bail, ensure};
+use crate::read::cells::{Cells, Separator, holds_no_data};
 use crate::read::trim;
-use crate::{Result, quoted};
+use crate::{Result, option, quoted};
 
 /// Parses one region.
 pub(super) fn parse_region(text: &[u8], catalog: &Catalog<'_>) -> Result<Region> {
@@ -119,7 +119,8 @@ pub(super) struct RegionListParser {
 
 impl RowParser for RegionListParser {
     fn parse<'a>(&'a mut self, line: &'a [u8], catalog: &Catalog<'_>) -> Result<Option<Row<'a>>> {
-        if holds_no_data(line) {
+        // A name such as `#1` begins no comment.
+        if holds_no_data(line) && !(trim(line).starts_with(b"#") && catalog.parse(line).is_ok()) {
             return Ok(None);
         }
         let is_first = !std::mem::replace(&mut self.past_header, true);
@@ -135,8 +136,9 @@ impl RowParser for RegionListParser {
         ensure!(
             cells.next().is_none(),
             Malformed,
-            "{} has several columns, but a list has one region a line; for BED use --bed",
-            quoted(text)
+            "{} has several columns, but a list has one region a line; for BED use {}",
+            quoted(text),
+            option("bed")
         );
         let is_title = || TITLES.iter().any(|title| region.eq_ignore_ascii_case(title.as_bytes()));
         match catalog.parse(region) {

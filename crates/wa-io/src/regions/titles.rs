@@ -1,16 +1,15 @@
 //! What a table says about its columns, and the tables that only look like BED.
 
-use super::cells::{Cells, Separator, is_reverse, splits};
 use super::number::is_numeric;
 use crate::error::{bail, ensure};
+use crate::read::cells::{Cells, Separator, is_reverse, splits};
 use crate::read::trim;
-use crate::{Result, quoted};
+use crate::{Result, option, quoted};
 
 pub(super) const FROM_ONE: &str =
     "such tables count from 1, but BED counts from 0; subtract 1 from each start";
 const VCF: &str =
     "this is VCF, not BED; convert it with bcftools query -f '%CHROM\\t%POS0\\t%END\\n'";
-const GFF: &str = "this is GFF or GTF, not BED; --gff reads both";
 
 /// The columns that a row of titles points out, counted from the fourth.
 #[derive(Clone, Copy, Default)]
@@ -102,7 +101,8 @@ pub(super) fn refuse_other_formats(line: &[u8]) -> Result<()> {
         Malformed,
         "{VCF}"
     );
-    ensure!(!line.starts_with(b"##gff-version"), Malformed, "{GFF}");
+    let gff = || format!("this is GFF or GTF, not BED; {} reads both", option("gff"));
+    ensure!(!line.starts_with(b"##gff-version"), Malformed, "{}", gff());
     let is_allele =
         |cell: &[u8]| !cell.is_empty() && cell.iter().all(|base| b"ACGTNacgtn".contains(base));
     // Bases, a symbol such as `<DEL>`, or a breakend.
@@ -128,7 +128,7 @@ pub(super) fn refuse_other_formats(line: &[u8]) -> Result<()> {
                     && is_numeric(end)
                     && is_reverse(strand).is_some() =>
             {
-                bail!(Malformed, "{GFF}")
+                bail!(Malformed, "{}", gff())
             }
             _ => {}
         }

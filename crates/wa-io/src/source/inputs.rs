@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::Options;
 use crate::error::bail;
-use crate::read::CODEC_EXTENSIONS;
+use crate::read::split_name;
 use crate::{Input, Result};
 
 /// The extensions of what samtools, Picard, bwa, Bowtie, minimap2 and BLAST leave beside a FASTA file.
@@ -84,15 +84,4 @@ pub(super) fn stems_of(inputs: &[Input]) -> Vec<String> {
 /// A path as a name that cannot break a row of output.
 fn as_name(path: &Path) -> String {
     path.to_string_lossy().replace(char::is_control, "_")
-}
-
-/// `("k12", "fa")` for `k12.fa.gz`.
-pub(super) fn split_name(name: &str) -> (&str, &str) {
-    fn split(name: &str) -> (&str, &str) {
-        name.rsplit_once('.').filter(|(stem, _)| !stem.is_empty()).unwrap_or((name, ""))
-    }
-    match split(name) {
-        (inner, extension) if CODEC_EXTENSIONS.contains(&extension) => split(inner),
-        parts => parts,
-    }
 }

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use wa_core::{Alphabet, Builder, EngineKind, Index, Shard, Shards};
 
 use crate::error::{bail, ensure};
-use crate::formats::Content;
-use crate::{Format, Result};
+use crate::formats::{Content, Reading, Role};
+use crate::{Format, Result, option};
 
 /// How input becomes an index. Start from the default, and set the fields that differ.
 #[derive(Clone, Debug)]
@@ -14,10 +14,14 @@ use crate::{Format, Result};
 pub struct Options {
     /// The inputs' format. By default, each file's content tells.
     pub format: Option<Format>,
-    /// The key of each JSON object's text, with dots for nested objects. By default, `text`.
+    /// The key of each JSON object's text, with dots for what is nested, as in `messages.0.content`. By default, `text`.
     pub field: Option<String>,
     /// The key of each JSON object's name. By default, a record is named by its line's number.
     pub name_field: Option<String>,
+    /// Skips the lines of JSON that are faulty or lack a field, with one warning for each file.
+    pub skip_bad: bool,
+    /// Parts a file of tokens into records at this token, which is dropped. Empty parts are no records.
+    pub separator: Option<u32>,
     /// Takes files as they are, even if they begin like compressed data, an archive or an index.
     pub raw: bool,
     /// What the symbols are. By default the letters tell for sequences, and the rest is bytes.
@@ -58,6 +62,8 @@ impl Default for Options {
             format: None,
             field: None,
             name_field: None,
+            skip_bad: false,
+            separator: None,
             raw: false,
             alphabet: None,
             keep_case: false,
@@ -73,26 +79,25 @@ impl Default for Options {
 }
 
 impl Options {
-    /// Refuses the options that do not apply to a file of this `format`.
-    pub(super) fn check_against_format(&self, format: Format) -> Result<()> {
-        let is_at_odds = format.content() == Content::Tokens
-            && self.alphabet.is_some_and(|it| it != Alphabet::Tokens);
-        ensure!(!is_at_odds, BadOptions, "--alphabet does not apply to tokens");
-        ensure!(
-            format == Format::JsonLines || !self.has_fields(),
-            BadOptions,
-            "--field and --name-field apply only to --format jsonl"
-        );
-        Ok(())
+    /// What the parsers need to read a source.
+    pub(crate) fn reading(&self) -> Reading<'_> {
+        let Self { format, separator, skip_bad, raw, alphabet, .. } = *self;
+        let (field, name_field) = (self.field.as_deref(), self.name_field.as_deref());
+        Reading {
+            role: Role::Source,
+            format,
+            field,
+            name_field,
+            separator,
+            skip_bad,
+            raw,
+            alphabet,
+        }
     }
 
     /// Whether a file is taken as bytes whatever it seems to be.
     pub(super) fn takes_any_file(&self) -> bool {
         self.raw || self.format == Some(Format::Bytes)
-    }
-
-    fn has_fields(&self) -> bool {
-        self.field.is_some() || self.name_field.is_some()
     }
 
     fn has_tokens(&self) -> bool {
@@ -128,14 +133,21 @@ impl Options {
         ensure!(
             self.engine != Some(EngineKind::Paper),
             BadOptions,
-            "the paper's engine is never stored; give --engine paper and the input to a query"
+            "the paper's engine is never stored; give {} and the input to a query",
+            option("engine paper")
         );
         Ok(())
     }
 
     pub(super) fn check_temp_dir(&self) -> Result<()> {
         if let Some(folder) = &self.temp_dir {
-            ensure!(folder.is_dir(), BadOptions, "--temp-dir {} is not a folder", folder.display());
+            ensure!(
+                folder.is_dir(),
+                BadOptions,
+                "{} {} is not a folder",
+                option("temp-dir"),
+                folder.display()
+            );
         }
         Ok(())
     }
@@ -147,8 +159,9 @@ impl Options {
             ensure!(
                 given == held,
                 BadOptions,
-                "--engine {given} contradicts this index, which holds the {held} engine; \
-                 drop the option, or give the original input as SOURCE"
+                "{} contradicts this index, which holds the {held} engine; \
+                 drop the option, or give the original input as SOURCE",
+                option(&format!("engine {given}"))
             );
         }
         let built = stored.options();
@@ -164,27 +177,32 @@ impl Options {
             );
         }
         let has_records = indexes().any(|index| !index.records().is_empty());
-        let (option, fact) = if self.format.is_some() {
-            ("--format", "was read when it was built".into())
-        } else if self.has_fields() {
-            ("--field or --name-field", "was read when it was built".into())
+        let how_to_read = [
+            ("format", self.format.is_some()),
+            ("field", self.field.is_some()),
+            ("name-field", self.name_field.is_some()),
+            ("separator", self.separator.is_some()),
+        ];
+        let (given, fact) = if let Some((given, _)) = how_to_read.into_iter().find(|it| it.1) {
+            (given, "was read when it was built".into())
         } else if self.alphabet.is_some_and(|alphabet| built.alphabet != alphabet) {
-            ("--alphabet", format!("was built with the alphabet {}", built.alphabet))
+            ("alphabet", format!("was built with the alphabet {}", built.alphabet))
         } else if self.keep_case && !built.keep_case {
-            ("--keep-case", "was folded to upper case".into())
+            ("keep-case", "was folded to upper case".into())
         } else if self.forward_only && !built.forward_only {
-            ("--forward-only", "holds both strands".into())
+            ("forward-only", "holds both strands".into())
         } else if self.documents == Some(DocumentUnit::Records) && is_by_file(stored) {
-            ("--documents records", "has a document for each file".into())
+            ("documents records", "has a document for each file".into())
         } else if self.documents == Some(DocumentUnit::Files) && !is_by_file(stored) && has_records
         {
-            ("--documents files", "has a document for each record".into())
+            ("documents files", "has a document for each record".into())
         } else {
             return Ok(());
         };
         bail!(
             BadOptions,
-            "{option} contradicts this index, which {fact}; drop the option, or run wa index again with it"
+            "{} contradicts this index, which {fact}; drop the option, or run wa index again with it",
+            option(given)
         )
     }
 }

@@ -1,10 +1,10 @@
 //! Cutting a line into cells, as BED and spreadsheets write them.
 
-use crate::read::trim;
+use super::trim;
 
 /// Whether a line is a comment, holds only empty cells, or is Excel's `sep=;`.
 #[inline]
-pub(super) fn holds_no_data(line: &[u8]) -> bool {
+pub(crate) fn holds_no_data(line: &[u8]) -> bool {
     matches!(
         trim(line),
         [b'#', ..] | [b'"', b'#', ..] | [b's', b'e', b'p', b'='] | [b's', b'e', b'p', b'=', _]
@@ -13,7 +13,7 @@ pub(super) fn holds_no_data(line: &[u8]) -> bool {
 
 /// What parts the cells of a line.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Separator {
+pub(crate) enum Separator {
     /// Each occurrence of this byte, so cells may be empty.
     Byte(u8),
     /// Any run of spaces and tabs.
@@ -21,49 +21,52 @@ pub(super) enum Separator {
 }
 
 /// The separators, in the order in which they are tried.
-pub(super) const SEPARATORS: [Separator; 4] =
+pub(crate) const SEPARATORS: [Separator; 4] =
     [Separator::Byte(b'\t'), Separator::Byte(b';'), Separator::Byte(b','), Separator::Blanks];
 
 /// The content of a cell, without its quotes and the blanks around it.
 #[derive(Clone, Copy)]
-pub(super) struct Cell<'a> {
-    pub(super) text: &'a [u8],
+pub(crate) struct Cell<'a> {
+    pub(crate) text: &'a [u8],
     /// The cell was quoted, so quotes within it are still doubled.
-    quoted: bool,
+    pub(crate) quoted: bool,
 }
 
 impl Cell<'_> {
     /// Appends the cell as a column of tab-separated output, with the tab before it.
-    pub(super) fn append_to(self, out: &mut Vec<u8>) {
+    pub(crate) fn append_to(self, out: &mut Vec<u8>) {
         out.push(b'\t');
-        let mut bytes = self.text.iter();
-        while let Some(&byte) = bytes.next() {
-            out.push(if byte.is_ascii_control() { b' ' } else { byte });
-            if self.quoted && byte == b'"' {
-                bytes.next();
-            }
-        }
+        out.extend(self.unquoted().map(|byte| if byte.is_ascii_control() { b' ' } else { byte }));
+    }
+
+    /// The text, with the quotes that were doubled single again.
+    pub(crate) fn unquoted(self) -> impl Iterator<Item = u8> {
+        let mut is_second = true;
+        self.text.iter().copied().filter(move |&byte| {
+            is_second ^= byte == b'"';
+            !(self.quoted && byte == b'"' && is_second)
+        })
     }
 }
 
 /// The cells of a line, from left to right.
 #[derive(Clone)]
-pub(super) struct Cells<'a> {
+pub(crate) struct Cells<'a> {
     rest: Option<&'a [u8]>,
     separator: Separator,
 }
 
 impl<'a> Cells<'a> {
-    pub(super) fn new(line: &'a [u8], separator: Separator) -> Self {
+    pub(crate) fn new(line: &'a [u8], separator: Separator) -> Self {
         Self { rest: Some(line), separator }
     }
 
     /// What is left of the line.
-    pub(super) fn rest(&self) -> &'a [u8] {
+    pub(crate) fn rest(&self) -> &'a [u8] {
         self.rest.unwrap_or_default()
     }
 
-    pub(super) fn separator(&self) -> Separator {
+    pub(crate) fn separator(&self) -> Separator {
         self.separator
     }
 
@@ -116,7 +119,7 @@ impl<'a> Iterator for Cells<'a> {
 
 /// The ways to cut `line` that make its second and third cells `fit`.
 #[inline]
-pub(super) fn splits(
+pub(crate) fn splits(
     line: &[u8],
     fit: impl Fn(&[u8]) -> bool,
 ) -> impl Iterator<Item = ([&[u8]; 3], Cells<'_>)> {
@@ -129,7 +132,7 @@ pub(super) fn splits(
 
 /// Whether a cell is a strand, and then whether it is the reverse one.
 #[inline]
-pub(super) fn is_reverse(cell: &[u8]) -> Option<bool> {
+pub(crate) fn is_reverse(cell: &[u8]) -> Option<bool> {
     match cell {
         // Word processors turn a hyphen into a minus sign or an en dash.
         b"-" | b"\xe2\x88\x92" | b"\xe2\x80\x93" => Some(true),
