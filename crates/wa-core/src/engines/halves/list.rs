@@ -78,27 +78,44 @@ impl<const N: usize> List<N> {
         prefetch: impl Fn(usize),
         mut work: impl FnMut(usize) -> Option<()>,
     ) -> Option<()> {
+        self.each_of(
+            &mut [(); N],
+            #[inline(always)]
+            |place, ()| prefetch(place),
+            #[inline(always)]
+            |place, ()| work(place),
+        )
+    }
+
+    /// The same, and both get the place's own item of `items`.
+    #[inline(always)]
+    pub(super) fn each_of<T>(
+        &self,
+        items: &mut [T; N],
+        prefetch: impl Fn(usize, &T),
+        mut work: impl FnMut(usize, &mut T) -> Option<()>,
+    ) -> Option<()> {
         if const { N == 1 } {
-            return if self.is_empty() { Some(()) } else { work(0) };
+            return if self.is_empty() { Some(()) } else { work(0, &mut items[0]) };
         }
         let places = &self.places[..self.len];
         let (first, mut later) = places.split_at(AHEAD.min(places.len()));
         for place in Self::indices(first) {
-            prefetch(place);
+            prefetch(place, &items[place]);
         }
         for now in places.chunks(BURST) {
             if let Some((burst, rest)) = later.split_first_chunk::<BURST>() {
                 for place in Self::indices(burst) {
-                    prefetch(place);
+                    prefetch(place, &items[place]);
                 }
                 later = rest;
             } else {
                 for place in Self::indices(std::mem::take(&mut later)) {
-                    prefetch(place);
+                    prefetch(place, &items[place]);
                 }
             }
             for place in Self::indices(now) {
-                work(place)?;
+                work(place, &mut items[place])?;
             }
         }
         Some(())

@@ -138,6 +138,12 @@ impl<'a, W: Word, const N: usize> Round<'a, W, N> {
         self.lens[place] = W::new(len);
     }
 
+    /// Where a query starts, for a prefetch.
+    #[inline(always)]
+    pub(super) fn start(&self, place: usize) -> usize {
+        self.ranges.get(place).map_or(0, |range| range.start)
+    }
+
     #[inline(always)]
     pub(in crate::engines) fn range(&self, place: usize) -> Option<Range<usize>> {
         let start = self.ranges.get(place)?.start;

@@ -6,16 +6,16 @@
 //! 3. Every occurrence of the substring continues to the left as it does here, up to the anchor.
 //!    So its locus is that repeat's node, shifted.
 
+mod batch;
 mod lookback;
 mod query;
 
 use irreducible_lcp::{Anchors, MaximalRepeats};
-use succinct_bits::{Array, Buffer, Sizes, Vectors, Word, stored};
+use succinct_bits::{Array, Buffer, Sizes, Word, stored};
 use tree_ancestors::{HeavyPaths, WeightedPaths};
 
-use self::lookback::{Anchor, Lookback, Slot};
-pub(super) use self::query::LongRoom;
-use crate::engines::engine::Locus;
+pub(super) use self::batch::LongRoom;
+use self::lookback::Lookback;
 
 /// The most words that one anchor was seen to take while the long half is built.
 pub(in crate::engines) const WORDS_PER_ANCHOR: usize = 16;
@@ -27,15 +27,6 @@ pub(in crate::engines) struct Long<W, S> {
     repeats: WeightedPaths<W, S>,
     /// The first rank and the number of ranks of the repeat in each slot.
     repeat_ranks: Array<[W; 2]>,
-}
-
-/// A repeat that starts at an anchor and reaches the substring's end.
-#[derive(Clone, Copy, Default)]
-struct Shift<W> {
-    anchor_rank: W,
-    repeat: W,
-    /// How far it runs past that end.
-    excess: W,
 }
 
 impl<W: Word, S: Sizes> Long<W, S> {
@@ -67,46 +58,6 @@ impl<W: Word, S: Sizes> Long<W, S> {
         let search = Lookback::<W, S>::search(guess.wrapping_add(8), 1);
         self.anchors.prefetch_minima(&search);
         self.anchors.prefetch_lines(&search, 7);
-    }
-
-    /// The repeat of the `anchor` that step 1 has found.
-    #[inline(always)]
-    fn longest_repeat(&self, anchor: Slot, end: usize) -> Option<Shift<W>> {
-        let Anchor { end: reach, rank, repeat } = self.anchors.anchor(anchor)?;
-        Some(Shift { anchor_rank: rank, repeat, excess: W::saturating(reach.wrapping_sub(end)) })
-    }
-
-    #[inline(always)]
-    fn prefetch_prefixes(&self, longest: &Shift<W>) {
-        self.repeats.prefetch(longest.repeat.get());
-    }
-
-    /// Step 2.
-    #[inline(always)]
-    fn shortest_prefix<V: Vectors>(&self, v: V, longest: Shift<W>) -> Option<Shift<W>> {
-        let needed =
-            self.repeats.weight(longest.repeat.get())?.get().checked_sub(longest.excess.get())?;
-        let repeat = self.repeats.crossing(v, longest.repeat.get(), W::new(needed))?.below?;
-        let excess = W::new(self.repeats.weight(repeat)?.get().checked_sub(needed)?);
-        Some(Shift { repeat: W::saturating(repeat), excess, ..longest })
-    }
-
-    /// For step 3, on the repeat that lies `back` slots before this one.
-    #[inline(always)]
-    fn prefetch_ranks(&self, shift: &Shift<W>, back: usize) {
-        self.repeat_ranks.prefetch(shift.repeat.get().wrapping_sub(back));
-    }
-
-    /// Step 3. Without the substring's `rank`, only the number of ranks is right.
-    #[inline(always)]
-    fn shifted(&self, prefix: Shift<W>, len: usize, rank: Option<usize>) -> Option<Locus> {
-        let [first, count] = self.repeat_ranks.at(prefix.repeat.get())?.map(W::get);
-        let offset = prefix.anchor_rank.get().wrapping_sub(first);
-        let start = rank.map_or(first, |rank| rank.wrapping_sub(offset));
-        Some(Locus {
-            ranks: start..start.wrapping_add(count),
-            depth: len.wrapping_add(prefix.excess.get()),
-        })
     }
 }
 

@@ -1,146 +1,64 @@
-//! The long half's three steps, in order.
-
-use std::cell::Cell;
-use std::ops::Range;
+//! The long half's three steps, each for one query. `batch` takes them for a round of queries.
 
 use succinct_bits::{Sizes, Vectors, Word};
 
-use super::lookback::{Lookback, Search, Slot};
-use super::{Long, Shift};
-use crate::engines::answer::Answer;
-use crate::engines::halves::list::List;
-use crate::engines::halves::query::RankSource;
-use crate::engines::halves::round::{Round, Wanted, stage};
+use super::Long;
+use super::lookback::{Anchor, Search};
+use crate::engines::engine::Locus;
+use crate::engines::halves::round::Candidate;
 
-/// The arrays are by place. Their cells let a step write to one while its prefetches read it.
-pub(in crate::engines::halves) struct LongRoom<W, const N: usize> {
-    searches: [Cell<Search<W>>; N],
-    /// The queries whose search goes beyond its own line.
-    far: List<N>,
-    /// Those that have an anchor.
-    anchored: List<N>,
-    anchors: [Slot; N],
-    shifts: [Cell<Shift<W>>; N],
-}
-
-impl<W: Word, const N: usize> LongRoom<W, N> {
-    #[inline(always)]
-    pub(in crate::engines::halves) fn new() -> Self {
-        Self {
-            searches: [Search::default(); N].map(Cell::new),
-            far: List::EMPTY,
-            anchored: List::EMPTY,
-            anchors: [Slot::default(); N],
-            shifts: [Shift::default(); N].map(Cell::new),
-        }
-    }
+/// A repeat that starts at an anchor and reaches the substring's end.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Cover<W> {
+    anchor_rank: W,
+    /// Its slot in the repeats' forest.
+    pub(super) repeat: W,
+    /// How far it runs past that end.
+    excess: W,
 }
 
 impl<W: Word, S: Sizes> Long<W, S> {
-    /// Puts in `out` the loci of those of `longs` that are not unique.
+    /// Step 1: the repeat of the last anchor, in the line that `search` has come to, that reaches
+    /// the substring's end.
+    ///
+    /// The search begins in the line of the last anchor up to the substring. If that has none, one
+    /// earlier line is tried, which the minima name. If that has none either, the substring is unique.
     #[inline(always)]
-    pub(in crate::engines::halves) fn loci<A: Answer, V: Vectors, const N: usize>(
+    pub(super) fn longest_cover<V: Vectors>(
         &self,
         v: V,
-        round: &Round<'_, W, N>,
-        longs: &List<N>,
-        engine: &impl RankSource,
-        room: &mut LongRoom<W, N>,
-        out: &mut [A],
-    ) -> Option<()> {
-        stage!(v, self.find_anchors(v, round, longs, engine, room))?;
-        let LongRoom { anchored, anchors, shifts, .. } = &*room;
-        stage!(v, {
-            for place in anchored.iter() {
-                shifts[place].set(self.longest_repeat(anchors[place], round.range(place)?.end)?);
-                if const { N == 1 } {
-                    for back in [0, 8, 16] {
-                        self.prefetch_ranks(&shifts[place].get(), back);
-                    }
-                }
-            }
-            anchored.each(
-                |place| self.prefetch_prefixes(&shifts[place].get()),
-                #[inline(always)]
-                |place| {
-                    shifts[place].set(self.shortest_prefix(v, shifts[place].get())?);
-                    Some(())
-                },
-            )
-        })?;
-        stage!(v, {
-            anchored.each(
-                |place| self.prefetch_ranks(&shifts[place].get(), 0),
-                #[inline(always)]
-                |place| {
-                    let rank = (round.wanted == Wanted::Ranks).then(|| round.rank(place));
-                    let locus = self.shifted(shifts[place].get(), round.len(place), rank)?;
-                    round.put(out, place, locus)
-                },
-            )
+        search: Search<W>,
+    ) -> Option<Candidate<Cover<W>>> {
+        let Candidate { value: anchor, is_found } = self.anchors.in_line(v, search)?;
+        let Anchor { rank: anchor_rank, repeat, excess } = anchor;
+        Some(Candidate { value: Cover { anchor_rank, repeat, excess }, is_found })
+    }
+
+    /// Step 2: the shortest prefix of that repeat that is a repeat too, and still reaches the end.
+    #[inline(always)]
+    pub(super) fn shortest_cover<V: Vectors>(&self, v: V, longest: Cover<W>) -> Option<Cover<W>> {
+        let depth = self.repeats.weight(longest.repeat.get())?.get();
+        let needed = depth.checked_sub(longest.excess.get())?;
+        let repeat = self.repeats.crossing(v, longest.repeat.get(), W::new(needed))?.below?;
+        let excess = W::new(self.repeats.weight(repeat)?.get().checked_sub(needed)?);
+        Some(Cover { repeat: W::saturating(repeat), excess, ..longest })
+    }
+
+    /// Step 3: that repeat's node, shifted to the substring of `len` symbols. Without the
+    /// substring's `rank`, only the number of ranks is right.
+    #[inline(always)]
+    pub(super) fn shifted(
+        &self,
+        cover: Cover<W>,
+        len: usize,
+        rank: Option<usize>,
+    ) -> Option<Locus> {
+        let [first, count] = self.repeat_ranks.at(cover.repeat.get())?.map(W::get);
+        let offset = cover.anchor_rank.get().wrapping_sub(first);
+        let start = rank.map_or(first, |rank| rank.wrapping_sub(offset));
+        Some(Locus {
+            ranks: start..start.wrapping_add(count),
+            depth: len.wrapping_add(cover.excess.get()),
         })
-    }
-
-    /// Step 1: in the line of the last anchor up to the substring, or else in an earlier line.
-    #[inline(always)]
-    fn find_anchors<V: Vectors, const N: usize>(
-        &self,
-        v: V,
-        round: &Round<'_, W, N>,
-        longs: &List<N>,
-        engine: &impl RankSource,
-        LongRoom { searches, far, anchored, anchors, .. }: &mut LongRoom<W, N>,
-    ) -> Option<()> {
-        let (lookback, searches) = (&self.anchors, &*searches);
-        longs.each(
-            #[inline(always)]
-            |place| engine.prefetch_anchors_up_to(round.range(place).map_or(0, |it| it.start)),
-            #[inline(always)]
-            |place| {
-                let Range { start, end } = round.range(place)?;
-                searches[place].set(Lookback::<W, S>::search(engine.anchors_up_to(start)?, end));
-                Some(())
-            },
-        )?;
-        far.clear();
-        anchored.clear();
-        self.in_lines(v, longs, searches, anchors, anchored, |missed, place| {
-            far.push_if(missed, place);
-        })?;
-        stage!(v, {
-            far.each(
-                |place| lookback.prefetch_minima(&searches[place].get()),
-                #[inline(always)]
-                |place| {
-                    searches[place].set(lookback.earlier_line(v, searches[place].get())?);
-                    Some(())
-                },
-            )
-        })?;
-        self.in_lines(v, far, searches, anchors, anchored, |_, _| ())
-    }
-
-    /// Looks for each query's anchor in the line that its search has come to.
-    #[inline(always)]
-    fn in_lines<V: Vectors, const N: usize>(
-        &self,
-        v: V,
-        list: &List<N>,
-        searches: &[Cell<Search<W>>; N],
-        anchors: &mut [Slot; N],
-        anchored: &mut List<N>,
-        mut if_missed: impl FnMut(bool, usize),
-    ) -> Option<()> {
-        list.each(
-            |place| self.anchors.prefetch_lines(&searches[place].get(), 1),
-            #[inline(always)]
-            |place| {
-                let anchor = self.anchors.in_line(v, searches[place].get())?;
-                anchors[place] = anchor.value;
-                anchored.push_if(anchor.is_found, place);
-                if_missed(!anchor.is_found, place);
-                Some(())
-            },
-        )
     }
 }

@@ -39,15 +39,12 @@ pub(super) struct Search<W> {
     lanes: u32,
 }
 
-/// Where an anchor is: the index of its key among the words.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Slot(usize);
-
-/// What is kept of an anchor.
+/// What a search finds out about an anchor.
 pub(super) struct Anchor<W> {
-    pub(super) end: usize,
     pub(super) rank: W,
     pub(super) repeat: W,
+    /// How far its repeat runs past the end that was asked for.
+    pub(super) excess: W,
 }
 
 /// Turns the order of positions around. It is its own inverse.
@@ -71,7 +68,7 @@ impl<W: Word, S: Sizes> Lookback<W, S> {
         Groups::new(anchors, |anchor| key(anchors, anchor), Self::GROUP)
     }
 
-    /// `names` has the number by which [`anchor`](Self::anchor) will call each repeat.
+    /// `names` has the number by which [`in_line`](Self::in_line) will call each repeat.
     pub(super) fn new(anchors: &Anchors<W>, groups: Groups<W, S>, names: &[W]) -> Self {
         let (words, lines) = Self::fill_lines(anchors, names);
         let blocks = Minima::above(&lines);
@@ -122,11 +119,24 @@ impl<W: Word, S: Sizes> Lookback<W, S> {
 
     /// The anchor that `search` asks for, if its line holds that.
     #[inline(always)]
-    pub(super) fn in_line<V: Vectors>(&self, v: V, search: Search<W>) -> Option<Candidate<Slot>> {
+    pub(super) fn in_line<V: Vectors>(
+        &self,
+        v: V,
+        search: Search<W>,
+    ) -> Option<Candidate<Anchor<W>>> {
         let first = search.line.get().wrapping_mul(Self::STRIDE);
-        let below = v.keys_below(self.words.window(first)?, search.bound);
+        let line: &[W; WINDOW] = self.words.window(first)?;
+        let below = v.keys_below(line, search.bound);
         let below = below & low_bits(Self::PER_LINE) & u64::from(search.lanes);
-        Some(Candidate { value: Slot(first + (below | 1).ilog2() as usize), is_found: below != 0 })
+        let lane = (below | 1).ilog2() as usize;
+        let anchor = Anchor {
+            rank: line[Self::PER_LINE + lane],
+            repeat: line[2 * Self::PER_LINE + lane],
+            excess: W::saturating(
+                search.bound.get().wrapping_sub(line[lane].get()).wrapping_sub(1),
+            ),
+        };
+        Some(Candidate { value: anchor, is_found: below != 0 })
     }
 
     /// For [`earlier_line`](Self::earlier_line).
@@ -162,13 +172,6 @@ impl<W: Word, S: Sizes> Lookback<W, S> {
         }
         let line = self.lines.last_below(v, block.or(0).checked_mul(S::LANES)?, bound)?;
         Some(line.or(0))
-    }
-
-    #[inline(always)]
-    pub(super) fn anchor(&self, slot: Slot) -> Option<Anchor<W>> {
-        let words: &[W; WINDOW] = self.words.window(slot.0)?;
-        let (rank, repeat) = (words[Self::PER_LINE], words[2 * Self::PER_LINE]);
-        Some(Anchor { end: inverted::<W>(words[0].get()), rank, repeat })
     }
 }
 
