@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use bytemuck::Pod;
 
-use crate::{Buffer, steps};
+use crate::steps;
 
 type Owner = Arc<dyn Send + Sync + RefUnwindSafe>;
 
@@ -88,19 +88,6 @@ impl<T: Pod> Array<T> {
         let part = part(self)?;
         // SAFETY: `part` is borrowed from these items, so it lasts as long as their owner.
         Some(unsafe { Array::from_raw(NonNull::from(part).cast(), part.len(), self.owner.clone()) })
-    }
-}
-
-impl<T: Pod> From<&[T]> for Array<T> {
-    fn from(items: &[T]) -> Self {
-        Buffer::from(items).into()
-    }
-}
-
-impl<T: Pod> From<Vec<T>> for Array<T> {
-    /// Copies the items to aligned memory.
-    fn from(items: Vec<T>) -> Self {
-        Self::from(&*items)
     }
 }
 

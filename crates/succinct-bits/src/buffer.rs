@@ -129,6 +129,19 @@ impl<T: Pod> From<Buffer<T>> for Array<T> {
     }
 }
 
+impl<T: Pod> From<&[T]> for Array<T> {
+    fn from(items: &[T]) -> Self {
+        Buffer::from(items).into()
+    }
+}
+
+impl<T: Pod> From<Vec<T>> for Array<T> {
+    /// Copies the items to aligned memory.
+    fn from(items: Vec<T>) -> Self {
+        Self::from(&*items)
+    }
+}
+
 impl<T> Deref for Buffer<T> {
     type Target = [T];
 

@@ -4,12 +4,13 @@ use std::fmt::Debug;
 use std::ops::Range;
 
 use crate::Word;
+use crate::word::sealed::Scans;
 
 /// Proof that a set of instructions is available, and the scans that use it.
 ///
 /// Get one from [`with_vectors!`](crate::with_vectors), and mark the functions that it is passed
 /// through `#[inline(always)]`: only inlined code is compiled for the wider instructions.
-pub trait Vectors: Copy + Debug + Send + Sync + sealed::Sealed {
+pub trait Vectors: Copy + Debug + Send + Sync + Scans {
     /// Bit `i` of the result tells whether `bytes[i] < threshold`.
     fn bytes_below(self, bytes: &[u8; 64], threshold: u8) -> u64;
 
@@ -46,13 +47,6 @@ pub trait Vectors: Copy + Debug + Send + Sync + sealed::Sealed {
     #[inline(never)]
     fn outlined<R>(self, work: impl FnOnce() -> R) -> R {
         self.enable(work)
-    }
-}
-
-mod sealed {
-    pub trait Sealed {
-        fn u32s_below(self, keys: &[u32; 16], threshold: u32) -> u64;
-        fn u64s_below(self, keys: &[u64; 16], threshold: u64) -> u64;
     }
 }
 
@@ -118,7 +112,7 @@ fn below<T: Ord + Copy>(keys: &[T], threshold: T) -> u64 {
     keys.iter().rev().fold(0, |mask, &key| mask << 1 | u64::from(key < threshold))
 }
 
-impl sealed::Sealed for Portable {
+impl Scans for Portable {
     #[inline(always)]
     fn u32s_below(self, keys: &[u32; 16], threshold: u32) -> u64 {
         below(keys, threshold)
@@ -178,7 +172,7 @@ mod native {
         token.map(Native)
     }
 
-    impl super::sealed::Sealed for Native {
+    impl super::Scans for Native {
         #[inline(always)]
         fn u32s_below(self, keys: &[u32; 16], threshold: u32) -> u64 {
             u32x16::from_slice(self.0, keys).simd_lt(threshold).to_bitmask()

@@ -5,8 +5,6 @@ use std::hash::Hash;
 
 use bytemuck::Pod;
 
-use crate::Vectors;
-
 /// An unsigned integer that holds an index: `u32` or `u64`.
 pub trait Word: Pod + Ord + Hash + Debug + Default + Send + Sync + sealed::Sealed {
     /// The largest value, which stands for "no such index".
@@ -32,10 +30,14 @@ pub trait Word: Pod + Ord + Hash + Debug + Default + Send + Sync + sealed::Seale
 }
 
 pub(crate) mod sealed {
-    use crate::Vectors;
+    /// The scans that `Vectors` has for each word.
+    pub trait Scans {
+        fn u32s_below(self, keys: &[u32; 16], threshold: u32) -> u64;
+        fn u64s_below(self, keys: &[u64; 16], threshold: u64) -> u64;
+    }
 
     pub trait Sealed: Sized {
-        fn below<V: Vectors>(vectors: V, keys: &[Self; 16], threshold: Self) -> u64;
+        fn below<V: Scans>(vectors: V, keys: &[Self; 16], threshold: Self) -> u64;
     }
 }
 
@@ -58,7 +60,7 @@ macro_rules! word {
 
         impl sealed::Sealed for $type {
             #[inline(always)]
-            fn below<V: Vectors>(vectors: V, keys: &[Self; 16], threshold: Self) -> u64 {
+            fn below<V: sealed::Scans>(vectors: V, keys: &[Self; 16], threshold: Self) -> u64 {
                 vectors.$below(keys, threshold)
             }
         }

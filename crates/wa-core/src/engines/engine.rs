@@ -118,7 +118,11 @@ fn one_by_one<T>(
     Ok(())
 }
 
-/// The engines that this crate has. All give the same answers in worst-case constant time.
+/// The engines that this crate has. All give the same answers, in a time that does not depend on the
+/// lengths of the text or the substring.
+///
+/// The anchored engine and the paper's take constant time in the worst case. The compact one takes
+/// O(log σ) for an alphabet of σ symbols: up to 15 steps, each of ⌈log₄ σ⌉ cache lines.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum EngineKind {

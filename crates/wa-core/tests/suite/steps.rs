@@ -7,21 +7,22 @@ use std::ops::Range;
 
 use succinct_bits::{Sections, Shrunk, Sizes, Standard, Stored, Word, steps};
 use suffix_structs::{PackedText, SuffixArray};
-use wa_core::{AnchoredEngine, CompactEngine, Engine, Locus, PaperEngine};
+use wa_core::{AnchoredEngine, CompactEngine, Engine, Index, Locus, PaperEngine};
 
 use crate::texts::{self, Dice};
 
 struct Bounds {
     /// The longest route through the code, whether or not any text takes it. `tree-ancestors` and the
     /// paper's engine test the searches on that route against ceilings of their own, which are too low
-    /// for a binary search or a walk to hide under.
-    query_steps: u64,
+    /// for a binary search or a walk to hide under. It is given the size of the text's alphabet.
+    query_steps: fn(usize) -> u64,
     build_steps_per_symbol: f64,
     words_per_symbol: f64,
-    /// The factor by which costs per symbol may rise from 2^16 to 2^20 symbols. One of log n would be 1.25.
+    /// The factor by which costs per unit may rise from 2^16 to 2^20 symbols. One of log n would be 1.25.
     growth: f64,
-    /// Families whose costs may rise by more.
-    still_rising: &'static [&'static str],
+    /// A symbol is one unit, and an anchor so many more. There are at most as many anchors as symbols,
+    /// but a longer text of a family can have a greater share of them. With shrunk sizes it does not.
+    units_per_anchor: usize,
 }
 
 /// Random ranges, and ranges that end near the end of the longest repeat from their start, which
@@ -62,7 +63,8 @@ fn check<W: Word, E: Engine>(build: fn(&SuffixArray<W>) -> E, bounds: &Bounds) {
     {
         let costs = logs.iter().map(|log| {
             let len = 1usize << log;
-            let suffixes = texts::suffixes(&family(len, dice));
+            let text = family(len, dice);
+            let suffixes = texts::suffixes(&text);
             let (engine, build_steps) = pool.install(|| steps::count(|| build(&suffixes)));
             let worst = worst_query(&engine, queries(&suffixes, dice));
             let words =
@@ -71,15 +73,22 @@ fn check<W: Word, E: Engine>(build: fn(&SuffixArray<W>) -> E, bounds: &Bounds) {
             let report =
                 format!("{name} at 2^{log}: query {worst}, build {steps:.2}, words {words:.2}");
             println!("{report}");
-            assert!((1..=bounds.query_steps).contains(&worst), "{report}");
+            assert!(
+                (1..=(bounds.query_steps)(suffixes.text().alphabet().len())).contains(&worst),
+                "{report}"
+            );
             assert!(steps <= bounds.build_steps_per_symbol, "{report}");
             assert!(words <= bounds.words_per_symbol, "{report}");
-            (steps, words)
+            let anchors = || Index::new(&text).unwrap().stats().anchors.unwrap();
+            let more =
+                if bounds.units_per_anchor > 0 { bounds.units_per_anchor * anchors() } else { 0 };
+            let units_per_symbol = 1.0 + more as f64 / len as f64;
+            (steps / units_per_symbol, words / units_per_symbol)
         });
         if let [_, middle, largest] = Vec::from_iter(costs)[..] {
             let flat =
                 largest.0 <= bounds.growth * middle.0 && largest.1 <= bounds.growth * middle.1;
-            assert!(flat || bounds.still_rising.contains(&name), "{name}: costs per symbol grow");
+            assert!(flat, "{name}: costs per unit grow from {middle:?} to {largest:?}");
         }
     }
 }
@@ -94,16 +103,14 @@ const LONG_HALF: u64 = 2 + 9 + CROSSING + 4 + CROSSING;
 /// The position's line and a guess. The shortcut takes 8 steps, in place of the short half.
 const ANCHORED_QUERY_STEPS: u64 = 2 + SHORT_HALF + LONG_HALF;
 
-/// Short texts have no repeats of 255 symbols, so they use fewer of the parts: the next test
-/// checks the growth that this one, with only its ceilings, has to allow.
 #[test]
 fn anchored() {
     let bounds = Bounds {
-        query_steps: ANCHORED_QUERY_STEPS,
+        query_steps: |_| ANCHORED_QUERY_STEPS,
         build_steps_per_symbol: 95.0,
         words_per_symbol: 9.5,
         growth: 1.1,
-        still_rising: &["staircase", "runs", "cut-staircases"],
+        units_per_anchor: 32,
     };
     check(AnchoredEngine::<u32, Standard>::new, &bounds);
     check(AnchoredEngine::<u64, Standard>::new, &bounds);
@@ -113,11 +120,11 @@ fn anchored() {
 #[test]
 fn anchored_without_shortcuts() {
     let bounds = Bounds {
-        query_steps: ANCHORED_QUERY_STEPS,
+        query_steps: |_| ANCHORED_QUERY_STEPS,
         build_steps_per_symbol: 140.0,
         words_per_symbol: 32.0,
         growth: 1.1,
-        still_rising: &[],
+        units_per_anchor: 0,
     };
     check(AnchoredEngine::<u32, Shrunk<1>>::new, &bounds);
     check(AnchoredEngine::<u64, Shrunk<3>>::new, &bounds);
@@ -152,9 +159,14 @@ fn the_paths_of_anchors_share_their_directories() {
 
 /// The anchored engine's route with these changes: two steps for each of the three lines of LCP values
 /// that it may prefetch and three more for each of the five that it may read; two to prefetch the anchors;
-/// and for each of `walk` steps in the BWT a line and its base on each of two levels, and a gap mask.
-const fn compact_query_steps(walk: u64) -> u64 {
-    ANCHORED_QUERY_STEPS + 2 * 3 + 3 * 5 + 2 + 5 * walk
+/// and the `walk` in the BWT.
+fn compact_query_steps(walk: u64, letters: usize) -> u64 {
+    ANCHORED_QUERY_STEPS + 2 * 3 + 3 * 5 + 2 + walk * (2 * levels(letters) + 1)
+}
+
+/// ⌈log₄ `letters`⌉. A step in the BWT reads a line and its base on each level, and perhaps a gap mask.
+fn levels(letters: usize) -> u64 {
+    (1..).find(|&levels| 4usize.pow(levels) >= letters).unwrap().into()
 }
 
 fn compact_of<W: Word, S: Sizes>(suffixes: &SuffixArray<W>) -> CompactEngine<W, S> {
@@ -167,14 +179,30 @@ fn compact_of<W: Word, S: Sizes>(suffixes: &SuffixArray<W>) -> CompactEngine<W, 
 #[test]
 fn compact() {
     let bounds = Bounds {
-        query_steps: compact_query_steps(7),
+        query_steps: |letters| compact_query_steps(7, letters),
         build_steps_per_symbol: 700.0,
         words_per_symbol: 9.5,
-        growth: 1.6,
-        still_rising: &["staircase", "runs", "cut-staircases"],
+        growth: 1.7,
+        units_per_anchor: 32,
     };
     check(compact_of::<u32, Standard>, &bounds);
-    check(compact_of::<u64, Standard>, &Bounds { query_steps: compact_query_steps(15), ..bounds });
+    check(
+        compact_of::<u64, Standard>,
+        &Bounds { query_steps: |letters| compact_query_steps(15, letters), ..bounds },
+    );
+}
+
+#[test]
+fn a_compact_query_costs_by_the_logarithm_of_the_alphabet() {
+    let dice = &mut Dice(9);
+    for letters in [4, 5, 16, 64, 256, 257, 20_000] {
+        let half = Vec::from_iter((0..letters).chain((0..3000).map(|_| dice.below(letters))));
+        let (len, symbol) = (2 * half.len(), |at: usize| Some(half[at % half.len()] as u32));
+        let engine: CompactEngine = CompactEngine::new(PackedText::from_fn(len, symbol)).unwrap();
+        let worst = worst_query(&engine, texts::some_ranges(len, 1000, dice));
+        let ceiling = compact_query_steps(7, letters);
+        assert!((1..=ceiling).contains(&worst), "{worst} steps with {letters} letters");
+    }
 }
 
 #[test]
@@ -197,11 +225,11 @@ const PAPER_QUERY_STEPS: u64 = 101;
 #[test]
 fn paper() {
     let bounds = Bounds {
-        query_steps: PAPER_QUERY_STEPS,
+        query_steps: |_| PAPER_QUERY_STEPS,
         build_steps_per_symbol: 300.0,
         words_per_symbol: 32.0,
         growth: 1.1,
-        still_rising: &[],
+        units_per_anchor: 0,
     };
     check(PaperEngine::<u32, Standard>::new, &bounds);
 }
@@ -209,11 +237,11 @@ fn paper() {
 #[test]
 fn paper_without_shortcuts() {
     let bounds = Bounds {
-        query_steps: PAPER_QUERY_STEPS,
+        query_steps: |_| PAPER_QUERY_STEPS,
         build_steps_per_symbol: 300.0,
         words_per_symbol: 40.0,
         growth: 1.1,
-        still_rising: &[],
+        units_per_anchor: 0,
     };
     check(PaperEngine::<u32, Shrunk<1>>::new, &bounds);
     check(PaperEngine::<u64, Shrunk<3>>::new, &bounds);

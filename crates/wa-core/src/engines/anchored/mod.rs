@@ -22,7 +22,9 @@ use self::deep::Deep;
 use self::positions::Positions;
 use super::answer::Answer;
 use super::engine::{Engine, EngineKind, Locus};
-use super::halves::{List, Long, Open, RankSource, Round, Short, Wanted, answer_all, answer_one};
+use super::halves::{
+    AnchorCounts, List, Long, Open, RankSource, Round, Short, Wanted, answer_all, answer_one,
+};
 use super::index_engine::{IndexEngine, check_shape, parts_of, sections_of, store_shape};
 use crate::error::Error;
 
@@ -141,7 +143,9 @@ impl<W: Word, S: Sizes> RankSource for AnchoredEngine<W, S> {
             out,
         )
     }
+}
 
+impl<W: Word, S: Sizes> AnchorCounts for AnchoredEngine<W, S> {
     #[inline(always)]
     fn anchors_up_to(&self, position: usize) -> Option<usize> {
         self.positions.anchors_up_to(position)

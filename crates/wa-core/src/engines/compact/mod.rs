@@ -21,7 +21,8 @@ use super::answer::Answer;
 use super::engine::{Engine, EngineKind, Locus, count_by};
 use super::halves::bound::{LONGEST, length_code};
 use super::halves::{
-    List, Long, Open, RankSource, Round, Short, Suffix, Wanted, answer_all, answer_one, stage,
+    AnchorCounts, List, Long, Open, RankSource, Round, Short, Suffix, Wanted, answer_all,
+    answer_one, stage,
 };
 use super::index_engine::{IndexEngine, check_shape, parts_of, sections_of, store_shape};
 use crate::error::Error;
@@ -211,7 +212,9 @@ impl<W: Word, S: Sizes> RankSource for CompactEngine<W, S> {
         }
         Some(())
     }
+}
 
+impl<W: Word, S: Sizes> AnchorCounts for CompactEngine<W, S> {
     #[inline(always)]
     fn anchors_up_to(&self, position: usize) -> Option<usize> {
         self.anchors.count_below(position + 1)

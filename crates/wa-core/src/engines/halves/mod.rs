@@ -18,7 +18,7 @@ mod round;
 mod short;
 
 pub(super) use list::List;
-pub(super) use long::{Long, WORDS_PER_ANCHOR};
+pub(super) use long::{AnchorCounts, Long, WORDS_PER_ANCHOR};
 pub(super) use query::{RankSource, answer_all, answer_one};
 pub(super) use round::{
     Candidate, LEFT, Open, RIGHT, Round, Suffix, Wanted, nearest, put_draft, stage, staged,

@@ -10,7 +10,7 @@ use std::ops::Range;
 use succinct_bits::{Sizes, Vectors, Word};
 
 use super::list::List;
-use super::long::{Long, LongRoom};
+use super::long::{AnchorCounts, Long, LongRoom};
 use super::round::{Open, Round, Wanted, stage};
 use super::short::{Short, ShortRoom, Values};
 use crate::engines::answer::Answer;
@@ -23,7 +23,7 @@ const ROUND: usize = 512;
 const FEWEST: usize = 4;
 
 /// An engine that puts the halves behind its own way to a suffix's rank.
-pub(in crate::engines) trait RankSource: Engine {
+pub(in crate::engines) trait RankSource: Engine + AnchorCounts {
     type Word: Word;
     type Sizes: Sizes;
     type Values: Values;
@@ -55,13 +55,6 @@ pub(in crate::engines) trait RankSource: Engine {
     ) -> Option<()> {
         Some(())
     }
-
-    /// The number of anchors at or before `position`.
-    fn anchors_up_to(&self, position: usize) -> Option<usize>;
-
-    /// Starts loading what that needs, unless [`begin`](Self::begin) has read it.
-    #[inline(always)]
-    fn prefetch_anchors_up_to(&self, _position: usize) {}
 }
 
 /// What the steps pass on to each other.

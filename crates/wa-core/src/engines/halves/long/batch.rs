@@ -7,8 +7,17 @@ use super::lookback::{Lookback, Search};
 use super::query::Cover;
 use crate::engines::answer::Answer;
 use crate::engines::halves::list::List;
-use crate::engines::halves::query::RankSource;
 use crate::engines::halves::round::{Round, Wanted, stage};
+
+/// Where the anchors lie, which each engine keeps in its own way.
+pub(in crate::engines) trait AnchorCounts {
+    /// The number of anchors at or before `position`.
+    fn anchors_up_to(&self, position: usize) -> Option<usize>;
+
+    /// Starts loading what that needs, unless the engine has read it on its way to the rank.
+    #[inline(always)]
+    fn prefetch_anchors_up_to(&self, _position: usize) {}
+}
 
 /// What is known of a query between two passes.
 #[derive(Clone, Copy, Default)]
@@ -40,7 +49,7 @@ impl<W: Word, S: Sizes> Long<W, S> {
         v: V,
         round: &Round<'_, W, N>,
         longs: &List<N>,
-        engine: &impl RankSource,
+        engine: &impl AnchorCounts,
         LongRoom { queries, far, covered }: &mut LongRoom<W, N>,
         out: &mut [A],
     ) -> Option<()> {

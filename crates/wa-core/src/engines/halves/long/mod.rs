@@ -14,6 +14,7 @@ use irreducible_lcp::{Anchors, MaximalRepeats};
 use succinct_bits::{Array, Buffer, Sizes, Word, stored};
 use tree_ancestors::{HeavyPaths, WeightedPaths};
 
+pub(in crate::engines) use self::batch::AnchorCounts;
 pub(super) use self::batch::LongRoom;
 use self::lookback::Lookback;
 
