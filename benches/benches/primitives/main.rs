@@ -6,6 +6,7 @@ mod minima;
 mod rank;
 #[path = "../setup/mod.rs"]
 mod setup;
+mod wavelet;
 
 use std::hint::black_box;
 use std::ops::Range;
@@ -22,6 +23,7 @@ fn main() {
     rank::bench(&mut criterion);
     minima::bench(&mut criterion);
     ancestors::bench(&mut criterion);
+    wavelet::bench(&mut criterion);
     criterion.final_summary();
 }
 

@@ -20,6 +20,7 @@ pub mod steps;
 mod successor_set;
 mod symbol_rank;
 mod vectors;
+mod wavelet_matrix;
 mod word;
 
 pub use array::{Array, prefetch};
@@ -41,4 +42,5 @@ pub use sparse_set::SparseSet;
 pub use successor_set::SuccessorSet;
 pub use symbol_rank::{SymbolRank, SymbolRankBuilder};
 pub use vectors::{Cpu, Native, Portable, Vectors};
+pub use wavelet_matrix::WaveletMatrix;
 pub use word::{Word, low_bits};

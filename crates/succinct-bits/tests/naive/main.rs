@@ -5,6 +5,7 @@ mod minima;
 mod packed;
 mod rank;
 mod search;
+mod wavelet;
 
 use proptest::test_runner::{Config, RngSeed};
 
