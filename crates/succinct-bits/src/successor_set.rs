@@ -1,6 +1,6 @@
 //! One sorted set with constant-time rank.
 
-use crate::{Directories, DirectoriesBuilder, Directory, stored};
+use crate::{Bits, Directories, DirectoriesBuilder, Directory, stored};
 
 /// A sorted set that counts its keys below any value in constant time.
 ///
@@ -29,6 +29,15 @@ impl SuccessorSet {
         let mut pool = DirectoriesBuilder::default();
         pool.push(keys.iter().copied());
         Self { pool: pool.finish(), len: keys.len(), end: keys.last().map_or(0, |last| last + 1) }
+    }
+
+    /// Indexes the places of the ones in `bits`, without making a list of them.
+    pub fn of_ones(bits: &Bits) -> Self {
+        let mut pool = DirectoriesBuilder::default();
+        let occupancy = pool.push_occupancy(bits.ones());
+        let (mut len, mut end) = (0, 0);
+        pool.push_buckets(occupancy, bits.ones().inspect(|key| (len, end) = (len + 1, key + 1)));
+        Self { pool: pool.finish(), len, end }
     }
 
     /// How many keys are below `value`, which is the index of its successor.

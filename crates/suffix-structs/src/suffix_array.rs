@@ -29,11 +29,12 @@ impl<W: Word> SuffixArray<W> {
     pub const MAX_LEN: usize =
         if size_of::<W>() == 4 { u32::MAX as usize - 256 } else { usize::MAX >> 8 };
 
-    /// Sorts the suffixes of `text`.
+    /// Sorts the suffixes of `text`. A stored text is copied first, since the sorter trusts what was checked.
     ///
     /// # Errors
     /// If the text is longer than [`MAX_LEN`](Self::MAX_LEN) or damaged, or the sorter runs out of memory.
     pub fn new(text: Text) -> Result<Self, Error> {
+        let text = text.into_own();
         Self::check_text(&text)?;
         Ok(Self { positions: sort::sort(&text)?, text })
     }

@@ -33,6 +33,12 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
+    // A cap on the size of files then makes a write fail, rather than end the process without a word.
+    #[cfg(unix)]
+    // SAFETY: ignoring a signal installs no code, and no other thread exists yet.
+    unsafe {
+        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
+    }
     match run(Cli::parse()) {
         Err(error) if !write::is_closed_pipe(&error) => {
             console::error(&error);

@@ -73,6 +73,18 @@ pub enum Error {
         /// The limit.
         limit: usize,
     },
+    /// Likewise, because of something in the text other than its length or its long repeats.
+    #[error(
+        "building the index with so many {cause} needs about {needed} bytes, but the limit is {limit}"
+    )]
+    MemoryLimitFor {
+        /// What the text has so many of.
+        cause: &'static str,
+        /// The estimate, in bytes.
+        needed: usize,
+        /// The limit.
+        limit: usize,
+    },
     /// A folder's file system has too little room for scratch files, or for the index.
     #[error("not enough disk space: about {needed} bytes are needed in {}, which has {available}", folder.display())]
     DiskSpace {

@@ -6,10 +6,12 @@
 //! | `cover` | which suffixes those are |
 //! | `prefixes` | sorting by the first symbols |
 //! | `ranges` | cutting the ranks into ranges, and finding a range's suffixes |
+//! | `runs` | the suffixes in long runs of separators, which need no sorting |
 
 mod cover;
 mod prefixes;
 mod ranges;
+mod runs;
 
 use std::cmp::Ordering;
 
@@ -84,8 +86,7 @@ impl BlockwiseSorter {
         let (len, period, count) = (text.len(), cover.period(), cover.index(text.len() + 1));
         let mut suffixes = Buffer::<Keyed>::zeroed(count);
         suffixes.par_iter_mut().enumerate().for_each(|(index, suffix)| {
-            let position = cover.position(index);
-            *suffix = Keyed { position: position as u64, key: text.key(position) };
+            *suffix = Keyed::at(text, cover.position(index));
         });
         // A suffix of less than a period ties only by its padding. It gets a name of its own.
         let held = |position: usize| period.min(len - position);

@@ -20,6 +20,14 @@ pub(super) struct Keyed {
     pub(super) key: u64,
 }
 
+impl Keyed {
+    /// The suffix at `position`, with its first key.
+    #[inline(always)]
+    pub(super) fn at(text: &PackedText, position: usize) -> Self {
+        Self { position: position as u64, key: text.key(position) }
+    }
+}
+
 /// A suffix as [`BlockwiseSorter`](crate::BlockwiseSorter) hands it out.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
@@ -33,6 +41,12 @@ pub struct SortedSuffix {
 }
 
 impl SortedSuffix {
+    #[inline(always)]
+    pub(super) fn new(text: &PackedText, position: usize, lcp: usize, is_tied: bool) -> Self {
+        let code_before = text.letter(position.wrapping_sub(1)).map_or(0, |letter| letter + 1);
+        Self { position: position as u64, code_before, lcp: lcp as u16, is_tied: is_tied.into() }
+    }
+
     /// Where it starts (SA).
     #[inline(always)]
     pub fn position(self) -> usize {
@@ -145,13 +159,8 @@ impl<F: Fn(&mut [Keyed]) + Sync> PrefixSorter<'_, F> {
     /// Puts a [`SortedSuffix`] in the room of `suffix`.
     #[inline(always)]
     fn finish(&self, suffix: &mut Keyed, lcp: usize, is_tied: bool) {
-        let before = self.text.letter((suffix.position as usize).wrapping_sub(1));
-        *suffix = bytemuck::cast(SortedSuffix {
-            position: suffix.position,
-            code_before: before.map_or(0, |letter| letter + 1),
-            lcp: lcp as u16,
-            is_tied: is_tied.into(),
-        });
+        *suffix =
+            bytemuck::cast(SortedSuffix::new(self.text, suffix.position as usize, lcp, is_tied));
     }
 }
 

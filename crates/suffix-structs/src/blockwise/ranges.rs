@@ -13,9 +13,6 @@ const DRAWN: usize = 1024;
 /// Positions that a thread scans before it hands in what it has found.
 const STRETCH: usize = 1 << 12;
 
-/// The suffixes from one on and before another. `None` is no bound.
-type Bounds = [Option<Keyed>; 2];
-
 impl BlockwiseSorter {
     /// Calls `visit` with all the suffixes in sorted order, the terminator's first, and at most
     /// `capacity` at a time, or two if that is more. The ranges depend on `capacity`; their contents do not.
@@ -28,50 +25,63 @@ impl BlockwiseSorter {
         mut visit: impl FnMut(&[SortedSuffix]) -> Result<(), E>,
     ) -> Result<(), E> {
         let mut room = Buffer::<Keyed>::zeroed(capacity.max(2).min(self.text.len() + 1));
-        let mut ends = self.cuts(room.len());
-        let (mut start, mut last) = (None, None);
+        let (mut first_suffixes, mut unsorted) = (self.first_suffixes(), self.text.len() + 1);
+        let mut last = 0;
+        loop {
+            let slots: &mut [SortedSuffix] = bytemuck::cast_slice_mut(&mut room);
+            let filled = slots.iter_mut().zip(&mut first_suffixes).map(|(slot, position)| {
+                (*slot, last) = (SortedSuffix::new(&self.text, position, 0, false), position);
+            });
+            let found @ 1.. = filled.count() else { break };
+            unsorted -= found;
+            visit(&slots[..found])?;
+        }
+        drop(first_suffixes);
+
+        let mut ends = self.cuts(Keyed::at(&self.text, last), unsorted, room.len());
         while let Some(&end) = ends.last() {
-            let Some(found) = self.gather([start, end], &mut room) else {
+            let Some(found) = self.gather(Keyed::at(&self.text, last), end, &mut room) else {
                 // Each side of the median of a full room has at least half a room's worth less.
-                let middle = room.len() / 2;
+                let middle = (room.len() - 1) / 2;
                 ends.push(Some(*room.select_nth_unstable_by(middle, |a, b| self.order(a, b)).1));
                 continue;
             };
             let sorted = self.sort(&mut room[..found]);
-            if let (Some(last), Some(first)) = (last, sorted.first_mut()) {
+            if let Some(first) = sorted.first_mut() {
                 first.lcp = self.text.common_prefix_within(last, first.position(), 256) as u16;
             }
-            last = sorted.last().map(|suffix| suffix.position()).or(last);
+            last = sorted.last().map_or(last, |suffix| suffix.position());
             visit(sorted)?;
-            start = ends.pop().flatten();
+            ends.pop();
         }
         Ok(())
     }
 
-    /// Where ranges of about `capacity` end, from the last to the first.
-    fn cuts(&self, capacity: usize) -> Vec<Option<Keyed>> {
-        let count = self.text.len() + 1;
+    /// Cuts the `count` suffixes `after` one into ranges of about `capacity`. Returns each range's last
+    /// suffix, from the last range to the first. `None` is no bound.
+    fn cuts(&self, after: Keyed, count: usize, capacity: usize) -> Vec<Option<Keyed>> {
         if count <= capacity {
             return vec![None];
         }
-        let (ranges, each) = (count.div_ceil(capacity - capacity / 10), DRAWN.min(capacity));
+        let all = self.text.len() + 1;
+        let (ranges, each) = (all.div_ceil(capacity - capacity / 10), DRAWN.min(capacity));
         // Multiples of the golden ratio spread evenly, and follow no period of the text.
         let draw = |number: u64| {
             let fraction = number.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-            let position = ((u128::from(fraction) * count as u128) >> 64) as u64;
-            Keyed { position, key: self.text.key(position as usize) }
+            Keyed::at(&self.text, ((u128::from(fraction) * all as u128) >> 64) as usize)
         };
         let mut drawn: Vec<Keyed> = (0..(ranges * each) as u64).map(draw).collect();
+        drawn.retain(|suffix| self.order(suffix, &after).is_gt());
         drawn.sort_unstable_by(|a, b| self.order(b, a));
         [None].into_iter().chain(drawn.into_iter().step_by(each).skip(1).map(Some)).collect()
     }
 
-    /// Fills `room` with the suffixes within the bounds, and tells how many unless there are too many.
-    fn gather(&self, [start, end]: Bounds, room: &mut [Keyed]) -> Option<usize> {
-        let (low, high) = (start.map_or(0, |it| it.key), end.map_or(u64::MAX, |it| it.key));
+    /// Fills `room` with the suffixes `after` one and up to `end`, and tells how many unless there are too many.
+    fn gather(&self, after: Keyed, end: Option<Keyed>, room: &mut [Keyed]) -> Option<usize> {
+        let (low, high) = (after.key, end.map_or(u64::MAX, |it| it.key));
         let is_within = |suffix: &Keyed| {
-            start.is_none_or(|start| self.order(suffix, &start).is_ge())
-                && end.is_none_or(|end| self.order(suffix, &end).is_lt())
+            self.order(suffix, &after).is_gt()
+                && end.is_none_or(|end| self.order(suffix, &end).is_le())
         };
         let (count, capacity, free) = (self.text.len() + 1, room.len(), Mutex::new(room));
         let scan = |found: &mut Vec<Keyed>, first: usize| {

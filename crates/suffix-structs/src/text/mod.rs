@@ -49,6 +49,8 @@ pub struct Text {
     /// A code takes `1 << shift` bytes.
     shift: u32,
     len: usize,
+    /// Whether it came from sections, whose memory may be a file's, and so may change.
+    is_loaded: bool,
 }
 
 /// Zero bytes that let a whole word be read from any position.
@@ -84,7 +86,8 @@ impl Text {
             1 => fill(bytes, |position| code(position) as u16),
             _ => fill(bytes, |position| code(position) as u32),
         }
-        Self { codes: codes.into(), alphabet: numbering.alphabet, separated, shift, len }
+        let alphabet = numbering.alphabet;
+        Self { codes: codes.into(), alphabet, separated, shift, len, is_loaded: false }
     }
 
     /// Joins `records` with a separator between each two.
@@ -181,6 +184,15 @@ impl Text {
         self.codes.window(position << self.shift).map_or(0, |&bytes| u64::from_le_bytes(bytes))
     }
 
+    /// The same text, in memory that nothing can change.
+    pub(crate) fn into_own(self) -> Self {
+        if !self.is_loaded {
+            return self;
+        }
+        let (codes, alphabet) = (self.codes[..].into(), self.alphabet[..].into());
+        Self { codes, alphabet, is_loaded: false, ..self }
+    }
+
     /// Whether the alphabet increases and covers every code, as it does unless the text was damaged.
     pub(crate) fn is_consistent(&self) -> bool {
         steps::add(self.len);
@@ -225,6 +237,6 @@ impl Stored for Text {
         let bytes =
             codes.len().checked_sub(PADDING).filter(|_| codes.as_ptr().cast::<u32>().is_aligned());
         let len = bytes.ok_or_else(|| SectionError::new(format!("{name}.codes")))? >> shift;
-        Ok(Self { codes, alphabet, separated, shift, len })
+        Ok(Self { codes, alphabet, separated, shift, len, is_loaded: true })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use succinct_bits::{Array, Buffer, SuccessorSet, steps};
+use succinct_bits::{Array, steps};
 
 use super::Symbol;
 use crate::tasks;
@@ -14,30 +14,36 @@ pub(super) struct Numbering {
     /// In increasing order.
     pub(super) alphabet: Array<u32>,
     pub(super) has_separator: bool,
-    /// The places of bytes. Wider symbols are looked up in `set`.
+    /// The places of bytes.
     of_byte: [u8; 256],
-    set: SuccessorSet,
+    /// For wider symbols: where those with each value of the bits from `shift` up start in the alphabet.
+    /// At most 2^16 share a value, so a search among them takes at most 16 steps.
+    starts: Vec<u32>,
+    shift: u32,
 }
 
 impl Numbering {
     /// `symbol` gives the symbol at each of `len` positions, or `None` for a separator.
     pub(super) fn new<T: Symbol>(len: usize, symbol: impl Fn(usize) -> Option<T> + Sync) -> Self {
         steps::add(2 * len);
-        let (alphabet, has_separator): (Vec<usize>, _) = if size_of::<T>() == 1 {
+        let (alphabet, has_separator): (Vec<u32>, _) = if size_of::<T>() == 1 {
             let seen = bytes_seen(len, |position| Some(symbol(position)?.into() as usize));
-            ((0..256).filter(|&byte| seen[byte]).collect(), seen[256])
+            ((0..256).filter(|&byte| seen[byte as usize]).collect(), seen[256])
         } else {
             let symbols: Vec<u32> =
                 (0..len).filter_map(|position| Some(symbol(position)?.into())).collect();
             let has_separator = symbols.len() < len;
             (distinct(symbols), has_separator)
         };
-        Self {
-            has_separator,
-            of_byte: std::array::from_fn(|byte| alphabet.partition_point(|&it| it < byte) as u8),
-            set: SuccessorSet::new(if size_of::<T>() == 1 { &[] } else { &alphabet }),
-            alphabet: Buffer::from_fn(alphabet.len(), |index| alphabet[index] as u32).into(),
-        }
+        let bits = |number: usize| usize::BITS - number.leading_zeros();
+        let largest = alphabet.last().map_or(0, |&last| last as usize);
+        let shift = bits(largest).saturating_sub(bits(alphabet.len()).min(20));
+        let mut starts = vec![0; (largest >> shift) + 2];
+        alphabet.iter().for_each(|&symbol| starts[(symbol >> shift) as usize + 1] += 1);
+        (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
+        let place = |byte| alphabet.partition_point(|&it| it < byte as u32) as u8;
+        let of_byte = std::array::from_fn(place);
+        Self { alphabet: alphabet.into(), has_separator, of_byte, starts, shift }
     }
 
     #[inline(always)]
@@ -46,7 +52,9 @@ impl Numbering {
         if size_of::<T>() == 1 {
             Some(self.of_byte[value % 256].into())
         } else {
-            self.set.count_below(value)
+            let [start, end] = [0, 1].map(|at| self.starts[(value >> self.shift) + at] as usize);
+            let below = self.alphabet[start..end].partition_point(|&it| (it as usize) < value);
+            Some(start + below)
         }
     }
 }
@@ -65,7 +73,7 @@ fn bytes_seen(len: usize, byte: impl Fn(usize) -> Option<usize> + Sync) -> [bool
 }
 
 /// The different values in increasing order, by radix sort.
-fn distinct(mut values: Vec<u32>) -> Vec<usize> {
+fn distinct(mut values: Vec<u32>) -> Vec<u32> {
     steps::add(8 * values.len());
     let mut sorted = vec![0; values.len()];
     for shift in [0, 8, 16, 24] {
@@ -80,5 +88,5 @@ fn distinct(mut values: Vec<u32>) -> Vec<usize> {
         std::mem::swap(&mut values, &mut sorted);
     }
     values.dedup();
-    values.into_iter().map(|value| value as usize).collect()
+    values
 }

@@ -96,6 +96,19 @@ fn runs_of_separators_and_of_periods() {
     check_sort::<Shrunk<7>>(&broken_runs.collect(), 80_000);
 }
 
+/// Runs of equal and of different lengths, around the period, and at both ends of the text.
+#[test]
+fn many_long_runs_of_separators() {
+    let lens = [300, 255, 256, 257, 300, 1, 512, 256, 300, 0, 700];
+    let runs =
+        lens.iter().enumerate().map(|(at, &len)| [vec![None; len], vec![Some(at as u32 % 3)]]);
+    let symbols: Symbols = runs.flatten().flatten().collect();
+    for (end, capacity) in [(symbols.len(), 50), (symbols.len() - 1, 10_000)] {
+        check_sort::<Standard>(&symbols[..end].to_vec(), capacity);
+        check_sort::<Shrunk<15>>(&symbols[..end].to_vec(), capacity);
+    }
+}
+
 proptest! {
     #![proptest_config(texts::seeded())]
 

@@ -1,6 +1,6 @@
 //! Limits on names, lines, memory and the stack.
 
-use crate::sandbox::{Sandbox, gzip, random_dna};
+use crate::sandbox::{Outcome, Sandbox, gzip, random_dna};
 
 /// Starts a script whose programs get 300 MiB of address space.
 const CAPPED: &str = "ulimit -v 307200; export RAYON_NUM_THREADS=1;";
@@ -77,4 +77,51 @@ fn regions_and_hits_stream_in_flat_memory() {
     sandbox.sh(&rows).counts(&[300_000]);
     let hits = format!("yes 0..1 | head -n 2000 | ({capped} locate in --regions -) | wc -l");
     sandbox.sh(&hits).counts(&[2_000_000]);
+}
+
+/// Runs `wa index` on `in` within `limit` MiB, and checks that it was never seen to hold more.
+fn index_within(sandbox: &Sandbox, options: &str, limit: u64) -> Outcome {
+    let command = format!("index in -o ix --threads 2 --max-memory {limit}M {options}");
+    let (mut child, mut peak) = (sandbox.spawn(&command), 0);
+    while child.try_wait().unwrap().is_none() {
+        let status = std::fs::read_to_string(format!("/proc/{}/status", child.id())).unwrap();
+        let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+        peak = line.map_or(peak, |kib| kib.trim_end_matches("kB").trim().parse().unwrap());
+        std::thread::sleep(std::time::Duration::from_millis(2));
+    }
+    assert!(0 < peak && peak <= limit << 10, "{command} took {peak} KiB");
+    Outcome::new(&command, child.wait_with_output().unwrap())
+}
+
+#[test]
+fn the_memory_limit_counts_a_large_alphabet() {
+    let tokens = (0..1_500_000u32).flat_map(|at| at.wrapping_mul(0x9e37_79b9).to_le_bytes());
+    let sandbox = Sandbox::with(Vec::from_iter(tokens));
+    index_within(&sandbox, "--format u32 --engine compact", 48)
+        .fails(&["so many different tokens"]);
+    index_within(&sandbox, "--format u32 --engine anchored", 48).ok();
+}
+
+#[test]
+fn the_memory_limit_counts_runs_of_ambiguous_letters_and_of_one_letter() {
+    index_within(&Sandbox::with("a".repeat(8_000_000)), "--engine anchored", 116)
+        .fails(&["long repeats"]);
+}
+
+#[test]
+fn the_memory_limit_counts_records_and_their_names() {
+    for (records, name_len, refused, enough) in [(20_000, 1000, 68, 84), (200_000, 6, 58, 68)] {
+        let read = |at| format!(">{at:0name_len$}\n{}\n", random_dna(8, at));
+        let sandbox = Sandbox::with(String::from_iter((0..records).map(read)));
+        index_within(&sandbox, "--engine compact", refused).fails(&["records, whose names"]);
+        index_within(&sandbox, "--engine compact", enough).ok();
+    }
+}
+
+#[test]
+fn a_cap_on_the_size_of_files_is_named() {
+    let sandbox = Sandbox::with(random_dna(300_000, 1));
+    for options in ["", "--engine compact", "--shard-size 1M"] {
+        sandbox.sh(&format!("ulimit -f 64; wa index in -o ix {options}")).fails(&["too large"]);
+    }
 }

@@ -144,7 +144,7 @@ impl Collection {
         let len = self.joined_len();
         let mut borders = Bits::zeroed(len);
         self.starts.iter().skip(1).for_each(|start| borders.set(start - 1));
-        let mut ambiguous = Vec::new();
+        let mut run_ends = Bits::default();
         let total = if options.forward_only { len } else { 2 * len + 1 };
         let text = match &self.data {
             Data::Tokens(data) => T::from_fn(len, |at| (!borders.get(at)).then(|| data[at])),
@@ -154,8 +154,12 @@ impl Collection {
                 });
                 let reverse = forward.map(|base| base.map(complement));
                 if forward.contains(&None) {
-                    ambiguous = run_ends(len, |at| {
-                        forward[usize::from(data[at])].is_none() && !borders.get(at)
+                    let mut was_ambiguous = false;
+                    run_ends = Bits::from_fn(len + 1, |at| {
+                        let is_ambiguous = at < len
+                            && forward[usize::from(data[at])].is_none()
+                            && !borders.get(at);
+                        std::mem::replace(&mut was_ambiguous, is_ambiguous) != is_ambiguous
                     });
                 }
                 let read = |table: &[Option<u8>; 256], at: usize| {
@@ -166,8 +170,10 @@ impl Collection {
                 })
             }
         };
+        drop((self.data, borders));
+        let ambiguous = &Vec::from_iter(run_ends.ones());
         let records =
-            Records::new(&self.starts, &self.names, &self.documents, &ambiguous, len, total);
+            Records::new(&self.starts, &self.names, &self.documents, ambiguous, len, total);
         (text, records)
     }
 
@@ -177,17 +183,6 @@ impl Collection {
             Data::Tokens(data) => data.len(),
         }
     }
-}
-
-/// The start and the end of each maximal run of positions below `len` that are `inside`.
-fn run_ends(len: usize, inside: impl Fn(usize) -> bool) -> Vec<usize> {
-    let mut ends = Vec::new();
-    for position in 0..=len {
-        if (position < len && inside(position)) != (ends.len() % 2 == 1) {
-            ends.push(position);
-        }
-    }
-    ends
 }
 
 /// One nameless record.

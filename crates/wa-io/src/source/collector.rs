@@ -9,15 +9,15 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use wa_core::{Alphabet, Builder, Collection, Error, Index};
 
 use super::{Options, Sink};
-use crate::error::ensure;
+use crate::error::{ensure, in_units};
 use crate::{Allowance, Observer, Result, Stage};
 
 /// The size is checked each time that this many bytes have been added.
 const CHECK_EVERY: u64 = 1 << 20;
 
-/// What a record costs beside its symbols: its name twice, offsets, and its place in the table of names.
+/// What a record costs beside its symbols: its name three times, offsets, and its place in the table of names.
 pub(super) fn record_cost(name: &str) -> u64 {
-    128 + 2 * name.len() as u64
+    176 + 3 * name.len() as u64
 }
 
 /// The [`Sink`] that gathers records for one index. It refuses them as soon as they would not fit.
@@ -132,10 +132,13 @@ impl Collector {
         if let Some(notice) = late_notice.filter(|_| has_begun.load(Ordering::Relaxed)) {
             observer.warn(&notice);
         }
-        if let Err(Error::MemoryLimit { needed, .. }) = built {
-            let work = format_args!("indexing {symbols} symbols with so many long repeats");
-            allowance.check(overhead.saturating_add(needed as u64), work)?;
-        }
+        let (cause, needed) = match built {
+            Err(Error::MemoryLimit { needed, .. }) => ("long repeats", needed),
+            Err(Error::MemoryLimitFor { cause, needed, .. }) => (cause, needed),
+            _ => return Ok(built?),
+        };
+        let work = format_args!("indexing {symbols} symbols with so many {cause}");
+        allowance.check(overhead.saturating_add(needed as u64), work)?;
         Ok(built?)
     }
 
@@ -160,18 +163,24 @@ impl Collector {
             Malformed,
             "the text has {symbols} symbols{or_more}; the limit is {limit}"
         );
-        let len = symbols.try_into().unwrap_or(usize::MAX);
+        let records = self.collection.len();
+        let len = usize::try_from(symbols).unwrap_or(usize::MAX).saturating_add(records);
         let estimates = self.alphabets.iter().map(|&it| self.builder(it).memory_estimate(len));
         let estimate = estimates.min().unwrap_or(0) as u64;
-        self.allowance.check(
-            estimate.saturating_add(self.overhead),
-            format_args!("indexing {symbols} symbols{or_more}"),
-        )
+        let mut work = format!("indexing {symbols} symbols{or_more}");
+        if self.overhead > estimate / 4 && records > 1 {
+            work += &format!(
+                " in {records} records, whose names and places take {},",
+                in_units(self.overhead)
+            );
+        }
+        self.allowance.check(estimate.saturating_add(self.overhead), work)
     }
 }
 
 impl Sink for Collector {
     fn start_document(&mut self, name: &str) -> Result<()> {
+        self.grow(0, record_cost(name))?;
         self.collection.start_document(name);
         Ok(())
     }
@@ -184,6 +193,7 @@ impl Sink for Collector {
 
     fn rename(&mut self, record: usize, name: &str) -> Result<()> {
         ensure!(record < self.collection.len(), UnknownRecord, "there is no record {record}");
+        self.grow(0, record_cost(name) / 2)?;
         self.collection.rename(record, name);
         Ok(())
     }

@@ -1,13 +1,12 @@
 //! One index or a folder of shards, with the names that one index would have.
 
-use std::sync::OnceLock;
-
 use foldhash::{HashMap, HashSet};
+use once_cell::race::OnceBox;
 use wa_core::{Index, Records, Shard, Shards};
 
 use super::inputs::stems_of;
 use super::naming::Naming;
-use crate::{Catalog, Error, Input, Result};
+use crate::{Catalog, Input, Result};
 
 /// What a source is searched as: [`Shards`], of which a plain index is the only one, and their names.
 ///
@@ -17,7 +16,8 @@ use crate::{Catalog, Error, Input, Result};
 #[derive(Debug)]
 pub struct Corpus {
     shards: Shards,
-    names: OnceLock<Option<Names>>,
+    /// No thread waits for another to work them out, since in a forked process that one may not exist.
+    names: OnceBox<Names>,
 }
 
 /// The names that differ from those in the shards, by the number of the record or document.
@@ -91,17 +91,13 @@ impl Corpus {
 
     #[inline]
     fn names(&self) -> Result<&Names> {
-        match self.names.get_or_init(|| Names::of(&self.shards).ok()) {
-            Some(names) => Ok(names),
-            // An error cannot be kept, so it is found again.
-            None => Err(Names::of(&self.shards).err().unwrap_or_else(Error::damaged_records)),
-        }
+        self.names.get_or_try_init(|| Names::of(&self.shards).map(Box::new))
     }
 }
 
 impl From<Shards> for Corpus {
     fn from(shards: Shards) -> Self {
-        Self { shards, names: OnceLock::new() }
+        Self { shards, names: OnceBox::new() }
     }
 }
 

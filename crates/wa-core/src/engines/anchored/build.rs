@@ -4,6 +4,7 @@
 //! swaps each for its rank, so neither an LCP array nor an inverse suffix array ever exists.
 
 use std::marker::PhantomData;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use irreducible_lcp::{Anchors, IrreducibleTotals, LongValues, MaximalRepeats};
 use succinct_bits::{Buffer, Cpu, Sizes, Word};
@@ -14,11 +15,12 @@ use super::deep::Deep;
 use super::positions::{Positions, Unbounded, Unmarked, Unranked};
 use crate::engines::halves::{Long, RowLayout, Short, WORDS_PER_ANCHOR};
 use crate::engines::index_engine::Counts;
+use crate::error::Error;
 
 impl<W: Word, S: Sizes> AnchoredEngine<W, S> {
     /// Builds the engine in linear time, on rayon's threads.
     pub fn new(suffixes: &SuffixArray<W>) -> Self {
-        Draft::new(suffixes).finish().0
+        Draft::new(suffixes, 0, usize::MAX).expect("there is no limit").finish().0
     }
 }
 
@@ -33,28 +35,37 @@ pub(crate) struct Draft<'a, W, S> {
 }
 
 impl<'a, W: Word, S: Sizes> Draft<'a, W, S> {
-    pub(crate) fn new(suffixes: &'a SuffixArray<W>) -> Self {
+    /// Fails if finishing would pass `max_memory`, of which so many bytes are `in_use` for other things.
+    pub(crate) fn new(
+        suffixes: &'a SuffixArray<W>,
+        in_use: usize,
+        max_memory: usize,
+    ) -> Result<Self, Error> {
         let ranks = suffixes.positions().len();
         let mut positions = Unmarked::zeroed(ranks);
         suffixes.plcp_into(positions.as_mut_slice());
 
         let mut values = Short::<W, S>::buffer(ranks);
+        let (text, anchors) = (suffixes.text(), AtomicUsize::new(0));
+        let held = in_use + positions.size_in_bytes() + values.len() + size_of_val(text.alphabet());
+        let held = held + ranks * (size_of::<W>() + text.code_size());
+        let peak = |anchors: usize| held + anchors * WORDS_PER_ANCHOR * size_of::<W>();
         let chunk_len = SuffixArray::<W>::CHUNK;
         let chunks = suffixes.rank_chunks(positions.as_mut_slice());
         let done = tasks::map(
             chunks.zip(values.chunks_mut(chunk_len)).enumerate(),
-            |(index, (chunk, values))| Self::swap_in_ranks(chunk, index * chunk_len, values),
+            |(index, (chunk, values))| {
+                let done = Self::swap_in_ranks(chunk, index * chunk_len, values);
+                // Past the limit they are only counted, so that the error can say what is needed.
+                let kept = done.0.kept();
+                (peak(anchors.fetch_add(kept, Ordering::Relaxed) + kept) <= max_memory)
+                    .then_some(done)
+            },
         );
-        let (stretches, totals): (Vec<_>, Vec<_>) = done.into_iter().unzip();
+        Error::check_memory(peak(anchors.into_inner()), max_memory)?;
+        let (stretches, totals): (Vec<_>, Vec<_>) = done.into_iter().flatten().unzip();
         let totals = totals.into_iter().fold(IrreducibleTotals::default(), |sum, part| sum + part);
-        Self { suffixes, positions, values, stretches, totals, sizes: PhantomData }
-    }
-
-    /// About how many bytes finishing takes at its peak, with the suffix array and a text of bytes.
-    pub(crate) fn peak_bytes(&self) -> usize {
-        let anchors: usize = self.stretches.iter().map(LongValues::kept).sum();
-        let held = size_of_val(&**self.suffixes.positions()) + self.positions.size_in_bytes();
-        held + 2 * self.values.len() + anchors * WORDS_PER_ANCHOR * size_of::<W>()
+        Ok(Self { suffixes, positions, values, stretches, totals, sizes: PhantomData })
     }
 
     pub(crate) fn finish(self) -> (AnchoredEngine<W, S>, Counts) {

@@ -41,7 +41,7 @@ impl Builder {
         let folder = &self.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
         let progress =
             &|done| self.progress.as_ref().map_or(ControlFlow::Continue(()), |it| (it.0)(done));
-        let site = Site { max_memory: self.max_memory, folder, progress };
+        let site = Site { max_memory: self.max_memory, in_use: 0, folder, progress };
         site.report(0.0)?;
         let (text, records) = pack();
         site.report(0.03)?;

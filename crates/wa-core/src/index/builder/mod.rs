@@ -165,7 +165,7 @@ impl Builder {
             EngineKind::Paper => 33 * word,
             EngineKind::Compact => return compact::estimate(options, symbols, len),
         };
-        len.saturating_mul(text + word + engine)
+        len.saturating_mul(text + word + engine).saturating_add(margin(len))
     }
 
     fn text_len(&self, symbols: usize) -> usize {
@@ -311,9 +311,9 @@ impl Builder {
     ) -> Result<Index, Error> {
         let built: Built = match self.engine {
             EngineKind::Anchored => {
-                let draft = Draft::<W, Standard>::new(suffixes);
-                Error::check_memory(draft.peak_bytes(), self.max_memory)?;
-                let (engine, counts) = draft.finish();
+                let in_use = margin(suffixes.text().len());
+                let (engine, counts) =
+                    Draft::<W, Standard>::new(suffixes, in_use, self.max_memory)?.finish();
                 (Arc::new(engine), counts)
             }
             EngineKind::Paper => {
@@ -352,6 +352,12 @@ impl Builder {
         }
         .with_prefix_table()
     }
+}
+
+/// For the program, its buffers, and arrays rounded up to huge pages, beside a text of `len` that is
+/// indexed in memory.
+fn margin(len: usize) -> usize {
+    len.saturating_mul(16).min(16 << 20)
 }
 
 /// An engine, and what its construction found out.

@@ -34,9 +34,11 @@ const FIXED: usize = 20 << 20;
 /// For each anchor, beside what the long half takes: its position, its reach, and memory that the allocator keeps.
 const SPARE_WORDS: usize = 8;
 
-/// Where, and within what, an engine is built.
+/// The memory and the disk that a build may use, and who may stop it.
 pub(crate) struct Site<'a> {
     pub(crate) max_memory: usize,
+    /// What is in use from start to end, beside what does not grow with the text.
+    pub(crate) in_use: usize,
     /// For scratch files.
     pub(crate) folder: &'a Path,
     /// Is told the share of the work that is done.
@@ -54,7 +56,13 @@ pub(crate) struct Built<W, S> {
 
 impl Site<'_> {
     fn admit(&self, bytes: usize) -> Result<(), Error> {
-        Error::check_memory(bytes.saturating_add(FIXED), self.max_memory)
+        Error::check_memory(bytes.saturating_add(FIXED + self.in_use), self.max_memory)
+    }
+
+    /// Blames a refusal on `cause`, rather than on long repeats.
+    fn admit_for(&self, cause: &'static str, bytes: usize) -> Result<(), Error> {
+        let (needed, limit) = (bytes.saturating_add(FIXED + self.in_use), self.max_memory);
+        if needed <= limit { Ok(()) } else { Err(Error::MemoryLimitFor { cause, needed, limit }) }
     }
 
     pub(crate) fn report(&self, done: f64) -> Result<(), Error> {
@@ -67,17 +75,26 @@ impl Site<'_> {
 pub(crate) fn least_memory(len: usize, kept: usize, symbols: usize) -> usize {
     let [text, kept] =
         [len, kept].map(|len| (len / 8).saturating_mul(symbols.ilog2() as usize + 1));
-    let sorting = text.saturating_add(BlockwiseSorter::memory_for(len).0);
+    let sorting = text
+        .saturating_add(BlockwiseSorter::memory_for(len).0)
+        .saturating_add(alphabet_bytes(symbols));
     // The LCP values, as bytes and packed; then packed, beside the other parts.
     let packed = len.saturating_add(len / 8);
-    let last = kept.saturating_add(packed).saturating_add(len.max(rest_bytes(len, symbols)));
+    let last = kept
+        .saturating_add(packed)
+        .saturating_add(len.saturating_add(alphabet_bytes(symbols)).max(rest_bytes(len, symbols)));
     sorting.max(last).saturating_add(FIXED)
+}
+
+/// The symbols, and how often each occurs.
+fn alphabet_bytes(symbols: usize) -> usize {
+    12 * symbols
 }
 
 /// The BWT without its gaps' masks, and both kinds of samples.
 fn rest_bytes(len: usize, symbols: usize) -> usize {
     let levels = (symbols.max(2) - 1).ilog2() as usize / 2 + 1;
-    (len / 3).saturating_mul(levels).saturating_add(len / 4 * 3) + 32 * symbols
+    (len / 3).saturating_mul(levels).saturating_add(len / 4 * 3) + 2 * alphabet_bytes(symbols)
 }
 
 impl<W: Word, S: Sizes> CompactEngine<W, S> {
@@ -91,8 +108,12 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
     /// If the text is too long for `W` or for the sorter, or a scratch file cannot be written.
     pub fn new(text: PackedText) -> Result<Self, Error> {
         let folder = &std::env::temp_dir();
-        let site =
-            Site { max_memory: usize::MAX, folder, progress: &|_| ControlFlow::Continue(()) };
+        let site = Site {
+            max_memory: usize::MAX,
+            in_use: 0,
+            folder,
+            progress: &|_| ControlFlow::Continue(()),
+        };
         Ok(Self::build(text, 0, &site)?.engine)
     }
 
@@ -106,6 +127,10 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
         if len > SuffixArray::<W>::MAX_LEN {
             return Err(suffix_structs::Error::TooLong { len, bits: 8 * size_of::<W>() }.into());
         }
+        let cause = if symbols > 256 { "different tokens" } else { "runs of ambiguous letters" };
+        if symbols > 256 || site.in_use > 0 {
+            site.admit_for(cause, least_memory(len, kept_len, symbols) - FIXED)?;
+        }
         let mut spill = Self::sort(&text, site)?;
 
         let Repeats { long, anchors, reach, sum } = repeats::long_half::<W, S>(&text, &mut spill)?;
@@ -115,11 +140,11 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
 
         let mut held = kept.size_in_bytes() + size_of_val(&*reach);
         held += sections_of(&long, "").size_in_bytes() + sections_of(&anchors, "").size_in_bytes();
-        site.admit(held + 2 * len + len / 8)?;
+        site.admit(held + alphabet_bytes(symbols) + 2 * len + len / 8)?;
         let mut values = Short::<W, S>::buffer(len + 1);
         spill.read_values(&mut values[..=len])?;
         let plain = Short::<W, S>::new(values, RowLayout::Ragged);
-        let with_plain = held + sections_of(&plain, "").size_in_bytes();
+        let with_plain = held + alphabet_bytes(symbols) + sections_of(&plain, "").size_in_bytes();
         // The exact figure takes a pass, and is seldom needed.
         site.admit(with_plain + len + len / 16)
             .or_else(|_| site.admit(with_plain + plain.packed_bytes()))?;
@@ -127,7 +152,10 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
         site.report(0.95)?;
 
         held += sections_of(&short, "").size_in_bytes();
-        site.admit(held + rest_bytes(len, symbols) + 32 * spill.lines_with_gaps)?;
+        held += rest_bytes(len, symbols);
+        site.admit(held)?;
+        let masks = 32 * spill.lines_with_gaps.min(len / 192 + 1);
+        site.admit_for("records or ambiguous letters", held + masks)?;
         // A long repeat widens to the left up to an anchor, and keeps its end.
         let long_repeat = |position: usize| {
             reach[anchors.count_below(position + 1).expect("the set is new")].get() - position
@@ -148,7 +176,8 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
 
     fn sort(text: &PackedText, site: &Site<'_>) -> Result<Spill<S>, Error> {
         let (len, (peak, ranks)) = (text.len(), BlockwiseSorter::memory_for(text.len()));
-        site.admit(text.size_in_bytes() + peak)?;
+        let held = text.size_in_bytes() + alphabet_bytes(text.alphabet().len());
+        site.admit_for("records", held + peak)?;
         let mut spill = Spill::new(text, Self::RANK_RATE, site.folder)?;
         let sorter = BlockwiseSorter::new::<S>(text)?;
         site.report(0.15)?;
@@ -156,12 +185,12 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
         // A sixteenth is left for the positions that may turn out to be anchors. More room than
         // for an eighth of the suffixes would save next to no time.
         let room = site.max_memory - site.max_memory / 16;
-        let room = room.saturating_sub(text.size_in_bytes() + ranks + FIXED);
+        let room = room.saturating_sub(held + ranks + FIXED + site.in_use);
         let capacity = (room / 16).min(len / 8).max(S::WORD.pow(3) / 2);
         // The marks of the anchors take two and a half bits a position while they are numbered.
         let with_anchors = |anchors: usize| {
             (anchors.saturating_mul((WORDS_PER_ANCHOR + SPARE_WORDS) * size_of::<W>()))
-                .saturating_add(2 * text.size_in_bytes() + len / 3)
+                .saturating_add(held + text.size_in_bytes() + len / 3)
         };
         sorter.for_each_range(capacity, |range| {
             for part in range.chunks(1 << 16) {
