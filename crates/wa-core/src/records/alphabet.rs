@@ -3,8 +3,6 @@
 use std::fmt;
 use std::ops::AddAssign;
 
-use super::collection::Collection;
-
 /// What the symbols of a text mean.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -23,18 +21,6 @@ pub enum Alphabet {
 }
 
 impl Alphabet {
-    /// Recognises sequences by their letters, as [`Letters::alphabet`] does.
-    pub fn detect(collection: &Collection) -> Self {
-        let Some(counts) = collection.byte_counts() else { return Self::Tokens };
-        let mut letters = Letters::default();
-        for (byte, count) in (0..=u8::MAX).zip(counts) {
-            if let Some(class) = Class::of(byte) {
-                letters.0[class as usize] += count;
-            }
-        }
-        letters.alphabet()
-    }
-
     /// Whether `byte` matches nothing, and acts as a separator.
     pub fn is_ambiguous(self, byte: u8) -> bool {
         self.read(byte, false).is_none()

@@ -5,7 +5,7 @@ use std::fmt;
 use succinct_bits::Bits;
 use suffix_structs::Symbol;
 
-use super::alphabet::complement;
+use super::alphabet::{Alphabet, Letters, complement};
 use super::coordinates::Records;
 use super::forms::FromSymbols;
 use super::options::Options;
@@ -129,15 +129,6 @@ impl Collection {
         matches!(self.data, Data::Tokens(_))
     }
 
-    /// How often each byte occurs; `None` for tokens.
-    pub(crate) fn byte_counts(&self) -> Option<[usize; 256]> {
-        let Data::Bytes(data) = &self.data else { return None };
-        let mut counts = [0; 256];
-        data.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
-        counts[0] -= self.len().saturating_sub(1);
-        Some(counts)
-    }
-
     /// Joins the records and, for both strands, appends a separator and the reverse complement of
     /// the whole.
     pub(crate) fn into_text<T: FromSymbols>(self, options: &Options) -> (T, Records) {
@@ -182,6 +173,19 @@ impl Collection {
             Data::Bytes(data) => data.len(),
             Data::Tokens(data) => data.len(),
         }
+    }
+}
+
+impl Alphabet {
+    /// Recognises sequences by their letters, as [`Letters::alphabet`] does.
+    pub fn detect(collection: &Collection) -> Self {
+        let Data::Bytes(data) = &collection.data else { return Self::Tokens };
+        let (mut letters, mut end) = (Letters::default(), data.len());
+        for &start in collection.starts.iter().rev() {
+            letters.add(&data[start..end]);
+            end = start.saturating_sub(1);
+        }
+        letters.alphabet()
     }
 }
 
