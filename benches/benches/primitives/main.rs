@@ -4,13 +4,11 @@ mod ancestors;
 mod huge_pages;
 mod minima;
 mod rank;
-#[path = "../setup/mod.rs"]
-mod setup;
 mod wavelet;
 
 use std::hint::black_box;
 use std::ops::Range;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use criterion::{BenchmarkId, Criterion};
 use succinct_bits::{Cpu, with_vectors};
@@ -19,7 +17,16 @@ use wa_benches::chain;
 const QUERIES: usize = 1 << 20;
 
 fn main() {
-    let Some(mut criterion) = setup::criterion() else { return };
+    // `cargo test --all-targets` starts the benchmarks too, but without the flag.
+    if std::env::args().all(|arg| arg != "--bench") {
+        return;
+    }
+    let mut criterion = Criterion::default()
+        .warm_up_time(Duration::from_millis(100))
+        .measurement_time(Duration::from_millis(400))
+        .sample_size(10)
+        .nresamples(5000)
+        .configure_from_args();
     rank::bench(&mut criterion);
     minima::bench(&mut criterion);
     ancestors::bench(&mut criterion);

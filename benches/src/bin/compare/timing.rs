@@ -105,6 +105,13 @@ impl Cell {
         Ok(Self { length, queries, expected })
     }
 
+    /// A cell of each length, drawn and answered by `index`.
+    pub(crate) fn all(job: &Job, index: &Index) -> Result<Vec<Self>> {
+        let cell =
+            |length: Length| Self::answered(index, length, length.queries(index, cell_size(job)));
+        Length::ALL.into_par_iter().map(cell).collect()
+    }
+
     /// Times a `field` that starts with the reference, each in those of `modes` that it has.
     pub(crate) fn time(
         &self,

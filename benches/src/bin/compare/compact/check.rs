@@ -5,7 +5,7 @@ use fastrand::Rng;
 use wa_benches::{Answers, Length, Mode, Name};
 use wa_core::Index;
 
-use super::{answers, stored};
+use super::stored;
 use crate::job::Job;
 use crate::results::{BUILD, Rows};
 use crate::timing::{Cell, median, timed};
@@ -20,7 +20,7 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
     let (anchored, compact) = (anchored?, stored::preload(job, wa_core::EngineKind::Compact)?);
     rows.note(job, Name::Anchored, BUILD, seconds);
 
-    let (mut cells, mut answers) = (answers::make(job, &anchored)?, Answers::default());
+    let (mut cells, mut answers) = (Cell::all(job, &anchored)?, Answers::default());
     // Any ranges at all: empty ones too, and those that hold separators.
     let mut rng = Rng::with_seed(2);
     let ranges = (0..1 << 16).map(|draw| {

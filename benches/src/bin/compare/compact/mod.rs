@@ -1,6 +1,5 @@
-//! The compact engine, in pieces that can each run alone because they keep what they make.
+//! The compact engine, in pieces that can each run alone because they keep the index.
 
-mod answers;
 pub(crate) mod bwa;
 pub(crate) mod check;
 pub(crate) mod genome;

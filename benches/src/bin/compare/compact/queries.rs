@@ -5,12 +5,14 @@ use wa_benches::Mode::{Batch, BatchCounts, Dependent, DependentCounts};
 use wa_benches::{Contestant, Mode, Name, Outside, TwoLoads};
 
 use super::check::TRACK_TEXT;
-use super::{answers, stored};
+use super::stored;
 use crate::job::{Job, Part};
 use crate::results::{Rows, STRUCTURE};
+use crate::timing::Cell;
 
 pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
-    let (cells, mut peers) = (answers::load(job)?, Vec::new());
+    let cells = Cell::all(job, &job.input.builder().build(job.input.collection(job.len)?)?)?;
+    let mut peers = Vec::new();
     for (name, program) in &job.programs {
         peers.push((*name, Outside::start(*name, program, &job.kept_text()?)?));
     }
