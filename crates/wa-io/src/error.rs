@@ -4,6 +4,8 @@ use std::fmt::Display;
 use std::io;
 use std::path::Path;
 
+use crate::option;
+
 /// A result whose error is this crate's.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -143,7 +145,7 @@ impl From<io::Error> for Error {
 impl From<wa_core::Error> for Error {
     fn from(error: wa_core::Error) -> Self {
         use wa_core::Error as Core;
-        const ELSEWHERE: &str = "--temp-dir puts the scratch files in another folder";
+        let elsewhere = format!("{} puts the scratch files in another folder", option("temp-dir"));
         Self::from(match error {
             Core::Io(error) => Fault::Io(error),
             Core::MemoryLimit { .. } => Fault::Memory(error.to_string()),
@@ -151,15 +153,17 @@ impl From<wa_core::Error> for Error {
                 let [needed, available] = [needed, available].map(in_units);
                 let folder = folder.display();
                 let message = format!(
-                    "not enough disk space: about {needed} are needed in {folder}, which has {available}; {ELSEWHERE}"
+                    "not enough disk space: about {needed} are needed in {folder}, which has {available}; {elsewhere}"
                 );
                 Fault::Io(io::Error::new(io::ErrorKind::StorageFull, message))
             }
             Core::Scratch { ref source, .. } => {
-                Fault::Io(io::Error::new(source.kind(), format!("{error}: {source}; {ELSEWHERE}")))
+                Fault::Io(io::Error::new(source.kind(), format!("{error}: {source}; {elsewhere}")))
             }
             Core::LostInput { .. } => Fault::BadOptions(format!(
-                "{error}; --append adds to what it holds, and --replace drops that"
+                "{error}; {} adds to what it holds, and {} drops that",
+                option("append"),
+                option("replace")
             )),
             Core::Reversed { .. } | Core::OutOfRange { .. } | Core::SpansRecords { .. } => {
                 Fault::BadRange(error.to_string())

@@ -4,8 +4,11 @@ use std::fmt;
 use std::fs::read_to_string;
 use std::path::Path;
 
-use crate::Result;
 use crate::error::{bail, ensure, fault, in_units};
+use crate::{Result, option};
+
+/// The origin of a limit that the option sets, which stands after its name.
+const GIVEN: &str = " allows";
 
 /// The memory that work may take, and what sets that limit.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,7 +21,7 @@ impl Allowance {
     /// The `max_memory` given, or else the least that the machine, the cgroups and the ulimits leave now.
     pub fn new(max_memory: Option<u64>) -> Self {
         if let Some(bytes) = max_memory {
-            return Self { bytes, origin: "--max-memory allows" };
+            return Self { bytes, origin: GIVEN };
         }
         // The allocator reserves address space for each thread when the thread first asks.
         rayon::broadcast(|_| std::hint::black_box(vec![0u8; 1]));
@@ -49,8 +52,9 @@ impl Allowance {
             needed <= self.bytes,
             Memory,
             "not enough memory: {work} needs about {} ({needed} bytes), but {self}; \
-             --max-memory sets another limit",
+             {} sets another limit",
             in_units(needed),
+            option("max-memory")
         );
         Ok(())
     }
@@ -58,7 +62,8 @@ impl Allowance {
 
 impl fmt::Display for Allowance {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}", self.origin, in_units(self.bytes))
+        let named = if self.origin == GIVEN { option("max-memory") } else { String::new() };
+        write!(f, "{named}{} {}", self.origin, in_units(self.bytes))
     }
 }
 

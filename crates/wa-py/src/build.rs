@@ -93,7 +93,7 @@ pub(crate) fn verify_shards(py: Python<'_>, folder: PathBuf) -> PyResult<()> {
 }
 
 /// Files on their way into a folder of shards.
-#[pyclass(frozen, skip_from_py_object)]
+#[pyclass(frozen)]
 #[derive(Clone)]
 pub(crate) struct Build {
     source: Source,
@@ -203,6 +203,8 @@ fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
             }
             "field" => options.field = value.extract()?,
             "name_field" => options.name_field = value.extract()?,
+            "skip_bad" => options.skip_bad = value.extract()?,
+            "separator" => options.separator = value.extract()?,
             "raw" => options.raw = value.extract()?,
             "keep_case" => options.keep_case = value.extract()?,
             "forward_only" => options.forward_only = value.extract()?,

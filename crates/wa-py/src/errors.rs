@@ -8,24 +8,9 @@ use pyo3::exceptions::{PyIndexError, PyKeyError, PyMemoryError, PyValueError};
 use wa_core::Error as Core;
 use wa_io::Fault;
 
-/// The flags that messages may name, each with the values that may follow it.
-const FLAGS: [(&str, &[&str]); 11] = [
-    ("alphabet", &["bytes", "dna", "protein"]),
-    ("documents", &["records", "files"]),
-    ("engine", &["anchored", "compact"]),
-    ("field", &[]),
-    ("format", &["bytes", "jsonl", "lines", "u16", "u32"]),
-    ("forward-only", &[]),
-    ("keep-case", &[]),
-    ("max-memory", &[]),
-    ("name-field", &[]),
-    ("raw", &[]),
-    ("temp-dir", &[]),
-];
-
 pub(crate) fn exception(error: impl Into<wa_io::Error>) -> PyErr {
     let error = error.into();
-    let message = with_keywords(&error.to_string());
+    let message = error.to_string();
     match error.fault() {
         Fault::Io(cause) => io::Error::new(cause.kind(), message).into(),
         Fault::Memory(_) => PyMemoryError::new_err(message),
@@ -59,16 +44,9 @@ fn of_file(error: &Core) -> Option<io::ErrorKind> {
     }
 }
 
-pub(crate) fn with_keywords(message: &str) -> String {
-    let mut message = message.replace("--preload", "preload=").replace("--append", "append=True");
-    message = message.replace("--replace", "replace=True");
-    for (flag, values) in FLAGS {
-        let keyword = flag.replace('-', "_");
-        for value in values {
-            message =
-                message.replace(&format!("--{flag} {value}"), &format!("{keyword}=\"{value}\""));
-        }
-        message = message.replace(&format!("--{flag}"), &format!("{keyword}="));
-    }
-    message
+/// An option as a message names it.
+pub(crate) fn keyword(name: &str, value: Option<&str>) -> String {
+    let is_switch = matches!(name, "append" | "replace" | "skip-bad");
+    let value = value.map_or(if is_switch { "True" } else { "" }.into(), |it| format!("{it:?}"));
+    format!("{}={value}", name.replace('-', "_"))
 }

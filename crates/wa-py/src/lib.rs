@@ -29,6 +29,12 @@ mod native {
     #[pymodule_export]
     use crate::work::set_threads;
 
+    #[pymodule_init]
+    fn init(_module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+        wa_io::spell_options(crate::errors::keyword);
+        Ok(())
+    }
+
     #[pymodule_export]
     #[expect(non_upper_case_globals)]
     const __version__: &str = env!("CARGO_PKG_VERSION");

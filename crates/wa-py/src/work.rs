@@ -12,7 +12,7 @@ use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use wa_io::{Observer, Result};
 
-use crate::errors::{exception, with_keywords};
+use crate::errors::exception;
 
 /// 0 leaves the choice to rayon.
 static THREADS: AtomicUsize = AtomicUsize::new(0);
@@ -60,7 +60,7 @@ impl Watch {
 
 impl Observer for Watch {
     fn warn(&self, message: &str) {
-        self.0.1.lock().unwrap_or_else(PoisonError::into_inner).push(with_keywords(message));
+        self.0.1.lock().unwrap_or_else(PoisonError::into_inner).push(message.into());
     }
 
     fn advance(&self, _bytes: usize) -> io::Result<()> {

@@ -146,6 +146,8 @@ fn a_separator_parts_tokens_into_documents() {
             .prints(&["5,6 1 1", "5,6 2 1"]);
         sandbox.wa(&format!("records {name} --separator 9")).fails(&["--separator contradicts"]);
     }
+    sandbox.pipe([5, 0, 6, 0, 9, 0], "index - --format u16 --separator 9 --append -o ix14").ok();
+    sandbox.wa("find ix14 5,6").finds(&[3]);
     sandbox.wa("records in --format u16 --separator 7").warns("7 does not occur").prints(&["1 7"]);
     sandbox.wa("records in --separator 9").fails(&["only to tokens"]);
 }

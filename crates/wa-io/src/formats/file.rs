@@ -9,7 +9,7 @@ use super::npy::read_npy;
 use super::plain::{Parted, read_bytes, read_lines, read_tokens};
 use super::sequences::{read_fasta, read_fastq};
 use super::two_bit::read_two_bit;
-use super::{Content, Format, Reading, Role, SAMPLE_LEN, is_mostly_bases};
+use super::{Content, Format, Reading, Records, Role, SAMPLE_LEN, is_mostly_bases};
 use crate::error::ensure;
 use crate::read::{GUESSED_UTF_16, Lines, Peek, Stream, decode, decompress, split_name};
 use crate::{Observer, Result, option};
@@ -47,7 +47,7 @@ impl<'a> File<'a> {
     }
 
     /// Hands over the records. Returns their alphabet, if the file states it.
-    pub(crate) fn read(self, into: &mut impl super::BoundedRecords) -> Result<Option<Alphabet>> {
+    pub(crate) fn read(self, into: &mut impl Records) -> Result<Option<Alphabet>> {
         let Self { format, stream, name, reading, observer, .. } = self;
         let warn = &|doubt: &str| observer.warn(&format!("{name}: {doubt}"));
         let lines = |stream| {

@@ -3,7 +3,7 @@
 use wa_core::Alphabet;
 
 use super::sequences::{for_residues, is_comment};
-use super::{Format, Reading, as_name};
+use super::{Format, Reading, Records, as_name};
 use crate::error::{bail, ensure, fault};
 use crate::read::{Lines, Piece, trim};
 use crate::{Result, quoted};
@@ -32,7 +32,7 @@ pub(super) fn read_flat_file(
     mut lines: Lines<'_>,
     format: Format,
     reading: &Reading<'_>,
-    into: &mut impl super::BoundedRecords,
+    into: &mut impl Records,
     warn: &dyn Fn(&str),
 ) -> Result<Option<Alphabet>> {
     let mut parser = Parser { is_embl: format == Format::Embl, ..Parser::default() };
@@ -75,7 +75,7 @@ impl Parser {
         &mut self,
         line: &Piece<'_>,
         reading: &Reading<'_>,
-        into: &mut impl super::BoundedRecords,
+        into: &mut impl Records,
     ) -> Result<()> {
         into.keep(line.written)?;
         let (text, number) = (trim(line.bytes), line.number);

@@ -7,7 +7,7 @@ use serde_json::value::RawValue;
 use wa_core::Alphabet;
 
 use super::detect::as_text;
-use super::{Reading, Role, SAMPLE_LEN};
+use super::{Reading, Records, Role, SAMPLE_LEN};
 use crate::error::{bail, counted, ensure, fault};
 use crate::read::{Lines, trim};
 use crate::{Error, Result, option, quoted};
@@ -22,7 +22,7 @@ type Object<'a> = BTreeMap<String, &'a RawValue>;
 pub(super) fn read_json_lines(
     lines: Lines<'_>,
     reading: &Reading<'_>,
-    into: &mut impl super::BoundedRecords,
+    into: &mut impl Records,
     warn: &dyn Fn(&str),
 ) -> Result<()> {
     let (mut line, mut has_records, mut first_lossy) = (Vec::new(), false, None);

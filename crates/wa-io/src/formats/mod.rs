@@ -148,10 +148,7 @@ pub(crate) trait Records {
 
     /// Appends to the last record.
     fn extend(&mut self, symbols: &[u8]) -> Result<()>;
-}
 
-/// [`Records`] that take tokens too, and are kept within a limit.
-pub(crate) trait BoundedRecords: Records {
     /// Appends tokens to the last record.
     fn extend_tokens(&mut self, tokens: &[u32]) -> Result<()>;
 

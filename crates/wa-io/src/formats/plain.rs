@@ -8,11 +8,7 @@ use crate::error::ensure;
 use crate::read::{Lines, Stream};
 
 /// Reads one record of all the bytes. Returns whether a line end stands before any of the others.
-pub(super) fn read_bytes(
-    stream: Stream<'_>,
-    name: &str,
-    into: &mut impl super::BoundedRecords,
-) -> Result<bool> {
+pub(super) fn read_bytes(stream: Stream<'_>, name: &str, into: &mut impl Records) -> Result<bool> {
     into.start_record(name)?;
     let (mut past_line_end, mut has_lines) = (false, false);
     for_each_block(stream, |block| {
@@ -26,7 +22,7 @@ pub(super) fn read_bytes(
     Ok(has_lines)
 }
 
-pub(super) fn read_lines(lines: Lines<'_>, into: &mut impl super::BoundedRecords) -> Result<()> {
+pub(super) fn read_lines(lines: Lines<'_>, into: &mut impl Records) -> Result<()> {
     lines.for_each(|piece| {
         if piece.starts_line {
             into.start_record(itoa::Buffer::new().format(piece.number))?;
@@ -41,7 +37,7 @@ pub(super) fn read_lines(lines: Lines<'_>, into: &mut impl super::BoundedRecords
 pub(super) fn read_tokens<const LEN: usize>(
     stream: Stream<'_>,
     name: &str,
-    into: &mut impl super::BoundedRecords,
+    into: &mut impl Records,
 ) -> Result<()> {
     into.start_record(name)?;
     let mut size = 0;
@@ -76,7 +72,7 @@ impl<'a, R> Parted<'a, R> {
     }
 }
 
-impl<R: super::BoundedRecords> Records for Parted<'_, R> {
+impl<R: Records> Records for Parted<'_, R> {
     fn start_record(&mut self, name: &str) -> Result<()> {
         self.in_record = self.separator.is_none();
         if self.in_record { self.into.start_record(name) } else { Ok(()) }
@@ -85,9 +81,7 @@ impl<R: super::BoundedRecords> Records for Parted<'_, R> {
     fn extend(&mut self, symbols: &[u8]) -> Result<()> {
         self.into.extend(symbols)
     }
-}
 
-impl<R: super::BoundedRecords> super::BoundedRecords for Parted<'_, R> {
     fn extend_tokens(&mut self, tokens: &[u32]) -> Result<()> {
         let Some(separator) = self.separator else { return self.into.extend_tokens(tokens) };
         for (number, part) in tokens.split(|&token| token == separator).enumerate() {

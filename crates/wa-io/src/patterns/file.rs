@@ -3,7 +3,7 @@
 use wa_core::Alphabet;
 
 use super::table::Table;
-use crate::formats::{BoundedRecords, File, Format, Reading, Records, Role};
+use crate::formats::{File, Format, Reading, Records, Role};
 use crate::read::{split_name, trim};
 use crate::{Allowance, Observer, Options, Reader, Result, quoted};
 
@@ -181,9 +181,7 @@ impl<F: FnMut(Pattern<'_>) -> Result<()>> Records for Gatherer<'_, F> {
         }
         Ok(())
     }
-}
 
-impl<F: FnMut(Pattern<'_>) -> Result<()>> BoundedRecords for Gatherer<'_, F> {
     fn extend_tokens(&mut self, tokens: &[u32]) -> Result<()> {
         tokens.iter().try_for_each(|&token| {
             self.extend(if self.text.is_empty() { b"" } else { b"," })?;

@@ -4,7 +4,6 @@ use foldhash::HashMap;
 use wa_core::Index;
 
 use super::Region;
-use super::region::parse_region;
 use crate::error::{ensure, fault};
 use crate::read::trim;
 use crate::{Corpus, Error, Result, quoted};
@@ -44,17 +43,6 @@ impl<'a> Catalog<'a> {
     #[inline]
     pub fn records(&self) -> &[(&'a str, usize)] {
         &self.records
-    }
-
-    /// Parses `START..END` or `NAME:START..END`, which count from 0, or `NAME[:BEGIN[-END]]` as
-    /// samtools does.
-    ///
-    /// # Errors
-    /// If `text` is no region, names no record or passes its record's end.
-    pub fn parse(&self, text: impl AsRef<[u8]>) -> Result<Region> {
-        let text = text.as_ref();
-        parse_region(if self.find(text).is_some() { text } else { trim(text) }, self)
-            .map_err(|error| error.within(format_args!("region {}", quoted(text))))
     }
 
     /// The number of the record called `name`.

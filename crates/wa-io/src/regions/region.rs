@@ -9,8 +9,20 @@ use crate::read::cells::{Cells, Separator, holds_no_data};
 use crate::read::trim;
 use crate::{Result, option, quoted};
 
-/// Parses one region.
-pub(super) fn parse_region(text: &[u8], catalog: &Catalog<'_>) -> Result<Region> {
+impl Catalog<'_> {
+    /// Parses `START..END` or `NAME:START..END`, which count from 0, or `NAME[:BEGIN[-END]]` as
+    /// samtools does.
+    ///
+    /// # Errors
+    /// If `text` is no region, names no record or passes its record's end.
+    pub fn parse(&self, text: impl AsRef<[u8]>) -> Result<Region> {
+        let text = text.as_ref();
+        parse_region(if self.find(text).is_some() { text } else { trim(text) }, self)
+            .map_err(|error| error.within(format_args!("region {}", quoted(text))))
+    }
+}
+
+fn parse_region(text: &[u8], catalog: &Catalog<'_>) -> Result<Region> {
     let whole = catalog.find(text);
     if let Some((name, after)) = split_braces(text).filter(|_| whole.is_none()) {
         let record = catalog.require(name)?;

@@ -5,7 +5,7 @@ use wa_core::{Alphabet, Letters};
 use super::file::Found;
 use crate::error::bail;
 use crate::formats::Content;
-use crate::{Observer, Result, quoted};
+use crate::{Observer, Result, option, quoted};
 
 /// From so many letters on, what they clearly show counts even against the file's name or the
 /// other records.
@@ -75,13 +75,13 @@ impl Survey {
         given: Option<Alphabet>,
         observer: &dyn Observer,
     ) -> Result<Option<Alphabet>> {
-        const TOGETHER: &str = "to index them together, give --alphabet";
+        let together = format!("to index them together, give {}", option("alphabet"));
         let has = |wanted| self.contents.iter().any(|(content, _)| *content == wanted);
         if let [(one, first), (other, second), ..] = &self.contents[..]
             && given.is_none()
         {
             let advice =
-                if has(Content::Tokens) { "they cannot be indexed together" } else { TOGETHER };
+                if has(Content::Tokens) { "they cannot be indexed together" } else { &together };
             bail!(BadOptions, "{first} holds {one} but {second} holds {other}; {advice}");
         }
         if given.is_some() || !has(Content::Sequences) {
@@ -91,7 +91,7 @@ impl Survey {
             [] => Alphabet::Dna,
             [(alphabet, _)] => *alphabet,
             [(one, first), (other, second), ..] => {
-                bail!(BadOptions, "{first} holds {one} but {second} holds {other}; {TOGETHER}")
+                bail!(BadOptions, "{first} holds {one} but {second} holds {other}; {together}")
             }
         };
         let stray =
@@ -102,7 +102,8 @@ impl Survey {
                 )
             });
         if let Some(doubt) = self.doubt.or(stray) {
-            observer.warn(&format!("{doubt}; --alphabet dna or --alphabet protein settles it"));
+            let (dna, protein) = (option("alphabet dna"), option("alphabet protein"));
+            observer.warn(&format!("{doubt}; {dna} or {protein} settles it"));
         }
         Ok(Some(alphabet))
     }

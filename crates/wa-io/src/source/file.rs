@@ -4,7 +4,7 @@ use wa_core::Alphabet;
 
 use super::Options;
 use super::intake::Intake;
-use crate::formats::{BoundedRecords, Content, File};
+use crate::formats::{Content, File, Records};
 use crate::read::{Stream, split_name};
 use crate::{Format, Observer, Result};
 

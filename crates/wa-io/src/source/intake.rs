@@ -8,7 +8,7 @@ use super::naming::Naming;
 use super::sharder::Sharder;
 use super::{DocumentUnit, Options, Sink};
 use crate::error::ensure;
-use crate::formats::{BoundedRecords, Records};
+use crate::formats::Records;
 use crate::{Input, Observer, Result, quoted};
 
 /// The longest record name, in bytes.
@@ -123,9 +123,7 @@ impl Records for Intake<'_, '_> {
         }
         self.target.sink().extend(symbols)
     }
-}
 
-impl BoundedRecords for Intake<'_, '_> {
     fn extend_tokens(&mut self, tokens: &[u32]) -> Result<()> {
         self.target.sink().extend_tokens(tokens)
     }

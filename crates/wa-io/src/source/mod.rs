@@ -18,7 +18,7 @@ use wa_core::{Alphabet, Index, Shards};
 
 use crate::error::bail;
 use crate::observer::Watched;
-use crate::{Allowance, Format, Input, Observer, Result, Stage};
+use crate::{Allowance, Format, Input, Observer, Result, Stage, option};
 pub use collector::Collector;
 pub use corpus::Corpus;
 use file::Origin;
@@ -197,7 +197,7 @@ impl Source {
         // The maps go first: they count against `ulimit -v`.
         drop(shards);
         let size = files.iter().map(|file| Ok(file.metadata()?.len())).sum::<Result<u64>>()?;
-        Allowance::new(self.options.max_memory).check(size, "--preload")?;
+        Allowance::new(self.options.max_memory).check(size, option("preload"))?;
         observer.begin(Stage::Preloading);
         Ok(if is_folder { Shards::preload(path)? } else { Index::preload(path)?.into() })
     }
@@ -232,6 +232,7 @@ fn read_text(
     intake.start_file(&"text".into(), "text", &options)?;
     let origin = Origin { stream: Box::new(text), size: None, name: "text".into() };
     let found = file::read(origin, &options, intake, observer);
-    intake.end_file("--text", found.map_err(|error| error.in_file("--text"))?);
+    let shown = option("text");
+    intake.end_file(&shown, found.map_err(|error| error.in_file(&shown))?);
     Ok(())
 }

@@ -6,7 +6,7 @@ use wa_core::{Alphabet, Shard, ShardInput};
 
 use super::{Collector, DocumentUnit, Options, Sink};
 use crate::error::ensure;
-use crate::{Input, Observer, Result, Stage};
+use crate::{Input, Observer, Result, Stage, option};
 
 /// Where a source's shards go, and how large they are.
 #[derive(Clone, Debug)]
@@ -105,7 +105,8 @@ impl<'a> Sharder<'a> {
             first == whole,
             BadOptions,
             "the first shard was indexed as {first}, but the whole input looks like {whole}; \
-             --alphabet settles it"
+             {} settles it",
+            option("alphabet")
         );
         self.close(whole)?;
         Ok(self.alphabet)
@@ -134,8 +135,9 @@ impl<'a> Sharder<'a> {
             ensure!(
                 earlier == alphabet,
                 BadOptions,
-                "the input is read as {alphabet}, but {} holds {earlier}; --alphabet says how to read it",
-                self.sharding.folder.display()
+                "the input is read as {alphabet}, but {} holds {earlier}; {} says how to read it",
+                self.sharding.folder.display(),
+                option("alphabet")
             );
         }
         let collector = std::mem::replace(&mut self.collector, Collector::new(self.options));

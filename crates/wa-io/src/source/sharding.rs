@@ -10,7 +10,7 @@ use super::options::is_by_file;
 use super::sharder::{Sharder, Sharding, name_of};
 use super::{Content, DocumentUnit, Options, Source, inputs};
 use crate::error::ensure;
-use crate::{Error, Observer, Result};
+use crate::{Error, Observer, Result, option};
 
 impl Source {
     /// Indexes the source into a folder, in memory by the size of a shard. After an interruption, the
@@ -43,7 +43,9 @@ impl Source {
         ensure!(
             !(sharding.append && sharding.replace),
             BadOptions,
-            "--append keeps the folder's shards, but --replace drops them"
+            "{} keeps the folder's shards, but {} drops them",
+            option("append"),
+            option("replace")
         );
         let writer = match (sharding.append, sharding.replace) {
             (true, _) => ShardWriter::append(folder),
@@ -141,7 +143,8 @@ impl Options {
     /// These options, with what they leave open taken from the `earlier` shards.
     fn continuing(&self, earlier: &Shards) -> Result<Self> {
         let (mut options, built) = (self.clone(), earlier.options());
-        let how_to_read = Self { format: None, field: None, name_field: None, ..self.clone() };
+        let how_to_read =
+            Self { format: None, field: None, name_field: None, separator: None, ..self.clone() };
         if has_symbols(earlier) {
             Self { engine: None, ..how_to_read }.check_against(earlier)?;
             options.keep_case = built.keep_case;

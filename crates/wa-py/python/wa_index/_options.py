@@ -24,6 +24,8 @@ class ReadOptions(BuildOptions, total=False):
     format: str
     field: str
     name_field: str
+    skip_bad: bool
+    separator: int
     raw: bool
     documents: Literal["records", "files"]
 
