@@ -85,6 +85,11 @@ impl BlockwiseSorter {
         };
         let (count, capacity, free) = (self.text.len() + 1, room.len(), Mutex::new(room));
         let scan = |found: &mut Vec<Keyed>, first: usize| {
+            // Those within a long run of separators were handed out first.
+            let stretch = first..first + STRETCH + self.cover.period();
+            if stretch.step_by(self.text.key_len()).all(|position| self.text.key(position) == 0) {
+                return Some(());
+            }
             let (found, mut len) = (&mut found[..], 0);
             self.text.for_each_key(first..count.min(first + STRETCH), |position, key| {
                 found[len] = Keyed { position: position as u64, key };

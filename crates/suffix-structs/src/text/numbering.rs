@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use succinct_bits::{Array, steps};
+use succinct_bits::{Array, Buffer, steps};
 
 use super::Symbol;
 use crate::tasks;
@@ -26,14 +26,15 @@ impl Numbering {
     /// `symbol` gives the symbol at each of `len` positions, or `None` for a separator.
     pub(super) fn new<T: Symbol>(len: usize, symbol: impl Fn(usize) -> Option<T> + Sync) -> Self {
         steps::add(2 * len);
-        let (alphabet, has_separator): (Vec<u32>, _) = if size_of::<T>() == 1 {
+        let (alphabet, has_separator): (Array<u32>, _) = if size_of::<T>() == 1 {
             let seen = bytes_seen(len, |position| Some(symbol(position)?.into() as usize));
-            ((0..256).filter(|&byte| seen[byte as usize]).collect(), seen[256])
+            (Vec::from_iter((0..256).filter(|&byte| seen[byte as usize])).into(), seen[256])
         } else {
-            let symbols: Vec<u32> =
-                (0..len).filter_map(|position| Some(symbol(position)?.into())).collect();
-            let has_separator = symbols.len() < len;
-            (distinct(symbols), has_separator)
+            // Unlike a vector's memory, a buffer's is sure to go back to the system.
+            let mut symbols = Buffer::zeroed(len);
+            let given = (0..len).filter_map(&symbol).zip(symbols.iter_mut());
+            let count = given.map(|(symbol, slot)| *slot = symbol.into()).count();
+            (distinct(&mut symbols[..count]), count < len)
         };
         let bits = |number: usize| usize::BITS - number.leading_zeros();
         let largest = alphabet.last().map_or(0, |&last| last as usize);
@@ -43,7 +44,7 @@ impl Numbering {
         (1..starts.len()).for_each(|at| starts[at] += starts[at - 1]);
         let place = |byte| alphabet.partition_point(|&it| it < byte as u32) as u8;
         let of_byte = std::array::from_fn(place);
-        Self { alphabet: alphabet.into(), has_separator, of_byte, starts, shift }
+        Self { alphabet, has_separator, of_byte, starts, shift }
     }
 
     #[inline(always)]
@@ -73,20 +74,22 @@ fn bytes_seen(len: usize, byte: impl Fn(usize) -> Option<usize> + Sync) -> [bool
 }
 
 /// The different values in increasing order, by radix sort.
-fn distinct(mut values: Vec<u32>) -> Vec<u32> {
+fn distinct(values: &mut [u32]) -> Array<u32> {
     steps::add(8 * values.len());
-    let mut sorted = vec![0; values.len()];
+    let mut spare = Buffer::zeroed(values.len());
+    let (mut from, mut to) = (&mut *values, &mut *spare);
     for shift in [0, 8, 16, 24] {
         let digit = |value: u32| usize::from((value >> shift) as u8);
         let mut starts = [0; 257];
-        values.iter().for_each(|&value| starts[digit(value) + 1] += 1);
+        from.iter().for_each(|&value| starts[digit(value) + 1] += 1);
         (1..256).for_each(|digit| starts[digit] += starts[digit - 1]);
-        for &value in &values {
-            sorted[starts[digit(value)]] = value;
+        for &value in &*from {
+            to[starts[digit(value)]] = value;
             starts[digit(value)] += 1;
         }
-        std::mem::swap(&mut values, &mut sorted);
+        std::mem::swap(&mut from, &mut to);
     }
-    values.dedup();
-    values
+    drop(spare);
+    let mut runs = values.chunk_by(u32::eq);
+    Buffer::from_fn(runs.clone().count(), |_| runs.next().map_or(0, |run| run[0])).into()
 }
