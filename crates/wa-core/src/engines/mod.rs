@@ -20,7 +20,7 @@ mod paper;
 pub use anchored::AnchoredEngine;
 pub(crate) use anchored::Draft;
 pub use compact::CompactEngine;
-pub(crate) use compact::{Built, Site, least_memory};
+pub(crate) use compact::{Budget, Built, least_memory};
 pub use engine::{Engine, EngineKind, Locus};
 pub(crate) use index_engine::{Counts, IndexEngine, UserEngine, sections_of};
 pub use paper::PaperEngine;

@@ -2,9 +2,9 @@
 
 use wa_core::{Alphabet, Letters};
 
-use super::file::Found;
 use crate::error::bail;
 use crate::formats::Content;
+use crate::read::split_name;
 use crate::{Observer, Result, option, quoted};
 
 /// From so many letters on, what they clearly show counts even against the file's name or the
@@ -39,14 +39,15 @@ impl Survey {
         self.file += letters;
     }
 
-    pub(super) fn end_file(&mut self, name: &str, found: Found) {
-        note_first(&mut self.contents, found.content, name);
+    /// The file's format or name may have `stated` its alphabet.
+    pub(super) fn end_file(&mut self, name: &str, content: Content, stated: Option<Alphabet>) {
+        note_first(&mut self.contents, content, name);
         let letters = std::mem::take(&mut self.file);
         if letters.count() == 0 {
             return;
         }
         let (shown, are_clear) = (letters.alphabet(), letters.are_clear());
-        let (alphabet, doubt) = match found.stated {
+        let (alphabet, doubt) = match stated {
             Some(stated) if stated == shown || !are_clear => (stated, None),
             Some(stated) if letters.count() < TELLING_LEN => (
                 stated,
@@ -106,6 +107,15 @@ impl Survey {
             observer.warn(&format!("{doubt}; {dna} or {protein} settles it"));
         }
         Ok(Some(alphabet))
+    }
+}
+
+/// The alphabet that a file's extension states.
+pub(super) fn in_name(name: &str) -> Option<Alphabet> {
+    match split_name(name).1.to_ascii_lowercase().as_str() {
+        "faa" | "pep" => Some(Alphabet::Protein),
+        "fna" | "ffn" | "frn" => Some(Alphabet::Dna),
+        _ => None,
     }
 }
 

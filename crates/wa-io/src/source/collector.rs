@@ -1,6 +1,5 @@
 //! Gathers records for one index, keeping their size within bounds.
 
-use std::io;
 use std::ops::ControlFlow;
 use std::path::Path;
 use std::sync::Arc;
@@ -10,7 +9,7 @@ use wa_core::{Alphabet, Builder, Collection, Error, Index};
 
 use super::{Options, Sink};
 use crate::error::{ensure, in_units};
-use crate::{Allowance, Observer, Result, Stage};
+use crate::{Allowance, Observer, Result, Stage, option};
 
 /// The size is checked each time that this many bytes have been added.
 const CHECK_EVERY: u64 = 1 << 20;
@@ -52,7 +51,7 @@ impl Collector {
     /// # Errors
     /// If they will not fit, or are not of that `alphabet`.
     pub fn build(self, alphabet: Alphabet, observer: &dyn Observer) -> Result<Index> {
-        self.build_with(alphabet, observer, |builder, collection| builder.build(collection))
+        self.build_with(alphabet, None, observer, |builder, collection| builder.build(collection))
     }
 
     /// Indexes the records, and stores the index at `path`.
@@ -65,7 +64,7 @@ impl Collector {
         path: &Path,
         observer: &dyn Observer,
     ) -> Result<()> {
-        self.store(alphabet, path, observer, |builder, collection| {
+        self.build_with(alphabet, Some(path), observer, |builder, collection| {
             builder.build_to_file(collection, path)
         })
     }
@@ -79,29 +78,11 @@ impl Collector {
         self.alphabets.contains(&Alphabet::Tokens)
     }
 
-    /// For a `build` that writes to `path`.
-    pub(super) fn store<T>(
-        self,
-        alphabet: Alphabet,
-        path: &Path,
-        observer: &dyn Observer,
-        build: impl FnOnce(Builder, Collection) -> Result<T, Error>,
-    ) -> Result<T> {
-        self.build_with(alphabet, observer, |builder, collection| {
-            build(builder, collection).map_err(|error| match error {
-                Error::Io(cause) => io::Error::new(
-                    cause.kind(),
-                    format!("cannot write {}: {cause}", path.display()),
-                )
-                .into(),
-                other => other,
-            })
-        })
-    }
-
-    fn build_with<T>(
+    /// Lets `build` index the records, and store them at `path` if there is one.
+    pub(super) fn build_with<T>(
         mut self,
         alphabet: Alphabet,
+        path: Option<&Path>,
         observer: &dyn Observer,
         build: impl FnOnce(Builder, Collection) -> Result<T, Error>,
     ) -> Result<T> {
@@ -114,7 +95,7 @@ impl Collector {
         let notice = options.engine.is_none().then(|| {
             format!(
                 "building the compact engine, whose queries are slower: the anchored one would not fit, \
-                 as {allowance}; --engine chooses"
+                 as {allowance}; {} chooses", option("engine")
             )
         });
         let (has_begun, handle) = (Arc::new(AtomicBool::new(false)), observer.handle());
@@ -135,6 +116,10 @@ impl Collector {
         let (cause, needed) = match built {
             Err(Error::MemoryLimit { needed, .. }) => ("long repeats", needed),
             Err(Error::MemoryLimitFor { cause, needed, .. }) => (cause, needed),
+            Err(Error::Io(cause)) if let Some(path) = path => {
+                let writing = format!("cannot write {}", path.display());
+                return Err(crate::Error::from(cause).within(writing));
+            }
             _ => return Ok(built?),
         };
         let work = format_args!("indexing {symbols} symbols with so many {cause}");

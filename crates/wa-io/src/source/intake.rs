@@ -1,15 +1,16 @@
-//! Between the parsers and a sink: notes the names and the letters of the records that pass.
+//! Reading files into a sink, and noting the names and the letters of the records that pass.
 
 use wa_core::Alphabet;
 
-use super::alphabet::Survey;
-use super::file::Found;
+use super::alphabet::{self, Survey};
 use super::naming::Naming;
 use super::sharder::Sharder;
-use super::{DocumentUnit, Options, Sink};
+use super::{DocumentUnit, Options, Sink, inputs};
 use crate::error::ensure;
-use crate::formats::Records;
-use crate::{Input, Observer, Result, quoted};
+use crate::formats::{Content, File, Records};
+use crate::observer::Watched;
+use crate::read::Stream;
+use crate::{Format, Input, Observer, Result, Stage, option, quoted};
 
 /// The longest record name, in bytes.
 const MAX_NAME_LEN: usize = 65_535;
@@ -31,51 +32,89 @@ impl Target<'_, '_> {
 }
 
 /// The records on their way to a target.
-pub(super) struct Intake<'a, 'b> {
+pub(super) struct Intake<'a, 'b, 'c> {
     target: Target<'a, 'b>,
+    options: &'c Options,
+    observer: &'c dyn Observer,
     naming: Naming,
     survey: Survey,
     /// The letters of this file must tell its alphabet.
-    pub(super) counts_letters: bool,
+    counts_letters: bool,
     /// The name of the record being read.
     name: String,
     /// The first name that held a control character.
     mended_name: Option<String>,
 }
 
-impl<'a, 'b> Intake<'a, 'b> {
-    pub(super) fn new(target: Target<'a, 'b>) -> Self {
-        let (naming, survey) = Default::default();
-        Self {
-            target,
-            naming,
-            survey,
-            counts_letters: false,
-            name: String::new(),
-            mended_name: None,
-        }
+impl<'a, 'b, 'c> Intake<'a, 'b, 'c> {
+    pub(super) fn new(
+        target: Target<'a, 'b>,
+        options: &'c Options,
+        observer: &'c dyn Observer,
+    ) -> Self {
+        let (naming, survey, counts_letters, name, mended_name) = Default::default();
+        Self { target, options, observer, naming, survey, counts_letters, name, mended_name }
     }
 
-    /// Ends the file that messages call `shown`.
-    pub(super) fn end_file(&mut self, shown: &str, found: Option<Found>) {
-        self.survey.end_record(&self.name);
-        if let Some(found) = found {
-            self.survey.end_file(shown, found);
+    /// Returns the records' alphabet.
+    pub(super) fn read_files(mut self, inputs: &[Input]) -> Result<Alphabet> {
+        inputs::check(inputs, self.options)?;
+        for (input, stem) in inputs.iter().zip(inputs::stems_of(inputs)) {
+            self.observer.begin(Stage::Reading(input));
+            let stream = Box::new(Watched(input.open()?.stream, self.observer));
+            self.start_file(input, &stem)?;
+            let (name, shown) = (inputs::name_of(input), input.to_string());
+            self.read(stream, input.size(), &name, &shown).map_err(|error| error.in_file(input))?;
         }
+        self.finish()
     }
 
-    /// Begins the records of another file.
-    pub(super) fn start_file(
+    /// Likewise, for a text that is no file.
+    pub(super) fn read_text(mut self, text: &[u8]) -> Result<Alphabet> {
+        self.start_file(&"text".into(), "text")?;
+        let shown = option("text");
+        self.read(Box::new(text), None, "text", &shown).map_err(|error| error.in_file(&shown))?;
+        self.finish()
+    }
+
+    /// Reads a file of this `size`. A record of bytes or tokens takes its `name`, and messages call it `shown`.
+    fn read(
         &mut self,
-        input: &Input,
-        stem: &str,
-        options: &Options,
+        stream: Stream<'_>,
+        size: Option<u64>,
+        name: &str,
+        shown: &str,
     ) -> Result<()> {
+        let file = File::open(stream, name, self.options.reading(), self.observer)?;
+        let (format, is_empty) = (file.format, file.sample.is_empty());
+        if is_empty {
+            self.observer.warn(&format!("{name} is empty"));
+        }
+        let symbol_len = match format {
+            Format::Bytes => Some(1),
+            Format::U16 => Some(2),
+            Format::U32 => Some(4),
+            _ => None,
+        };
+        if let (Some(size), Some(symbol_len), false) = (size, symbol_len, file.is_compressed) {
+            self.expect(size / symbol_len)?;
+        }
+        self.counts_letters =
+            self.options.alphabet.is_none() && format.content() == Content::Sequences;
+        let stated = file.read(self)?.or(alphabet::in_name(name));
+        self.survey.end_record(&self.name);
+        if !is_empty {
+            self.survey.end_file(shown, format.content(), stated);
+        }
+        Ok(())
+    }
+
+    fn start_file(&mut self, input: &Input, stem: &str) -> Result<()> {
         match &mut self.target {
             Target::Sink(_) => self.naming.start_file(stem),
             Target::Shards(sharder) => sharder.start_file(input, self.survey.so_far())?,
         }
-        if options.documents == Some(DocumentUnit::Files) {
+        if self.options.documents == Some(DocumentUnit::Files) {
             self.target.sink().start_document(stem)
         } else {
             Ok(())
@@ -83,7 +122,8 @@ impl<'a, 'b> Intake<'a, 'b> {
     }
 
     /// Settles the names, and returns the alphabet.
-    pub(super) fn finish(mut self, options: &Options, observer: &dyn Observer) -> Result<Alphabet> {
+    fn finish(mut self) -> Result<Alphabet> {
+        let Self { options, observer, .. } = self;
         let alphabet = self.survey.finish(options.alphabet, observer)?;
         if let Some(name) = self.mended_name {
             observer
@@ -95,7 +135,7 @@ impl<'a, 'b> Intake<'a, 'b> {
     }
 }
 
-impl Records for Intake<'_, '_> {
+impl Records for Intake<'_, '_, '_> {
     fn start_record(&mut self, name: &str) -> Result<()> {
         ensure!(
             name.len() <= MAX_NAME_LEN,

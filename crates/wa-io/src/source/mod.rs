@@ -3,7 +3,6 @@
 mod alphabet;
 mod collector;
 mod corpus;
-mod file;
 mod inputs;
 mod intake;
 mod lengths;
@@ -17,11 +16,9 @@ use std::path::Path;
 use wa_core::{Alphabet, Index, Shards};
 
 use crate::error::bail;
-use crate::observer::Watched;
 use crate::{Allowance, Format, Input, Observer, Result, Stage, option};
 pub use collector::Collector;
 pub use corpus::Corpus;
-use file::Origin;
 use intake::{Intake, Target};
 use lengths::Lengths;
 pub use options::{DocumentUnit, Options};
@@ -136,7 +133,7 @@ impl Source {
     /// # Errors
     /// If an input cannot be read, is faulty or is a stored index, or the first that `sink` gives.
     pub fn read(&self, sink: &mut dyn Sink, observer: &dyn Observer) -> Result<Alphabet> {
-        self.read_into(Intake::new(Target::Sink(sink)), &self.options, observer)
+        self.read_into(Target::Sink(sink), &self.options, observer)
     }
 
     /// Each record's name and length, as an index of the source has them. None is built.
@@ -156,15 +153,18 @@ impl Source {
 
     fn read_into(
         &self,
-        mut intake: Intake<'_, '_>,
+        target: Target<'_, '_>,
         options: &Options,
         observer: &dyn Observer,
     ) -> Result<Alphabet> {
         match &self.content {
-            Content::Files(inputs) => read_files(inputs, options, &mut intake, observer)?,
-            Content::Text(text) => read_text(text, options, &mut intake, observer)?,
+            Content::Files(inputs) => Intake::new(target, options, observer).read_files(inputs),
+            Content::Text(text) => {
+                let format = options.format.or(Some(Format::Bytes));
+                let options = Options { format, raw: true, ..options.clone() };
+                Intake::new(target, &options, observer).read_text(text)
+            }
         }
-        intake.finish(options, observer)
     }
 
     fn collect(&self, observer: &dyn Observer) -> Result<(Collector, Alphabet)> {
@@ -201,38 +201,4 @@ impl Source {
         observer.begin(Stage::Preloading);
         Ok(if is_folder { Shards::preload(path)? } else { Index::preload(path)?.into() })
     }
-}
-
-fn read_files(
-    inputs: &[Input],
-    options: &Options,
-    intake: &mut Intake<'_, '_>,
-    observer: &dyn Observer,
-) -> Result<()> {
-    inputs::check(inputs, options)?;
-    for (input, stem) in inputs.iter().zip(inputs::stems_of(inputs)) {
-        observer.begin(Stage::Reading(input));
-        let stream = Box::new(Watched(input.open()?.stream, observer));
-        let origin = Origin { stream, size: input.size(), name: inputs::name_of(input) };
-        intake.start_file(input, &stem, options)?;
-        let found = file::read(origin, options, intake, observer);
-        intake.end_file(&input.to_string(), found.map_err(|error| error.in_file(input))?);
-    }
-    Ok(())
-}
-
-fn read_text(
-    text: &[u8],
-    options: &Options,
-    intake: &mut Intake<'_, '_>,
-    observer: &dyn Observer,
-) -> Result<()> {
-    let format = options.format.or(Some(Format::Bytes));
-    let options = Options { format, raw: true, ..options.clone() };
-    intake.start_file(&"text".into(), "text", &options)?;
-    let origin = Origin { stream: Box::new(text), size: None, name: "text".into() };
-    let found = file::read(origin, &options, intake, observer);
-    let shown = option("text");
-    intake.end_file(&shown, found.map_err(|error| error.in_file(&shown))?);
-    Ok(())
 }

@@ -144,10 +144,12 @@ impl<'a> Sharder<'a> {
         let inputs = std::mem::take(&mut self.inputs);
         let Some(done) = &mut self.done else { return Ok(()) };
         let folder = &self.sharding.folder;
-        let mut shard =
-            collector.store(alphabet, folder, self.observer, |builder, collection| {
-                Shard::build(folder, &builder, collection)
-            })?;
+        let mut shard = collector.build_with(
+            alphabet,
+            Some(folder),
+            self.observer,
+            |builder, collection| Shard::build(folder, &builder, collection),
+        )?;
         inputs.into_iter().for_each(|input| shard.note_input(input));
         done.push(shard);
         Ok(())

@@ -5,7 +5,7 @@ use std::path;
 use foldhash::HashSet;
 use wa_core::{Alphabet, EngineKind, Shard, ShardWriter, Shards};
 
-use super::intake::{Intake, Target};
+use super::intake::Target;
 use super::options::is_by_file;
 use super::sharder::{Sharder, Sharding, name_of};
 use super::{Content, DocumentUnit, Options, Source, inputs};
@@ -112,8 +112,7 @@ impl Source {
     ) -> Result<Option<Alphabet>> {
         let (options, earlier) = self.options_for(sharding)?;
         let mut sharder = Sharder::new(sharding, &options, observer, earlier, shards);
-        let intake = Intake::new(Target::Shards(&mut sharder));
-        let alphabet = self.read_into(intake, &options, observer)?;
+        let alphabet = self.read_into(Target::Shards(&mut sharder), &options, observer)?;
         sharder.finish(alphabet)
     }
 

@@ -16,7 +16,7 @@ use succinct_bits::{
 };
 use suffix_structs::{Bwt, RankSample, RankSamples};
 
-pub(crate) use self::build::{Built, Site, least_memory};
+pub(crate) use self::build::{Budget, Built, least_memory};
 use super::answer::Answer;
 use super::engine::{Engine, EngineKind, Locus, count_by};
 use super::halves::bound::{LONGEST, length_code};

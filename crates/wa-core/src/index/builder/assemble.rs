@@ -9,7 +9,7 @@ use suffix_structs::{PackedText, SuffixArray, Text};
 use super::Builder;
 use super::memory::margin;
 use crate::engines::{
-    Built, CompactEngine, Counts, Draft, EngineKind, IndexEngine, PaperEngine, Site,
+    Budget, Built, CompactEngine, Counts, Draft, EngineKind, IndexEngine, PaperEngine,
 };
 use crate::error::Error;
 use crate::index::Index;
@@ -71,14 +71,14 @@ impl Builder {
         let folder = &self.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
         let progress =
             &|done| self.progress.as_ref().map_or(ControlFlow::Continue(()), |it| (it.0)(done));
-        let site = Site { max_memory: self.max_memory, in_use: 0, folder, progress };
-        site.report(0.0)?;
+        let budget = Budget { max_memory: self.max_memory, in_use: 0, folder, progress };
+        budget.report(0.0)?;
         let (text, records) = pack();
-        site.report(0.03)?;
+        budget.report(0.03)?;
         if self.is_wide(text.len()) {
-            self.compact_index::<u64>(text, records, &site)
+            self.compact_index::<u64>(text, records, &budget)
         } else {
-            self.compact_index::<u32>(text, records, &site)
+            self.compact_index::<u32>(text, records, &budget)
         }
     }
 
@@ -86,11 +86,11 @@ impl Builder {
         &self,
         text: PackedText,
         records: Records,
-        site: &Site<'_>,
+        budget: &Budget<'_>,
     ) -> Result<Index, Error> {
         let (len, kept_len) = (text.len(), if self.keep_text { records.forward_len() } else { 0 });
         let Built { engine, positions, kept, counts } =
-            CompactEngine::<W, Standard>::build(text, kept_len, site)?;
+            CompactEngine::<W, Standard>::build(text, kept_len, budget)?;
         let kept = (Positions::sampled(&engine, positions), Symbols::packed(kept, len));
         Ok(self.index::<W>(Arc::new(engine), kept, counts, records))
     }

@@ -35,7 +35,7 @@ const FIXED: usize = 20 << 20;
 const SPARE_WORDS: usize = 8;
 
 /// The memory and the disk that a build may use, and who may stop it.
-pub(crate) struct Site<'a> {
+pub(crate) struct Budget<'a> {
     pub(crate) max_memory: usize,
     /// What is in use from start to end, beside what does not grow with the text.
     pub(crate) in_use: usize,
@@ -54,7 +54,7 @@ pub(crate) struct Built<W, S> {
     pub(crate) counts: Counts,
 }
 
-impl Site<'_> {
+impl Budget<'_> {
     fn admit(&self, bytes: usize) -> Result<(), Error> {
         Error::check_memory(bytes.saturating_add(FIXED + self.in_use), self.max_memory)
     }
@@ -108,61 +108,62 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
     /// If the text is too long for `W` or for the sorter, or a scratch file cannot be written.
     pub fn new(text: PackedText) -> Result<Self, Error> {
         let folder = &std::env::temp_dir();
-        let site = Site {
+        let budget = Budget {
             max_memory: usize::MAX,
             in_use: 0,
             folder,
             progress: &|_| ControlFlow::Continue(()),
         };
-        Ok(Self::build(text, 0, &site)?.engine)
+        Ok(Self::build(text, 0, &budget)?.engine)
     }
 
     /// Also keeps the first `kept_len` positions of `text`.
     pub(crate) fn build(
         text: PackedText,
         kept_len: usize,
-        site: &Site<'_>,
+        budget: &Budget<'_>,
     ) -> Result<Built<W, S>, Error> {
         let (len, symbols) = (text.len(), text.alphabet().len());
         if len > SuffixArray::<W>::MAX_LEN {
             return Err(suffix_structs::Error::TooLong { len, bits: 8 * size_of::<W>() }.into());
         }
         let cause = if symbols > 256 { "different tokens" } else { "runs of ambiguous letters" };
-        if symbols > 256 || site.in_use > 0 {
-            site.admit_for(cause, least_memory(len, kept_len, symbols) - FIXED)?;
+        if symbols > 256 || budget.in_use > 0 {
+            budget.admit_for(cause, least_memory(len, kept_len, symbols) - FIXED)?;
         }
-        let mut spill = Self::sort(&text, site)?;
+        let mut spill = Self::sort(&text, budget)?;
 
         let Repeats { long, anchors, reach, sum } = repeats::long_half::<W, S>(&text, &mut spill)?;
         let kept = text.prefix(kept_len);
         drop(text);
-        site.report(0.91)?;
+        budget.report(0.91)?;
 
         let mut held = kept.size_in_bytes() + size_of_val(&*reach);
         held += sections_of(&long, "").size_in_bytes() + sections_of(&anchors, "").size_in_bytes();
-        site.admit(held + alphabet_bytes(symbols) + 2 * len + len / 8)?;
+        budget.admit(held + alphabet_bytes(symbols) + 2 * len + len / 8)?;
         let mut values = Short::<W, S>::buffer(len + 1);
         spill.read_values(&mut values[..=len])?;
         let plain = Short::<W, S>::new(values, RowLayout::Ragged);
         let with_plain = held + alphabet_bytes(symbols) + sections_of(&plain, "").size_in_bytes();
         // The exact figure takes a pass, and is seldom needed.
-        site.admit(with_plain + len + len / 16)
-            .or_else(|_| site.admit(with_plain + plain.packed_bytes()))?;
+        budget
+            .admit(with_plain + len + len / 16)
+            .or_else(|_| budget.admit(with_plain + plain.packed_bytes()))?;
         let short = plain.into_packed();
-        site.report(0.95)?;
+        budget.report(0.95)?;
 
         held += sections_of(&short, "").size_in_bytes();
         held += rest_bytes(len, symbols);
-        site.admit(held)?;
+        budget.admit(held)?;
         let masks = 32 * spill.lines_with_gaps.min(len / 192 + 1);
-        site.admit_for("records or ambiguous letters", held + masks)?;
+        budget.admit_for("records or ambiguous letters", held + masks)?;
         // A long repeat widens to the left up to an anchor, and keeps its end.
         let long_repeat = |position: usize| {
             reach[anchors.count_below(position + 1).expect("the set is new")].get() - position
         };
         let (bwt, samples, positions) =
             spill.read_bwt_and_samples(Self::POSITION_RATE, &long_repeat)?;
-        site.report(1.0)?;
+        budget.report(1.0)?;
 
         spill.totals.sum += sum;
         let engine = Self { bwt, samples, anchors, short, long, cpu: Cpu::detect() };
@@ -174,18 +175,18 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
         })
     }
 
-    fn sort(text: &PackedText, site: &Site<'_>) -> Result<Spill<S>, Error> {
+    fn sort(text: &PackedText, budget: &Budget<'_>) -> Result<Spill<S>, Error> {
         let (len, (peak, ranks)) = (text.len(), BlockwiseSorter::memory_for(text.len()));
         let held = text.size_in_bytes() + alphabet_bytes(text.alphabet().len());
-        site.admit_for("records", held + peak)?;
-        let mut spill = Spill::new(text, Self::RANK_RATE, site.folder)?;
+        budget.admit_for("records", held + peak)?;
+        let mut spill = Spill::new(text, Self::RANK_RATE, budget.folder)?;
         let sorter = BlockwiseSorter::new::<S>(text)?;
-        site.report(0.15)?;
+        budget.report(0.15)?;
 
         // A sixteenth is left for the positions that may turn out to be anchors. More room than
         // for an eighth of the suffixes would save next to no time.
-        let room = site.max_memory - site.max_memory / 16;
-        let room = room.saturating_sub(held + ranks + FIXED + site.in_use);
+        let room = budget.max_memory - budget.max_memory / 16;
+        let room = room.saturating_sub(held + ranks + FIXED + budget.in_use);
         let capacity = (room / 16).min(len / 8).max(S::WORD.pow(3) / 2);
         // The marks of the anchors take two and a half bits a position while they are numbered.
         let with_anchors = |anchors: usize| {
@@ -195,13 +196,13 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
         sorter.for_each_range(capacity, |range| {
             for part in range.chunks(1 << 16) {
                 spill.extend(part)?;
-                if site.admit(with_anchors(spill.most_anchors())).is_err() {
+                if budget.admit(with_anchors(spill.most_anchors())).is_err() {
                     // Name what the whole text is likely to need, and not only what is certain.
                     let likely = spill.most_anchors() as f64 * (len + 1) as f64 / spill.len as f64;
-                    site.admit(with_anchors((1.05 * likely).ceil() as usize))?;
+                    budget.admit(with_anchors((1.05 * likely).ceil() as usize))?;
                 }
             }
-            site.report(0.15 + 0.75 * spill.len as f64 / (len + 1) as f64)
+            budget.report(0.15 + 0.75 * spill.len as f64 / (len + 1) as f64)
         })?;
         spill.finish()?;
         Ok(spill)
