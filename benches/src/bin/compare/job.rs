@@ -15,6 +15,7 @@ use wa_benches::{Arrays, Input, Name};
 pub(crate) enum Part {
     Queries,
     Build,
+    Shapes,
     Paper,
     Sizes,
     Program,

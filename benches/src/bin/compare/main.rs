@@ -12,6 +12,7 @@ mod program;
 mod report;
 mod results;
 mod scale;
+mod shapes;
 mod timing;
 
 use std::process::{Command, ExitCode, Stdio};
@@ -89,6 +90,7 @@ fn work(job: &Job) -> Result<Rows> {
     match job.part {
         Part::Queries | Part::Sizes => timing::with_peers(job, &mut rows)?,
         Part::Build => construction::anchored(job, &mut rows)?,
+        Part::Shapes => shapes::measure(job, &mut rows)?,
         Part::Paper => construction::paper(job, &mut rows)?,
         Part::Program => program::count(job, &mut rows)?,
         Part::Scale | Part::Huge => scale::measure(job, &mut rows)?,

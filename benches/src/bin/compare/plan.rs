@@ -34,7 +34,7 @@ pub(crate) struct Args {
     quick: bool,
     /// Run only these parts, texts or contestants, separated by commas
     ///
-    /// Parts: queries, build, paper, sizes, program, compact, bwa and patterns; only on request, scale,
+    /// Parts: queries, build, shapes, paper, sizes, program, compact, bwa and patterns; only on request, scale,
     /// huge and genome. Their pieces: compact-build, compact-check, compact-queries, compact-outside;
     /// patterns-find, patterns-match; genome-build, genome-check.
     /// Texts: dna, english, chrx, fungi, rrna; the simulated pangenome, pangenome-1000 and mammal;
@@ -158,7 +158,9 @@ impl Args {
     fn inputs_of(&self, part: Part, all: &[Input]) -> Vec<Input> {
         let dna = all.iter().filter(|input| input.is_dna()).cloned();
         match part {
-            Part::Sizes | Part::Program | Part::Scale | Part::Huge => all[..1].into(),
+            Part::Shapes | Part::Sizes | Part::Program | Part::Scale | Part::Huge => {
+                all[..1].into()
+            }
             Part::CompactOutside => dna.collect(),
             Part::Bwa | Part::PatternsFind | Part::PatternsMatch => dna.take(1).collect(),
             Part::GenomeBuild | Part::GenomeCheck if self.files.is_empty() => {
@@ -228,7 +230,8 @@ fn most_symbols(part: Part, input: &Input) -> usize {
 
 /// Compiles the programs that the jobs run, before anything is timed.
 fn compile(jobs: &mut Vec<Job>) -> Result<()> {
-    if jobs.iter().any(|job| matches!(job.part, Part::Program | Part::PatternsMatch)) {
+    if jobs.iter().any(|job| matches!(job.part, Part::Shapes | Part::Program | Part::PatternsMatch))
+    {
         cargo(&["build", "--release", "--package=wa-cli"])?;
     }
     let takes = |job: &Job, name: Name| match job.part {
