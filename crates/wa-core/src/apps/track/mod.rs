@@ -1,12 +1,16 @@
 //! A value for each position, streamed as runs.
 
+mod forward;
+
 use std::collections::VecDeque;
 use std::iter::{Flatten, FusedIterator, Peekable};
 use std::ops::Range;
-use std::vec;
+use std::{slice, vec};
 
 use suffix_structs::tasks;
 
+pub(super) use self::forward::{Forward, Span};
+use super::windows::Counter;
 use crate::error::Error;
 use crate::index::Index;
 
@@ -31,10 +35,11 @@ pub struct Run {
 ///
 /// It works ahead in batches on rayon's threads, in about 10 MB for each, and needs neither the
 /// text nor the suffix array. An item is an error only if the index is damaged, and is then the last.
+/// [`Windows`](crate::Windows) says what its tracks need beyond that, and how else they can fail.
 #[derive(Clone, Debug)]
 #[must_use = "a track does nothing until it is read"]
 pub struct Track<'a> {
-    index: &'a Index,
+    forward: Forward<'a>,
     measure: Measure,
     /// The positions that are not yet worked out.
     rest: VecDeque<Range<usize>>,
@@ -42,23 +47,21 @@ pub struct Track<'a> {
 }
 
 /// What a track shows.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub(super) enum Measure {
-    WindowCount { len: usize },
-    UniqueCover { len: usize },
+    Windows(Counter),
     LongestFrequent { min_count: usize },
     ShortestUnique,
 }
 
 impl<'a> Track<'a> {
     pub(super) fn new(index: &'a Index, measure: Measure) -> Self {
+        Self::along(Forward::new(slice::from_ref(index)), measure)
+    }
+
+    pub(super) fn along(forward: Forward<'a>, measure: Measure) -> Self {
         let ready = Vec::new().into_iter().flatten().peekable();
-        Self {
-            index,
-            measure,
-            rest: VecDeque::from_iter(Some(0..index.records().forward_len())),
-            ready,
-        }
+        Self { rest: VecDeque::from_iter(Some(0..forward.len())), forward, measure, ready }
     }
 
     /// The same track, started anew and for these `positions` of the text alone, such as
@@ -77,9 +80,22 @@ impl<'a> Track<'a> {
     /// If a part is reversed or passes the end of the forward strand.
     pub fn within_each(self, parts: impl IntoIterator<Item = Range<usize>>) -> Result<Self, Error> {
         let rest = VecDeque::from_iter(parts);
-        rest.iter()
-            .try_for_each(|part| Error::check_range(part, self.index.records().forward_len()))?;
-        Ok(Self { rest, ..Self::new(self.index, self.measure) })
+        rest.iter().try_for_each(|part| Error::check_range(part, self.forward.len()))?;
+        Ok(Self { rest, ..Self::along(self.forward, self.measure) })
+    }
+
+    /// Like [`within_each`](Self::within_each), for `parts` that are each a record's number and a range
+    /// within that record. It is the way to narrow a track of shards.
+    ///
+    /// # Errors
+    /// If there is no such record, or a range is reversed or passes its record's end.
+    pub fn within_records(
+        self,
+        parts: impl IntoIterator<Item = (usize, Range<usize>)>,
+    ) -> Result<Self, Error> {
+        let parts = parts.into_iter().map(|(record, range)| self.forward.range(record, range));
+        let parts = parts.collect::<Result<Vec<_>, _>>()?;
+        self.within_each(parts)
     }
 
     /// Works ahead until a run is ready or no position is left.
@@ -94,6 +110,9 @@ impl<'a> Track<'a> {
     fn work_ahead(&mut self) -> Result<(), Error> {
         // Taken, so that an error ends the track.
         let mut rest = std::mem::take(&mut self.rest);
+        if let Measure::Windows(counter) = &mut self.measure {
+            counter.prepare(&self.forward, rest.iter())?;
+        }
         let (mut shares, mut room) = (Vec::new(), AHEAD * SHARE * rayon::current_num_threads());
         while let Some(part) = rest.front_mut().filter(|_| room > 0) {
             let share = part.start..part.end.min(part.start + SHARE);
@@ -108,28 +127,28 @@ impl<'a> Track<'a> {
     }
 
     fn runs(&self, positions: Range<usize>) -> Result<Vec<Run>, Error> {
-        let (index, mut position) = (self.index, positions.start);
+        let (index, mut position) = (&self.forward.indexes()[0], positions.start);
         let values = match self.measure {
-            Measure::WindowCount { len } => index.window_count_at(positions, len),
-            Measure::UniqueCover { len } => index.unique_cover_at(positions, len),
+            Measure::Windows(ref counter) => counter.values(&self.forward, positions),
             Measure::LongestFrequent { min_count } => {
                 index.longest_frequent_at(positions, min_count)
             }
             Measure::ShortestUnique => index.shortest_unique_at(positions),
         }?;
         let mut runs = Vec::new();
-        // The record of the last run, and the positions that it has in the text.
-        let (mut record, mut span) = (0, 0..0);
+        // The record of the last run.
+        let mut span = Span::default();
         for equal in values.chunk_by(usize::eq) {
             let (value, end) = (equal[0], position + equal.len());
             if value != 0 {
-                if end > span.end {
-                    let hit = index.hit(position, equal.len())?;
-                    let start = position - hit.range.start;
-                    record = hit.record;
-                    span = start..start + index.records().record_len(record).unwrap_or(0);
+                if end > span.positions.end {
+                    span = self.forward.span_at(position)?;
+                    if end > span.positions.end {
+                        return Err(Error::inconsistent());
+                    }
                 }
-                runs.push(Run { record, range: position - span.start..end - span.start, value });
+                let range = position - span.positions.start..end - span.positions.start;
+                runs.push(Run { record: span.record, range, value });
             }
             position = end;
         }

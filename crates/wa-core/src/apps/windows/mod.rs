@@ -1,0 +1,276 @@
+//! How often each window of a fixed length occurs.
+
+mod join;
+
+use std::fmt;
+use std::ops::{ControlFlow, Range};
+use std::panic::AssertUnwindSafe;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use self::join::{Join, Joined, Progress};
+use super::track::{Forward, Measure, Track};
+use crate::error::Error;
+use crate::index::Index;
+
+/// Windows in one batch: few enough for their ranges and intervals to stay in the cache.
+const BATCH: usize = 2048;
+/// About so many symbols tell how often two agree by chance.
+const SAMPLE: usize = 512;
+
+/// All windows of one length in an [`Index`] or in shards, and the tracks that compare them.
+///
+/// Two windows match if they differ in at most so many [`mismatches`](Self::mismatches). An ambiguous
+/// letter is a mismatch against everything, itself too, and no window passes a record's end.
+///
+/// Exact counts in one index take one query for each window. Anything else is worked out for all windows
+/// at once, when the track is first read. That *join* needs the text, and a copy of it in ¾ byte for
+/// each base of DNA. Equal windows are compared once, so its time grows with the text and with the
+/// pairs of different windows that are near each other. An item of such a track is also an error if the
+/// memory does not suffice, a scratch file fails, or [`progress`](Self::progress) breaks.
+///
+/// ```
+/// let index = wa_core::Index::new(b"mississippi")?;
+/// let runs = index.windows(4).mismatches(1).counts()?.map(|run| run.map(|run| (run.range, run.value)));
+/// let runs: Vec<_> = runs.collect::<Result<_, _>>()?; // "miss" is near "siss", and "ssis" near "ssip"
+/// assert_eq!(runs, [(0..6, 2), (6..8, 1)]);
+/// # Ok::<(), wa_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Windows<'a> {
+    forward: Forward<'a>,
+    counter: Counter,
+}
+
+/// Gives a track the value of each window.
+#[derive(Clone, Debug)]
+pub(super) struct Counter {
+    len: usize,
+    mismatches: usize,
+    max_memory: usize,
+    temp_dir: Option<PathBuf>,
+    progress: Listener,
+    /// Whether a position's value is the number of unique windows over it.
+    is_cover: bool,
+    joined: Option<Arc<Joined>>,
+}
+
+#[derive(Clone)]
+struct Listener(Arc<AssertUnwindSafe<Box<Progress>>>);
+
+impl fmt::Debug for Listener {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Listener")
+    }
+}
+
+impl<'a> Windows<'a> {
+    pub(crate) fn new(indexes: &'a [Index], len: usize) -> Self {
+        let counter = Counter {
+            len,
+            mismatches: 0,
+            max_memory: usize::MAX,
+            temp_dir: None,
+            progress: Listener(Arc::new(AssertUnwindSafe(Box::new(|_| ControlFlow::Continue(()))))),
+            is_cover: false,
+            joined: None,
+        };
+        Self { forward: Forward::new(indexes), counter }
+    }
+
+    /// Lets windows match that differ in up to so many symbols.
+    pub fn mismatches(mut self, mismatches: usize) -> Self {
+        self.counter.mismatches = mismatches.min(self.counter.len);
+        self
+    }
+
+    /// Keeps a join within so many `bytes` beside the index, by more passes over the text and a scratch
+    /// file. On both strands of DNA, it needs at least one byte for each base and 16 MB.
+    pub fn max_memory(mut self, bytes: usize) -> Self {
+        self.counter.max_memory = bytes;
+        self
+    }
+
+    /// Where the scratch file goes, if one is needed. The default is the system's folder for temporary files.
+    pub fn temp_dir(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.counter.temp_dir = Some(folder.into());
+        self
+    }
+
+    /// Tells `progress` the share of a join that is done, from 0 to 1. If it breaks, the track ends
+    /// with [`Error::Interrupted`].
+    pub fn progress(
+        mut self,
+        progress: impl Fn(f64) -> ControlFlow<()> + Send + Sync + 'static,
+    ) -> Self {
+        self.counter.progress = Listener(Arc::new(AssertUnwindSafe(Box::new(progress))));
+        self
+    }
+
+    /// How many others a window would match in a random text of this length and composition. From about 1
+    /// on, hardly a window is unique, and a join with mismatches takes time by the square of the length.
+    ///
+    /// # Errors
+    /// If the text was not kept.
+    pub fn chance_matches(&self) -> Result<f64, Error> {
+        let (Counter { len, mismatches, .. }, mut sample) = (&self.counter, Vec::new());
+        for index in self.forward.indexes() {
+            let (text, step) = (index.text_symbols()?, (self.forward.len() / SAMPLE) | 1);
+            sample.extend(
+                (0..index.records().forward_len()).step_by(step).filter_map(|at| text.get(at)),
+            );
+        }
+        sample.sort_unstable();
+        let share = |equal: &[u32]| equal.len() as f64 / sample.len() as f64;
+        let agree: f64 = sample.chunk_by(u32::eq).map(|equal| share(equal).powi(2)).sum();
+        let agree = agree.clamp(1e-9, 1.0 - 1e-9);
+        // The logarithm of the chance of each number of mismatches in turn.
+        let (mut chance, mut sum) = (*len as f64 * agree.ln(), 0.0);
+        for count in 0..=self.forward.len().min(*mismatches) {
+            sum += chance.exp();
+            chance += ((len - count) as f64 / (count + 1) as f64 * (1.0 - agree) / agree).ln();
+        }
+        Ok(sum * self.forward.indexes().iter().map(|it| it.text_len() as f64).sum::<f64>())
+    }
+
+    /// How many windows match the one that starts at each position, itself included. Those with more
+    /// ambiguous letters than mismatches are left out.
+    ///
+    /// # Errors
+    /// If the windows are empty.
+    pub fn counts(self) -> Result<Track<'a>, Error> {
+        if self.counter.len == 0 {
+            return Err(Error::EmptyWindow);
+        }
+        Ok(Track::along(self.forward, Measure::Windows(self.counter)))
+    }
+
+    /// How many of the windows that cover each position match only themselves. Positions with none are
+    /// left out.
+    ///
+    /// # Errors
+    /// If the windows are empty.
+    pub fn unique_cover(mut self) -> Result<Track<'a>, Error> {
+        self.counter.is_cover = true;
+        self.counts()
+    }
+}
+
+impl Counter {
+    /// Runs the join, unless it has run or the windows at `parts` are counted sooner without it.
+    pub(super) fn prepare<'p>(
+        &mut self,
+        forward: &Forward<'_>,
+        _parts: impl Iterator<Item = &'p Range<usize>>,
+    ) -> Result<(), Error> {
+        let Self { len, mismatches, max_memory, .. } = *self;
+        let is_plain = mismatches == 0 && forward.indexes().len() == 1;
+        if is_plain || self.joined.is_some() || len > forward.len() {
+            return Ok(());
+        }
+        let folder = &self.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
+        let join =
+            Join { forward, len, mismatches, max_memory, folder, progress: &*self.progress.0.0 };
+        self.joined = Some(Arc::new(join.run()?));
+        Ok(())
+    }
+
+    /// The value at each of `positions`, or zero. Zeros at the end may be missing.
+    pub(super) fn values(
+        &self,
+        forward: &Forward<'_>,
+        positions: Range<usize>,
+    ) -> Result<Vec<usize>, Error> {
+        if !self.is_cover {
+            return self.counts(forward, positions);
+        }
+        let first = positions.start.saturating_sub(self.len - 1);
+        let counts = self.counts(forward, first..positions.end)?;
+        let is_unique = |start: usize| usize::from(counts.get(start - first) == Some(&1));
+        let mut cover: usize = (first..positions.start).map(is_unique).sum();
+        let slide = |position: usize| {
+            let here = cover + is_unique(position);
+            cover = here - position.checked_sub(self.len - 1).map_or(0, is_unique);
+            here
+        };
+        Ok(positions.map(slide).collect())
+    }
+
+    fn counts(&self, forward: &Forward<'_>, starts: Range<usize>) -> Result<Vec<usize>, Error> {
+        match &self.joined {
+            Some(joined) => joined.values(starts),
+            None if self.len > forward.len() => Ok(Vec::new()),
+            None => forward.indexes()[0].window_count_at(starts, self.len),
+        }
+    }
+}
+
+impl Index {
+    /// All windows of `len` symbols, to be compared with each other.
+    pub fn windows(&self, len: usize) -> Windows<'_> {
+        Windows::new(std::slice::from_ref(self), len)
+    }
+
+    /// The [`count`](Self::count) of each window of `len` symbols, at the position where it starts.
+    /// Windows that hold a separator are left out. Each takes one query, whatever `len` is.
+    ///
+    /// On both strands, a window that is its own reverse complement counts twice at each place.
+    ///
+    /// ```
+    /// let index = wa_core::Index::new(b"mississippi")?;
+    /// let runs = index.window_count_track(3)?.map(|run| run.map(|run| (run.range, run.value)));
+    /// assert_eq!(runs.collect::<Result<Vec<_>, _>>()?, [(0..1, 1), (1..3, 2), (3..4, 1), (4..6, 2), (6..9, 1)]);
+    /// # Ok::<(), wa_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `len` is zero.
+    pub fn window_count_track(&self, len: usize) -> Result<Track<'_>, Error> {
+        self.windows(len).counts()
+    }
+
+    /// How many of the windows of `len` symbols that cover each position occur only once. Over
+    /// `len`, that is the multi-read mappability of Umap. Positions with none are left out.
+    ///
+    /// Each 64,000 positions take a query each, and `len` − 1 more for the windows that reach in.
+    ///
+    /// ```
+    /// let index = wa_core::Index::new(b"abcabd")?; // "bc", "ca" and "bd" are unique
+    /// let runs = index.unique_cover_track(2)?.map(|run| run.map(|run| (run.range, run.value)));
+    /// assert_eq!(runs.collect::<Result<Vec<_>, _>>()?, [(1..2, 1), (2..3, 2), (3..6, 1)]);
+    /// # Ok::<(), wa_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `len` is zero.
+    pub fn unique_cover_track(&self, len: usize) -> Result<Track<'_>, Error> {
+        self.windows(len).unique_cover()
+    }
+
+    /// The count of the window at each of `positions`, or zero; none for windows that pass the end.
+    pub(super) fn window_count_at(
+        &self,
+        positions: Range<usize>,
+        len: usize,
+    ) -> Result<Vec<usize>, Error> {
+        let end = positions.end.min((self.text_len() + 1).saturating_sub(len));
+        let mut counts = Vec::with_capacity(positions.len());
+        let mut windows = Vec::new();
+        for first in (positions.start..end).step_by(BATCH) {
+            let starts = first..end.min(first + BATCH);
+            let clear = !self.records().has_separator(first..starts.end - 1 + len);
+            windows.clear();
+            windows.extend(starts.map(|start| start..start + len));
+            let done = counts.len();
+            counts.resize(done + windows.len(), 0);
+            self.counts(&windows, &mut counts[done..])?;
+            for (window, count) in windows.iter().zip(&mut counts[done..]).filter(|_| !clear) {
+                if *count == 1 && self.records().has_separator(window.clone()) {
+                    *count = 0;
+                }
+            }
+        }
+        Ok(counts)
+    }
+}
