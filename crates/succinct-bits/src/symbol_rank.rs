@@ -1,5 +1,7 @@
 //! Rank over symbols.
 
+use std::ops::Range;
+
 use bytemuck::{Pod, Zeroable};
 
 use crate::{Array, Buffer, SectionError, Sections, Stored, low_bits, steps};
@@ -110,6 +112,32 @@ impl SymbolRank {
         self.descend(index, Some(symbol))
     }
 
+    /// Tells `visit` where the items at `range` stand in sorted order: those of each symbol, and last the
+    /// gaps. It may be told of empty ranges too. Up to four symbols come in order, from two cache lines;
+    /// each further level takes two for each symbol that is found.
+    #[inline(always)]
+    pub fn split(
+        &self,
+        range: Range<usize>,
+        mut visit: impl FnMut(Option<u32>, Range<usize>),
+    ) -> Option<()> {
+        let [starts, ends] = [self.each_digit(0, range.start)?, self.each_digit(0, range.end)?];
+        if self.levels == 1 {
+            for digit in 0..4 {
+                visit(Some(digit as u32), self.after_gaps(starts[digit]..ends[digit]));
+            }
+        } else {
+            self.split_from(1, 0, [starts, ends], &mut visit)?;
+        }
+        let sum = |all: [usize; 4]| all.into_iter().fold(0, usize::wrapping_add);
+        if sum(ends).wrapping_sub(sum(starts)) != range.len() {
+            let origin = sum(self.bases.at(0)?.map(|base| base as usize));
+            let gaps = |index: usize, all| index.wrapping_sub(sum(all).wrapping_sub(origin));
+            visit(None, gaps(range.start, starts)..gaps(range.end, ends));
+        }
+        Some(())
+    }
+
     /// The number of gaps.
     #[inline(always)]
     pub fn gaps(&self) -> usize {
@@ -138,6 +166,48 @@ impl SymbolRank {
             (_, _, sorted) = self.step(level, sorted, symbol)?;
         }
         Some(sorted.wrapping_add(self.gaps))
+    }
+
+    /// Goes on with [`split`](Self::split) on `level`, for the symbols whose earlier digits are `low`.
+    fn split_from(
+        &self,
+        level: usize,
+        low: u32,
+        [starts, ends]: [[usize; 4]; 2],
+        visit: &mut dyn FnMut(Option<u32>, Range<usize>),
+    ) -> Option<()> {
+        for digit in (0..4).filter(|&digit| starts[digit] < ends[digit]) {
+            let symbol = low | (digit as u32) << (2 * (level - 1));
+            if level == self.levels {
+                visit(Some(symbol), self.after_gaps(starts[digit]..ends[digit]));
+            } else {
+                let next =
+                    [self.each_digit(level, starts[digit])?, self.each_digit(level, ends[digit])?];
+                self.split_from(level + 1, symbol, next, visit)?;
+            }
+        }
+        Some(())
+    }
+
+    #[inline(always)]
+    fn after_gaps(&self, range: Range<usize>) -> Range<usize> {
+        range.start.wrapping_add(self.gaps)..range.end.wrapping_add(self.gaps)
+    }
+
+    /// For each digit, where `index` leads on the next level.
+    #[inline(always)]
+    fn each_digit(&self, level: usize, index: usize) -> Option<[usize; 4]> {
+        let number = (index / PER_LINE).wrapping_add(level * self.lines_per_level);
+        let ([line], offset) = (self.lines.window(number)?, index % PER_LINE);
+        let [base] = self.bases.window(number / PER_BASE)?;
+        let low = ones_before(offset, |at| line.planes[at][0]);
+        let high = ones_before(offset, |at| line.planes[at][1]);
+        let both = ones_before(offset, |at| line.planes[at][0] & line.planes[at][1]);
+        let gaps = if line.gap_line == 0 { 0 } else { self.gaps_around(line, index)?.0 };
+        let within =
+            [(offset + both).wrapping_sub(low + high + gaps), low - both, high - both, both];
+        let before = |digit: usize| (base[digit] as usize).wrapping_add(line.counts[digit].into());
+        Some([0, 1, 2, 3].map(|digit| before(digit).wrapping_add(within[digit])))
     }
 
     /// How many gaps `line` has before `index`, and the sorted index of that item if it is one too.

@@ -1,12 +1,13 @@
 #![doc = include_str!("../README.md")]
 
 // Each part imports only from those beneath it, by their own paths: `error`; then `engines` and
-// `records`, which know nothing of each other; then `index`; then `apps`; then `shards`.
+// `records`, which know nothing of each other; then `index`; then `apps`; then `shards`; then `search`.
 mod apps;
 mod engines;
 mod error;
 mod index;
 mod records;
+mod search;
 mod shards;
 
 pub use apps::{
@@ -17,6 +18,7 @@ pub use engines::{AnchoredEngine, CompactEngine, Engine, EngineKind, Locus, Pape
 pub use error::Error;
 pub use index::{Builder, Index, Replacement, Stats};
 pub use records::{Alphabet, Collection, Hit, Letters, Options, Records, Strand};
+pub use search::{Occurrence, Queries, Search};
 pub use shards::{Shard, ShardInput, ShardWriter, Shards, Substring};
 pub use suffix_structs::Symbol;
 

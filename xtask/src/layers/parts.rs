@@ -9,7 +9,7 @@ use anyhow::{Context, Result, anyhow};
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 /// Each part, and what it may name beside itself. All are folders but the first, which is a file.
-const PARTS: [(&str, &[&str]); 6] = [
+const PARTS: [(&str, &[&str]); 7] = [
     // A released variant of the error holds an alphabet.
     ("error", &["records::Alphabet"]),
     ("engines", &["error"]),
@@ -17,6 +17,7 @@ const PARTS: [(&str, &[&str]); 6] = [
     ("index", &["error", "engines", "records"]),
     ("apps", &["error", "engines", "records", "index"]),
     ("shards", &["error", "engines", "records", "index", "apps"]),
+    ("search", &["error", "engines", "records", "index", "apps", "shards"]),
 ];
 
 /// The rules that the files under `source` break, in words.

@@ -21,6 +21,14 @@ fn check_symbols(symbols: usize, items: &[Option<u32>]) {
     for (sorted, &index) in order.iter().enumerate() {
         assert_eq!(rank.sorted_index(index), Some(sorted), "item {index} of {}", items.len());
     }
+    for range in [0..items.len(), items.len() / 3..items.len() / 2, items.len() / 2..items.len()] {
+        let mut split = Vec::new();
+        rank.split(range.clone(), |item, sorted| split.extend(sorted.map(|at| (at, item))))
+            .unwrap();
+        split.sort_unstable();
+        let within = order.iter().enumerate().filter(|(_, index)| range.contains(index));
+        assert!(within.map(|(sorted, &index)| (sorted, items[index])).eq(split), "{range:?}");
+    }
     for symbol in (0..symbols as u32).step_by(1 + symbols / 5) {
         let mut before = items.iter().filter(|&&item| item < Some(symbol)).count();
         for index in 0..=items.len() {

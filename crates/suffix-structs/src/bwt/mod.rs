@@ -71,6 +71,30 @@ impl Bwt {
         Some(start..self.letters.count_before(letter, ranks.end)?)
     }
 
+    /// Tells `visit` what [`extend`](Self::extend) gives for each letter that stands before one of `ranks`,
+    /// or for `only` one, and last the same for the separators. It may be told of empty intervals too. Up to
+    /// four letters come in order.
+    #[inline(always)]
+    pub fn extensions(
+        &self,
+        ranks: Range<usize>,
+        only: Option<u32>,
+        mut visit: impl FnMut(Option<u32>, Range<usize>),
+    ) -> Option<()> {
+        if let Some(letter) = only {
+            return self.extend(ranks, letter).map(|ranks| visit(only, ranks));
+        }
+        let moved = |sorted: usize, rank: usize| sorted.wrapping_add((rank <= self.whole).into());
+        self.letters.split(
+            ranks.clone(),
+            #[inline(always)]
+            |letter, sorted| match letter {
+                Some(_) => visit(letter, sorted),
+                None => visit(None, moved(sorted.start, ranks.start)..moved(sorted.end, ranks.end)),
+            },
+        )
+    }
+
     /// Starts loading what a step from `rank` reads first.
     #[inline(always)]
     pub fn prefetch(&self, rank: usize) {

@@ -1,6 +1,5 @@
 //! Which documents hold a substring, and where one of them does.
 
-use std::iter;
 use std::ops::Range;
 
 use succinct_bits::{Array, Bits, Buffer, LineRank, RangeMin, Word};
@@ -103,13 +102,19 @@ impl Index {
     /// Builds [`Documents`], in linear time.
     ///
     /// # Errors
-    /// If the suffix array was not kept.
+    /// If the suffix array was not kept, or the index is found to be damaged.
     pub fn documents(&self) -> Result<Documents, Error> {
         let records = self.records().clone();
         let mut starts = Buffer::zeroed(records.document_count() + 1);
         self.will_read(usize::MAX);
         let positions = self.suffix_positions()?.clone();
         let both = map_width!(positions.to_plain()?, all => group(&records, &all, &mut starts));
+        let strands = if self.options().forward_only { 1 } else { 2 };
+        if starts[starts.len() - 1]
+            != strands * (records.forward_len() + 1).saturating_sub(records.len().max(1))
+        {
+            return Err(Error::inconsistent());
+        }
         Ok(Documents {
             records,
             ranks: map_width!(&both, (ranks, _) => ranks.clone()),
@@ -117,6 +122,20 @@ impl Index {
             starts: starts.into(),
             previous: map_width!(both, (_, previous) => previous),
         })
+    }
+
+    /// The symbols of `document` on all strands, in time by the number of records.
+    pub(crate) fn document_len(&self, document: usize) -> usize {
+        let (records, strands) = (self.records(), if self.options().forward_only { 1 } else { 2 });
+        let own = (0..records.len()).filter(|&at| records.document_of(at) == Some(document));
+        own.filter_map(|at| records.record_len(at))
+            .fold(0, |sum, len| sum.saturating_add(strands * len))
+    }
+
+    /// The document of a `position` that the index itself says is within a record.
+    #[inline]
+    pub(crate) fn document_at(&self, position: usize) -> Result<usize, Error> {
+        document_at(self.records(), position).ok_or_else(Error::inconsistent)
     }
 }
 
@@ -159,27 +178,26 @@ impl Document {
 
 impl Documents {
     /// The documents that have any of `ranks`, such as a substring's [interval](Index::interval).
-    /// Each comes once, in no particular order. The first `d` take O(`d` + 1) time.
+    /// Each comes once, in no particular order. Listing `d` of them takes O(`d` + 1) time.
     ///
     /// # Errors
-    /// If the ranks are reversed or pass the last.
+    /// If the ranks are reversed or pass the last, or the index is found to be damaged.
     pub fn holding(
         &self,
         ranks: Range<usize>,
     ) -> Result<impl Iterator<Item = usize> + Clone + use<'_>, Error> {
         Error::check_range(&ranks, self.positions.len())?;
-        let first = ranks.start;
-        let mut open = vec![ranks];
-        Ok(iter::from_fn(move || {
-            loop {
-                let part = open.pop()?;
-                let least = self.previous.min(part.clone());
-                if let Some((_, rank)) = least.filter(|&(previous, _)| previous <= first) {
-                    open.extend([part.start..rank, rank + 1..part.end]);
-                    return document_at(&self.records, self.positions.get(rank));
-                }
+        let (first, mut open, mut found) = (ranks.start, vec![ranks], Vec::new());
+        while let Some(part) = open.pop() {
+            let least = self.previous.min(part.clone());
+            if let Some((_, rank)) = least.filter(|&(previous, _)| previous <= first) {
+                open.extend([part.start..rank, rank + 1..part.end]);
+                found.push(rank);
             }
-        }))
+        }
+        self.positions.locate(&mut found).ok_or_else(Error::inconsistent)?;
+        let documents = found.into_iter().map(|position| document_at(&self.records, position));
+        Ok(documents.collect::<Option<Vec<_>>>().ok_or_else(Error::inconsistent)?.into_iter())
     }
 
     /// One of the documents, in constant time. It shares this structure's memory.

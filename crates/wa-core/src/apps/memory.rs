@@ -57,14 +57,7 @@ impl Index {
             Structure::Leftmost => 0.25 * word * len,
             // A checked copy of the suffix array, and the LCP values in both orders.
             Structure::CommonExtensions => 3.25 * word * len,
-            Structure::Document(document) => {
-                let own =
-                    (0..records.len()).filter(|&at| records.document_of(at) == Some(document));
-                let symbols: f64 =
-                    own.filter_map(|at| records.record_len(at)).map(|len| len as f64).sum();
-                let strands = if self.options().forward_only { 1.0 } else { 2.0 };
-                strands * symbols * word + 0.27 * len
-            }
+            Structure::Document(document) => self.document_len(document) as f64 * word + 0.27 * len,
             Structure::Documents => 2.25 * word * len + 24.0 * records.document_count() as f64,
             Structure::MaximalRepeats { min_len } => {
                 let [repeated, maximal] = self.shares_of_repeats(min_len.max(1));

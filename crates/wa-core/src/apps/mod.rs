@@ -7,11 +7,11 @@
 //! | `occurrences`, `documents` | where a substring occurs |
 //! | `prefixes`, `windows`, `track` | how often what starts at a position occurs, for one or for all |
 //! | `repeats` | shared contexts and maximal repeats |
-//! | `outside` | patterns and strings that are not ranges of the text |
+//! | `patterns` | patterns and strings that are not ranges of the text |
 //! | `duplicates` | the spans that occur more than once |
 //! | `tree`, `node` | the suffix tree |
 //! | `memory` | what the structures built on demand will take |
-//! | `gallop` | the search for a length, which `prefixes`, `repeats` and `outside` share |
+//! | `gallop` | the search for a length, which `prefixes`, `repeats` and `patterns` share |
 
 mod documents;
 mod duplicates;
@@ -21,7 +21,7 @@ mod id;
 mod memory;
 mod node;
 mod occurrences;
-mod outside;
+mod patterns;
 mod prefixes;
 mod repeats;
 mod track;
@@ -34,7 +34,8 @@ pub use id::SubstringId;
 pub use memory::Structure;
 pub use node::Node;
 pub use occurrences::Leftmost;
-pub use outside::{Match, Matches};
+pub(crate) use patterns::Coded;
+pub use patterns::{Match, Matches};
 pub use track::{Run, Track};
 pub use tree::SuffixTree;
 

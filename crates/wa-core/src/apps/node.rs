@@ -92,7 +92,7 @@ impl<'a> Node<'a> {
 
     /// The child whose edge starts with `symbol`, by binary search over the children.
     pub fn child(self, symbol: impl Symbol) -> Option<Self> {
-        let symbol = self.tree.index.read(symbol)?;
+        let symbol = self.tree.index.options().read(symbol.into())?;
         self.to(by_width!(&self.tree.navigator, all => all.child(self.id, symbol)))
     }
 
@@ -166,7 +166,7 @@ impl<'a> Node<'a> {
     /// The highest node whose string starts with `symbol` and then its own string, if that occurs.
     /// It takes two binary searches over the ranks.
     pub fn weiner_link(self, symbol: impl Symbol) -> Option<Self> {
-        let symbol = self.tree.index.read(symbol)?;
+        let symbol = self.tree.index.options().read(symbol.into())?;
         self.to(by_width!(&self.tree.navigator, all => all.weiner_link(self.id, symbol)))
     }
 

@@ -17,7 +17,7 @@ use self::file::Paging;
 pub use self::file::Replacement;
 pub use self::stats::Stats;
 use self::suffixes::Sorted;
-pub(crate) use self::suffixes::{Positions, PrefixTable, Sampled, Symbols, Words};
+pub(crate) use self::suffixes::{PlainPositions, Positions, PrefixTable, Sampled, Symbols, Words};
 use crate::engines::{Counts, Engine, EngineKind, IndexEngine, Locus, UserEngine};
 use crate::error::Error;
 use crate::records::{Collection, Options, Records};
@@ -25,7 +25,8 @@ use crate::records::{Collection, Options, Records};
 /// Queries that one thread takes at a time in a parallel batch.
 const SHARE: usize = 1 << 13;
 
-/// Finds any substring of a text in the text's suffix tree, in worst-case constant time.
+/// Finds any substring of a text in the text's suffix tree, in worst-case constant time, or with the compact
+/// engine in O(log σ) for an alphabet of σ symbols.
 ///
 /// A substring is named by its range in the text, 0-based and half-open. The text ends in a
 /// virtual terminator that sorts first, so `n` symbols have `n + 1` ranks. The empty range's locus
@@ -277,6 +278,17 @@ impl Index {
         if let Some(paging) = &self.paging {
             paging.will_read(lookups);
         }
+    }
+
+    /// Replaces each of `ranks` by its position. The compact engine walks to them side by side.
+    pub(crate) fn locate(&self, ranks: &mut [usize]) -> Result<(), Error> {
+        let all = self.suffix_positions()?;
+        self.will_read(if matches!(all, Positions::Plain(_)) {
+            ranks.len() / 64
+        } else {
+            ranks.len()
+        });
+        all.locate(ranks).ok_or_else(Error::inconsistent)
     }
 
     /// The way from a rank to its position.

@@ -180,6 +180,18 @@ impl Records {
         self.forward_len
     }
 
+    /// Whether there is an ambiguous letter.
+    #[inline]
+    pub(crate) fn has_ambiguous(&self) -> bool {
+        self.ambiguous.count_below(self.forward_len.saturating_add(1)) != Some(0)
+    }
+
+    /// Whether `range` lies within one record.
+    #[inline]
+    pub(crate) fn is_in_one(&self, range: Range<usize>) -> bool {
+        self.forward_place(range).is_some()
+    }
+
     /// Whether `range`, which lies within the text, holds a separator.
     #[inline]
     pub(crate) fn has_separator(&self, range: Range<usize>) -> bool {

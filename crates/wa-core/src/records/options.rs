@@ -15,6 +15,14 @@ pub struct Options {
 }
 
 impl Options {
+    /// What `symbol` would be indexed as; `None` if it would be a separator.
+    pub(crate) fn read(self, symbol: u32) -> Option<u32> {
+        match self.alphabet {
+            Alphabet::Bytes | Alphabet::Tokens => Some(symbol),
+            letters => letters.read(symbol.try_into().ok()?, self.keep_case).map(u32::from),
+        }
+    }
+
     /// These options with what their alphabet implies.
     pub(crate) fn settled(self) -> Self {
         let Self { alphabet, keep_case, forward_only } = self;

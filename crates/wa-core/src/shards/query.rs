@@ -1,7 +1,6 @@
 //! Counts and occurrences over all shards. A substring is a range in its own shard, and a pattern
 //! in the others.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use suffix_structs::tasks;
@@ -121,25 +120,6 @@ impl Shards {
             index.records().place(position, len).map_err(|_| Error::inconsistent())
         })?;
         Ok(Hit { record: self.record_starts()[shard] + hit.record, ..hit })
-    }
-
-    /// The documents that have any of these `ranks` of `shard`, in order, each with how many. It takes
-    /// time by the ranks and builds nothing, unlike [`Index::documents`](crate::Index::documents).
-    ///
-    /// # Errors
-    /// As for [`hits`](Self::hits).
-    pub fn holding(&self, shard: usize, ranks: Range<usize>) -> Result<Vec<(usize, usize)>, Error> {
-        let mut counts = BTreeMap::new();
-        self.in_shard(shard, |index| {
-            index.positions(ranks)?.try_for_each(|position| {
-                let hit = index.records().place(position, 1).ok();
-                let document = hit.and_then(|hit| index.records().document_of(hit.record));
-                let document = document.ok_or_else(Error::inconsistent)?;
-                *counts.entry(self.document_starts()[shard] + document).or_default() += 1;
-                Ok(())
-            })
-        })?;
-        Ok(counts.into_iter().collect())
     }
 
     /// Tells `found` each substring's number and ranks, in each of `shards` but its own.

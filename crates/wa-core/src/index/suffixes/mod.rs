@@ -9,7 +9,7 @@ mod words;
 use succinct_bits::{SectionError, Sections, Stored};
 use suffix_structs::SuffixArray;
 
-pub(crate) use self::positions::{Positions, Sampled};
+pub(crate) use self::positions::{PlainPositions, Positions, Sampled};
 pub(crate) use self::symbols::Symbols;
 pub(crate) use self::table::PrefixTable;
 pub(crate) use self::words::Words;

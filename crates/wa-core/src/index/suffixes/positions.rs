@@ -38,10 +38,12 @@ impl Sampled {
     /// The rank at which the suffixes of each of the text's `letters` start, and last where they all end.
     /// The first call takes a step for each letter.
     pub(crate) fn first_ranks(&self, letters: usize) -> &[usize] {
-        self.first_ranks.get_or_init(|| {
+        self.first_ranks.get().unwrap_or_else(|| {
             let start =
                 |letter| self.bwt.extend(0..0, letter as u32).map_or(0, |ranks| ranks.start);
-            (0..letters).map(start).chain([self.ranks.text_len() + 1]).collect()
+            // Not under the lock, which a child of `fork` would wait for in vain.
+            let all = (0..letters).map(start).chain([self.ranks.text_len() + 1]).collect();
+            self.first_ranks.get_or_init(|| all)
         })
     }
 
@@ -93,6 +95,19 @@ impl Positions {
             }
         }
         .unwrap_or(usize::MAX)
+    }
+
+    /// Replaces each of `ranks` by its position, checked to be within the text.
+    pub(crate) fn locate(&self, ranks: &mut [usize]) -> Option<()> {
+        match self {
+            Self::Plain(all) => by_width!(all, all => {
+                let all = &all[..];
+                ranks.iter_mut().try_for_each(|rank| all.get(*rank).map(|at| *rank = at.get()))
+            }),
+            Self::Sampled(all) => all.locate(ranks),
+        }?;
+        let len = self.len();
+        ranks.iter().all(|&position| position < len).then_some(())
     }
 
     /// The position at `rank`, checked to be within the text.

@@ -81,6 +81,38 @@ impl PrefixTable {
         by_width!(&self.ranks, ranks => ranks.window(slot).map(|[start, end]| start.get()..end.get()))
     }
 
+    /// The *cells* of the suffixes that begin with a string of up to [`len`](Self::len) letters, which are
+    /// the `depth` digits of `number`.
+    ///
+    /// Cells part all ranks: one for each string of the table, and before each row one for the suffixes that
+    /// are cut short. For a shorter string, the first cell may have other suffixes too.
+    #[inline]
+    pub(crate) fn cells(&self, number: usize, depth: usize) -> Range<usize> {
+        let Some(missing) = (self.len - 1).checked_sub(depth) else {
+            let cell = number + number / self.letters + 1;
+            return cell..cell + 1;
+        };
+        let size = self.letters.pow(missing as u32) * (self.letters + 1);
+        number * size..(number + 1) * size
+    }
+
+    /// Starts loading the ranks of `cells`.
+    #[inline]
+    pub(crate) fn prefetch(&self, cells: &Range<usize>) {
+        let slots = [cells.start.saturating_sub(1), cells.end - 1];
+        by_width!(&self.ranks, ranks => slots.into_iter().for_each(|slot| ranks.prefetch(slot)));
+    }
+
+    /// The ranks in `cells`.
+    #[inline]
+    pub(crate) fn ranks_of(&self, cells: Range<usize>) -> Option<Range<usize>> {
+        let start = |cell: usize| match cell.checked_sub(1) {
+            Some(slot) => by_width!(&self.ranks, ranks => ranks.at(slot).map(Word::get)),
+            None => Some(0),
+        };
+        Some(start(cells.start)?..start(cells.end)?)
+    }
+
     pub(in crate::index) fn sections(&self) -> Sections {
         let mut sections = Sections::default();
         self.len.store(&format!("{NAME}.len"), &mut sections);

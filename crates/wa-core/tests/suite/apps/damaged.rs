@@ -1,6 +1,6 @@
 //! Indexes that lack parts, or whose bytes have changed.
 
-use wa_core::{Builder, EngineKind, Error, Index};
+use wa_core::{Builder, EngineKind, Error, Index, Queries};
 
 use super::Case;
 use crate::texts::{self, Dice};
@@ -26,6 +26,12 @@ fn try_all(index: &Index, dice: &mut Dice) -> Vec<bool> {
         each(&|range| index.find(&vec![b'A'; range.len()]).map(drop)),
         extensions.is_ok_and(|all| each(&|range| all.longest(range.start, range.end).map(drop))),
         leftmost.is_ok_and(|leftmost| each(&|range| leftmost.occurrence(range).map(drop))),
+        [0, 2].into_iter().all(|mismatches| {
+            let search = index.search().mismatches(mismatches).degenerate().limit(5);
+            let queries = Queries::Bytes(&[b"AAAACNNGT", b"GATTACA", &[b'A'; 270]]);
+            search.hits(queries, |_| Ok::<_, Error>(())).is_ok()
+                & search.documents(queries, |_, _, _| Ok::<_, Error>(())).is_ok()
+        }),
         index.maximal_repeats(2, 2).is_ok(),
         index.suffix_tree().is_ok_and(|tree| {
             each(&|range| {
@@ -79,4 +85,25 @@ fn damage_gives_errors_or_wrong_answers_but_no_panic() {
         }
         assert!(!ever_failed.contains(&false), "the damage must reach all: {ever_failed:?}");
     }
+}
+
+#[test]
+fn a_position_past_the_text_is_an_error_and_never_a_short_list_of_documents() {
+    let folder = tempfile::tempdir().unwrap();
+    let (path, index) =
+        (folder.path().join("index"), Case::new(b"GATTACA/GATC/GAG", false, false).index);
+    index.save(&path).unwrap();
+    let positions = index.positions(0..index.text_len() + 1).unwrap();
+    let array = Vec::from_iter(positions.flat_map(|position| (position as u32).to_le_bytes()));
+    let mut bytes = std::fs::read(&path).unwrap();
+    let (start, ranks) = (
+        bytes.windows(array.len()).position(|it| it == array).unwrap(),
+        index.interval(0..2).unwrap(),
+    );
+    assert_eq!(index.documents().unwrap().holding(ranks.clone()).unwrap().count(), 3);
+    bytes[start + 4 * ranks.start..][..4].fill(0xff);
+    std::fs::write(&path, bytes).unwrap();
+    let listed =
+        Index::open(&path).unwrap().documents().and_then(|all| Ok(all.holding(ranks)?.count()));
+    assert!(matches!(listed, Err(Error::Damaged { .. })), "{listed:?}");
 }

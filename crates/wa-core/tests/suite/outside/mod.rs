@@ -2,6 +2,7 @@
 
 mod duplicates;
 mod matches;
+mod search;
 
 use wa_core::{Alphabet, Builder, Collection, EngineKind, Index};
 
@@ -75,21 +76,22 @@ impl Case {
         (Self { records, alphabet, keep_case: matches!(number % 9, 2 | 3), both_strands }, letters)
     }
 
+    fn push(&self, collection: &mut Collection, record: &[u32]) {
+        match self.alphabet {
+            Alphabet::Tokens => collection.push_tokens("", record),
+            _ => collection.push("", &Vec::from_iter(record.iter().map(|&byte| byte as u8))),
+        }
+    }
+
+    fn builder(&self) -> Builder {
+        let builder = Builder::new().alphabet(self.alphabet).keep_case(self.keep_case);
+        builder.forward_only(!self.both_strands)
+    }
+
     fn index(&self, engine: EngineKind, wide: bool) -> Index {
         let mut collection = Collection::new();
-        for record in &self.records {
-            match self.alphabet {
-                Alphabet::Tokens => collection.push_tokens("", record),
-                _ => collection.push("", &Vec::from_iter(record.iter().map(|&byte| byte as u8))),
-            }
-        }
-        let builder = Builder::new().alphabet(self.alphabet).keep_case(self.keep_case);
-        builder
-            .forward_only(!self.both_strands)
-            .engine(engine)
-            .wide(wide)
-            .build(collection)
-            .unwrap()
+        self.records.iter().for_each(|record| self.push(&mut collection, record));
+        self.builder().engine(engine).wide(wide).build(collection).unwrap()
     }
 
     fn indexes(&self, wide: bool) -> [Index; 2] {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use suffix_structs::Symbol;
 
-use super::{Probe, Search, Threads, shares};
+use super::{Probe, Prober, Threads, shares};
 use crate::engines::Locus;
 use crate::error::Error;
 use crate::index::Index;
@@ -32,7 +32,7 @@ impl Index {
     /// # Errors
     /// If the text or the suffix array was not kept, or the index is found to be damaged.
     pub fn find<T: Symbol>(&self, pattern: &[T]) -> Result<Option<Locus>, Error> {
-        Ok(Search::new(self, &[pattern])?.loci()?.pop().flatten())
+        Ok(Prober::new(self, &[pattern])?.loci()?.pop().flatten())
     }
 
     /// What [`find`](Self::find) gives for each of `patterns`, on this thread. It is several times as
@@ -44,7 +44,7 @@ impl Index {
         &self,
         patterns: &[impl AsRef<[T]> + Sync],
     ) -> Result<Vec<Option<Locus>>, Error> {
-        Threads::One.gather(&shares(patterns), |share| Search::new(self, share)?.loci())
+        Threads::One.gather(&shares(patterns), |share| Prober::new(self, share)?.loci())
     }
 
     /// Like [`find_loci`](Self::find_loci), for the ranks alone: `0..0` for a pattern that does not
@@ -56,7 +56,7 @@ impl Index {
         &self,
         patterns: &[impl AsRef<[T]> + Sync],
     ) -> Result<Vec<Range<usize>>, Error> {
-        Threads::One.gather(&shares(patterns), |share| Search::new(self, share)?.intervals())
+        Threads::One.gather(&shares(patterns), |share| Prober::new(self, share)?.intervals())
     }
 
     /// [`find_loci`](Self::find_loci) on rayon's threads.
@@ -67,7 +67,7 @@ impl Index {
         &self,
         patterns: &[impl AsRef<[T]> + Sync],
     ) -> Result<Vec<Option<Locus>>, Error> {
-        Threads::All.gather(&shares(patterns), |share| Search::new(self, share)?.loci())
+        Threads::All.gather(&shares(patterns), |share| Prober::new(self, share)?.loci())
     }
 
     /// [`find_intervals`](Self::find_intervals) on rayon's threads.
@@ -78,11 +78,11 @@ impl Index {
         &self,
         patterns: &[impl AsRef<[T]> + Sync],
     ) -> Result<Vec<Range<usize>>, Error> {
-        Threads::All.gather(&shares(patterns), |share| Search::new(self, share)?.intervals())
+        Threads::All.gather(&shares(patterns), |share| Prober::new(self, share)?.intervals())
     }
 }
 
-impl Search<'_> {
+impl Prober<'_> {
     fn loci(&self) -> Result<Vec<Option<Locus>>, Error> {
         let found =
             self.whole(|start, len| Probe { trusted: TRUSTED, ..Probe::new(start, len, len) })?;

@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use suffix_structs::Symbol;
 
-use super::{Probe, ROUND, Search, Threads, shares};
+use super::{Probe, Prober, ROUND, Threads, shares};
 use crate::apps::gallop::Gallop;
 use crate::error::Error;
 use crate::index::Index;
@@ -86,7 +86,7 @@ impl Index {
             return Err(Error::EmptyWindow);
         }
         threads
-            .gather(&shares(strings), |share| Search::new(self, share)?.maximal(threads, min_len))
+            .gather(&shares(strings), |share| Prober::new(self, share)?.maximal(threads, min_len))
     }
 }
 
@@ -100,13 +100,13 @@ struct Piece {
 
 /// A part of the strings, and a place where it occurs.
 #[derive(Clone, Copy, Default)]
-struct Found {
+struct Extent {
     start: usize,
     end: usize,
     place: usize,
 }
 
-impl Found {
+impl Extent {
     /// The same from a later `start` on.
     fn from(self, start: usize) -> Self {
         Self { start, place: self.place + (start - self.start), ..self }
@@ -116,12 +116,12 @@ impl Found {
 /// What is known of the starts from that of `found` to `last`: their matches end between its end and
 /// `limit`.
 struct Seed {
-    found: Found,
+    found: Extent,
     last: usize,
     limit: usize,
 }
 
-impl Search<'_> {
+impl Prober<'_> {
     fn maximal(&self, threads: Threads, min_len: usize) -> Result<Vec<Vec<Match>>, Error> {
         let mut pieces = Vec::new();
         for stretch in self.strings.stretches.iter().filter(|stretch| stretch.len() >= min_len) {
@@ -141,10 +141,10 @@ impl Search<'_> {
         }
         let mut rest = &settled[..];
         let of_string = |&[start, end]: &[usize; 2]| {
-            let is_own = |found: &&Found| self.turned(found.start..found.end).end <= end;
+            let is_own = |found: &&Extent| self.turned(found.start..found.end).end <= end;
             let own;
             (own, rest) = rest.split_at(rest.iter().take_while(is_own).count());
-            let to_match = |found: &Found| {
+            let to_match = |found: &Extent| {
                 let range = self.turned(found.start..found.end);
                 let position = self.text_range(found.place, range.len())?.start;
                 Ok(Match { range: range.start - start..range.end - start, position })
@@ -172,7 +172,7 @@ impl Search<'_> {
                 let place = probe.place.checked_sub(gain).ok_or_else(Error::inconsistent)?;
                 starts.end = last - gain;
                 let limit = if probe.len == REACH { *limit } else { end };
-                seeds.push(Seed { found: Found { start: starts.end, end, place }, last, limit });
+                seeds.push(Seed { found: Extent { start: starts.end, end, place }, last, limit });
             }
             pieces.retain(|piece| !piece.starts.is_empty());
         }
@@ -181,8 +181,8 @@ impl Search<'_> {
     }
 
     /// The longest match from each start of `seeds` that ends later than the one before.
-    fn settle(&self, seeds: Vec<Seed>) -> Result<Vec<Found>, Error> {
-        let (mut settled, mut latest) = (Vec::new(), Found::default());
+    fn settle(&self, seeds: Vec<Seed>) -> Result<Vec<Extent>, Error> {
+        let (mut settled, mut latest) = (Vec::new(), Extent::default());
         for Seed { mut found, last, limit } in seeds {
             if latest.end > found.end {
                 found = latest.from(found.start);
@@ -207,7 +207,7 @@ impl Search<'_> {
     }
 
     /// The longest match that starts with `found`, up to `limit`. Its place is right only if `placed`.
-    fn lengthen(&self, found: Found, limit: usize, placed: bool) -> Result<Found, Error> {
+    fn lengthen(&self, found: Extent, limit: usize, placed: bool) -> Result<Extent, Error> {
         if found.end >= limit {
             return Ok(found);
         }
@@ -220,6 +220,6 @@ impl Search<'_> {
             ..Probe::new(start, limit - start, if placed { len + 1 } else { usize::MAX })
         }];
         self.probe(&mut probe)?;
-        Ok(Found { start, end: start + probe[0].len, place: probe[0].place })
+        Ok(Extent { start, end: start + probe[0].len, place: probe[0].place })
     }
 }

@@ -2,10 +2,10 @@
 
 use succinct_bits::with_vectors;
 
-use super::{Codes, Probe, Search};
+use super::{Codes, Probe, Prober};
 use crate::index::{Sampled, Words};
 
-impl Search<'_> {
+impl Prober<'_> {
     /// A gain of `g` symbols takes at most `g` + 1 steps, and a place up to 31 more.
     pub(super) fn search_backward<const SIZE: usize>(
         &self,

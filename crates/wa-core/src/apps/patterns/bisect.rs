@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 use succinct_bits::{Array, Word};
 use suffix_structs::Text;
 
-use super::{Codes, Probe, Search};
+use super::{Codes, Probe, Prober};
 use crate::index::Words;
 
 /// How many searches ahead the text is prefetched.
@@ -35,7 +35,7 @@ impl Bisection {
     }
 }
 
-impl Search<'_> {
+impl Prober<'_> {
     /// The longest match is with a neighbour of the place where the string would sort, and a binary
     /// search meets both. A gain of `g` symbols takes O((`g` + 1) log `n`) time.
     #[inline(never)]

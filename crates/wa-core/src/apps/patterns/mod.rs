@@ -22,7 +22,8 @@ use std::ops::Range;
 
 use suffix_structs::{Symbol, tasks};
 
-use self::coded::{Coded, Codes, with_codes};
+pub(crate) use self::coded::Coded;
+use self::coded::{Codes, with_codes};
 pub use self::matches::Matches;
 pub use self::maximal::Match;
 use crate::error::Error;
@@ -37,7 +38,7 @@ const ROUND: usize = 256;
 /// A suffix array lengthens a match to the right, and a BWT to the left. So that one code serves both,
 /// a *start* in the strings and a *place* in the text count in the direction of the search: with a BWT,
 /// from the end.
-struct Search<'a> {
+struct Prober<'a> {
     index: &'a Index,
     text: &'a Symbols,
     positions: &'a Positions,
@@ -69,7 +70,7 @@ impl Probe {
     }
 }
 
-impl<'a> Search<'a> {
+impl<'a> Prober<'a> {
     fn new<T: Symbol>(index: &'a Index, strings: &[impl AsRef<[T]>]) -> Result<Self, Error> {
         let (text, positions) = (index.text_symbols()?, index.suffix_positions()?);
         Ok(Self { index, text, positions, strings: Coded::new(index, text, strings) })

@@ -6,7 +6,6 @@ use succinct_bits::prefetch;
 use suffix_structs::Symbol;
 
 use crate::index::{Index, Symbols, Words};
-use crate::records::{Alphabet, Options};
 
 /// In place of the code of a symbol that is ambiguous, or that the text lacks.
 const ABSENT: u64 = 1 << 32;
@@ -14,26 +13,28 @@ const ABSENT: u64 = 1 << 32;
 const AHEAD: usize = 8;
 
 /// Strings one after another, read as the records were.
-pub(super) struct Coded {
+pub(crate) struct Coded {
     /// The codes, then a word of zeros.
-    pub(super) bytes: Vec<u8>,
-    pub(super) code_size: usize,
+    pub(crate) bytes: Vec<u8>,
+    pub(crate) code_size: usize,
     pub(super) len: usize,
     /// Where each string starts, and last where they all end.
-    pub(super) starts: Vec<usize>,
+    pub(crate) starts: Vec<usize>,
     /// The longest ranges of one string in which every symbol has a code. No match leaves its own.
-    pub(super) stretches: Vec<Range<usize>>,
+    pub(crate) stretches: Vec<Range<usize>>,
 }
 
 impl Coded {
-    pub(super) fn new<T: Symbol>(
+    pub(crate) fn new<T: Symbol>(
         index: &Index,
         text: &Symbols,
         strings: &[impl AsRef<[T]>],
     ) -> Self {
         let len: usize = strings.iter().map(|string| string.as_ref().len()).sum();
+        let options = index.options();
         let look_up = |symbol: u32| {
-            let letter = index.read(symbol).and_then(|it| text.alphabet().binary_search(&it).ok());
+            let letter =
+                options.read(symbol).and_then(|it| text.alphabet().binary_search(&it).ok());
             letter.map_or(ABSENT, |letter| letter as u64 + u64::from(text.first_code()))
         };
         let code_size = text.code_size();
@@ -101,17 +102,6 @@ fn write<const SIZE: usize, T: Symbol>(
         all |= code;
     }
     all
-}
-
-impl Index {
-    /// What `symbol` would be indexed as; `None` if it would be a separator.
-    pub(in crate::apps) fn read(&self, symbol: impl Symbol) -> Option<u32> {
-        let Options { alphabet, keep_case, .. } = self.options();
-        match alphabet {
-            Alphabet::Bytes | Alphabet::Tokens => Some(symbol.into()),
-            letters => letters.read(symbol.into().try_into().ok()?, keep_case).map(u32::from),
-        }
-    }
 }
 
 /// The codes of all the strings, with their size as a constant for the inner loops.

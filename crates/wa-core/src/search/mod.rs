@@ -1,0 +1,214 @@
+//! One search: what is sought, how near, where, and which answer.
+//!
+//! Between the first three and the last stands one value, the [`Run`]: some occurrences of a query.
+//!
+//! | file | holds |
+//! |---|---|
+//! | `queries` | what is sought, and its runs if it is sought exactly |
+//! | `near` | its runs with mismatches or degenerate letters |
+//! | `scope` | where it is sought, and the structures that many queries repay |
+//! | `runs` | the runs of a batch, in order and in bounded memory |
+//! | `answers` | counts, hits and documents |
+
+mod answers;
+mod near;
+mod queries;
+mod runs;
+mod scope;
+
+use std::fmt;
+use std::ops::{ControlFlow, Range};
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+
+pub use self::answers::Occurrence;
+use self::near::Nearness;
+pub use self::queries::Queries;
+use self::runs::{Places, Run};
+use self::scope::{Scope, Structures};
+use crate::error::Error;
+use crate::index::Index;
+use crate::records::Alphabet;
+use crate::shards::Shards;
+
+/// The most mismatches that a search may allow.
+const MAX_MISMATCHES: usize = u16::MAX as usize;
+
+type Watch = dyn Fn() -> ControlFlow<()> + Send + Sync;
+
+/// How near to its [`Queries`] an occurrence must be, and where it must lie.
+///
+/// A new search is exact and covers everything. A query that is empty occurs nowhere, and so does
+/// one with more ambiguous letters than mismatches are allowed.
+///
+/// A search works on the calling thread, and is fastest with some hundreds of queries at a time. To use
+/// more threads, give each a part of the queries. A clone shares all memory.
+///
+/// ```
+/// use wa_core::{Alphabet, Builder, Error, Queries};
+///
+/// let index = Builder::new().alphabet(Alphabet::Dna).build(b"GATTACAGGATTCCAGG"[..].into())?;
+/// let search = index.search().mismatches(1).exact_end(3).degenerate();
+/// let guides = Queries::Bytes(&[b"GATTACNGG"]);
+/// assert_eq!(search.counts_by_mismatches(guides)?, [1, 1]);
+///
+/// let mut starts = Vec::new();
+/// search.hits(guides, |found| Ok::<_, Error>(starts.push(found.hit.range.start)))?;
+/// assert_eq!(starts, [0, 8]);
+/// # Ok::<(), Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Search {
+    shards: Shards,
+    nearness: Nearness,
+    scope: Scope,
+    limit: usize,
+    max_memory: usize,
+    watch: Option<Arc<AssertUnwindSafe<Box<Watch>>>>,
+    structures: Arc<Structures>,
+}
+
+impl Index {
+    /// Begins a [`Search`] of this index.
+    pub fn search(&self) -> Search {
+        Shards::from(self.clone()).search()
+    }
+}
+
+impl Shards {
+    /// Begins a [`Search`] of all shards.
+    pub fn search(&self) -> Search {
+        Search {
+            shards: self.clone(),
+            nearness: Nearness::default(),
+            scope: Scope::All,
+            limit: usize::MAX,
+            max_memory: usize::MAX,
+            watch: None,
+            structures: Arc::default(),
+        }
+    }
+}
+
+impl Search {
+    /// Allows up to so many substitutions. An ambiguous letter, in the text or the query, is one.
+    ///
+    /// Every such occurrence is found. That takes far less than a pass over the text while a query
+    /// is much longer than its mismatches are many. In the worst case, a query of `m` symbols takes
+    /// O((`mismatches` + 1) `m` `n`) time.
+    #[must_use]
+    pub fn mismatches(self, mismatches: usize) -> Self {
+        Self { nearness: Nearness { mismatches, ..self.nearness }, ..self }
+    }
+
+    /// Allows no mismatch in the first `exact_start` symbols of a query.
+    #[must_use]
+    pub fn exact_start(self, exact_start: usize) -> Self {
+        Self { nearness: Nearness { exact_start, ..self.nearness }, ..self }
+    }
+
+    /// Allows no mismatch in the last `exact_end` symbols of a query.
+    #[must_use]
+    pub fn exact_end(self, exact_end: usize) -> Self {
+        Self { nearness: Nearness { exact_end, ..self.nearness }, ..self }
+    }
+
+    /// Lets a pattern's letter match each letter that it stands for: the IUPAC letters and I for
+    /// inosine in DNA, and B, J, Z and X in protein. None of them matches an ambiguous letter of the text.
+    #[must_use]
+    pub fn degenerate(self) -> Self {
+        Self { nearness: Nearness { is_degenerate: true, ..self.nearness }, ..self }
+    }
+
+    /// Takes only the occurrences in one `document`.
+    ///
+    /// # Errors
+    /// If there is no such document.
+    pub fn in_document(self, document: usize) -> Result<Self, Error> {
+        let (shard, document) = self.shards.document(document)?;
+        let len = self.shards.indexes()[shard].document_len(document);
+        Ok(Self {
+            scope: Scope::Document { shard, document, len },
+            structures: Arc::default(),
+            ..self
+        })
+    }
+
+    /// Takes only the occurrences that lie wholly in a `range` of one `record`, on either strand.
+    ///
+    /// # Errors
+    /// If there is no such record, or the range is reversed or passes the record's end.
+    pub fn within(self, record: usize, range: Range<usize>) -> Result<Self, Error> {
+        Ok(Self { scope: Scope::Window(self.shards.substring(record, range)?), ..self })
+    }
+
+    /// Lets [`hits`](Self::hits) give at most so many for each query: those with the fewest
+    /// mismatches, then those of the first shards, then those whose suffixes sort first.
+    #[must_use]
+    pub fn limit(self, limit: usize) -> Self {
+        Self { limit, ..self }
+    }
+
+    /// Builds no structure of more than so many bytes.
+    ///
+    /// The occurrences in a document, and the documents of a query, are told by visiting each
+    /// occurrence. Once that has taken as long as it would to build [`Index::document`] or
+    /// [`Index::documents`], the search builds it if it may. The answers are the same.
+    #[must_use]
+    pub fn max_memory(self, max_memory: usize) -> Self {
+        Self { max_memory, ..self }
+    }
+
+    /// Calls `watch` often. If it breaks, the search ends with [`Error::Interrupted`].
+    #[must_use]
+    pub fn watch(self, watch: impl Fn() -> ControlFlow<()> + Send + Sync + 'static) -> Self {
+        Self { watch: Some(Arc::new(AssertUnwindSafe(Box::new(watch)))), ..self }
+    }
+
+    /// What is searched.
+    pub fn shards(&self) -> &Shards {
+        &self.shards
+    }
+
+    /// Checks that a query of `len` symbols can be sought. Every answer does so first.
+    ///
+    /// # Errors
+    /// If the query could differ in every symbol, or the alphabet has no degenerate letters.
+    #[inline]
+    pub fn check(&self, len: usize) -> Result<(), Error> {
+        let Nearness { mismatches, is_degenerate, .. } = self.nearness;
+        if mismatches > 0 && (mismatches >= len || mismatches > MAX_MISMATCHES) {
+            let most = len.saturating_sub(1).min(MAX_MISMATCHES);
+            return Err(refused(format!(
+                "{mismatches} mismatches are too many for a query of length {len}: the most is {most}"
+            )));
+        }
+        match self.shards.options().alphabet {
+            alphabet @ (Alphabet::Bytes | Alphabet::Tokens) if is_degenerate => {
+                Err(refused(format!(
+                    "degenerate letters are for DNA and protein, but the source is indexed as {alphabet}"
+                )))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn go_on(&self) -> Result<(), Error> {
+        let is_stopped = self.watch.as_ref().is_some_and(|watch| watch.0().is_break());
+        if is_stopped { Err(Error::Interrupted) } else { Ok(()) }
+    }
+}
+
+fn refused(cause: String) -> Error {
+    std::io::Error::new(std::io::ErrorKind::InvalidInput, cause).into()
+}
+
+impl fmt::Debug for Search {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (f.debug_struct("Search"))
+            .field("nearness", &self.nearness)
+            .field("scope", &self.scope)
+            .field("limit", &self.limit)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,200 @@
+//! Comparing candidates with the text, a word at a time.
+
+use std::ops::Range;
+
+use super::{Patterns, Places, Walk, Walker};
+use crate::error::Error;
+use crate::index::Words;
+
+/// The words of a pattern that every candidate is compared with first.
+const FILTERED: usize = 3;
+/// Candidates that are gathered before they are compared.
+const ROUND: usize = 1024;
+/// How many candidates ahead the text is prefetched.
+const AHEAD: usize = 32;
+
+/// Suffixes that wait to be compared.
+#[derive(Default)]
+pub(super) struct Candidates {
+    ranks: Vec<usize>,
+    /// For some consecutive ones: their walk, their offset in its pattern, and how many they are.
+    groups: Vec<(usize, usize, usize)>,
+}
+
+/// A part of a pattern that its walk is unlikely to have matched.
+pub(super) struct Filter {
+    offset: usize,
+    /// The symbols in a word.
+    width: usize,
+    codes: [u64; FILTERED],
+    /// The highest bit of each plain symbol.
+    plain: [u64; FILTERED],
+    /// All bits but the highest of each symbol.
+    low_bits: u64,
+}
+
+/// The highest bit of each code in a word.
+#[inline(always)]
+fn high_bits(code_size: usize) -> u64 {
+    match code_size {
+        1 => 0x8080_8080_8080_8080,
+        2 => 0x8000_8000_8000_8000,
+        _ => 0x8000_0000_8000_0000,
+    }
+}
+
+/// Sets the highest bit of each code in `word` that is not zero. The other bits mean nothing.
+#[inline(always)]
+fn not_zero(word: u64, low_bits: u64) -> u64 {
+    ((word & low_bits) + low_bits) | word
+}
+
+/// The bits of the first `count` codes of a word.
+#[inline(always)]
+fn first_codes(count: usize, code_size: usize) -> u64 {
+    !u64::MAX.unbounded_shl((8 * code_size * count.min(8)) as u32)
+}
+
+impl Filter {
+    /// For the pattern at `codes` and a walk that starts at the offset `start`.
+    pub(super) fn new(patterns: &Patterns, codes: Range<usize>, start: usize) -> Self {
+        let size = patterns.codes.code_size();
+        let (width, high_bits) = (8 / size, high_bits(size));
+        let offset = if start < width { codes.len().saturating_sub(FILTERED * width) } else { 0 };
+        let at = |word: usize| codes.start + offset + word * width;
+        let within = |word: usize| first_codes(codes.end.saturating_sub(at(word)), size);
+        Self {
+            offset,
+            width,
+            codes: std::array::from_fn(|word| patterns.codes.after(at(word))),
+            plain: std::array::from_fn(|word| {
+                patterns.plain.after(at(word)) & within(word) & high_bits
+            }),
+            low_bits: !high_bits,
+        }
+    }
+
+    /// How many of its plain symbols differ from the text at `position`.
+    #[inline(always)]
+    fn mismatches(&self, text: &impl Words, position: usize) -> usize {
+        let mut differing = 0;
+        for word in 0..FILTERED {
+            let bits = text.after(position + word * self.width) ^ self.codes[word];
+            differing |= (not_zero(bits, self.low_bits) & self.plain[word]) >> word;
+        }
+        differing.count_ones() as usize
+    }
+}
+
+impl Walker<'_, '_> {
+    /// Has the suffixes at `ranks` compared, as the pattern of a `walk` from `offset` on.
+    #[inline(always)]
+    pub(super) fn compare(
+        &mut self,
+        walk: usize,
+        mut ranks: Range<usize>,
+        offset: usize,
+    ) -> Result<(), Error> {
+        while !ranks.is_empty() {
+            let count = ranks.len().min(ROUND);
+            self.candidates.ranks.extend(ranks.start..ranks.start + count);
+            self.candidates.groups.push((walk, offset, count));
+            ranks.start += count;
+            if self.candidates.ranks.len() >= ROUND {
+                self.verify()?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Compares the candidates, and reports all that has been found.
+    #[inline(never)]
+    pub(super) fn verify(&mut self) -> Result<(), Error> {
+        let Candidates { ranks: mut positions, mut groups } = std::mem::take(&mut self.candidates);
+        let (text, walks, most) = (self.text, self.walks, self.nearness.mismatches);
+        self.index.locate(&mut positions)?;
+        self.index.will_read(positions.len());
+        let mut rest = &mut positions[..];
+        for &(walk, offset, count) in &groups {
+            for position in rest.split_off_mut(..count).unwrap_or_default() {
+                *position =
+                    position.checked_sub(offset).unwrap_or(text.len()) + walks[walk].filter.offset;
+            }
+        }
+        let (mut start, mut offsets) = (0, Vec::new());
+        positions.iter().take(AHEAD).for_each(|&position| text.prefetch(position));
+        for (walk, _, count) in groups.drain(..) {
+            let walk = &walks[walk];
+            for at in start..start + count {
+                if let Some(&later) = positions.get(at + AHEAD) {
+                    text.prefetch(later);
+                    text.prefetch(later + FILTERED * walk.filter.width - 1);
+                }
+                if walk.filter.mismatches(text, positions[at]) <= most {
+                    self.try_position(walk, positions[at] - walk.filter.offset, &mut offsets);
+                }
+            }
+            start += count;
+        }
+        positions.clear();
+        self.candidates = Candidates { ranks: positions, groups };
+        self.report()
+    }
+
+    /// Compares every position, each with its opposite on the other strand.
+    pub(super) fn pass_over_text(&mut self, walk: &Walk<'_>) -> Result<(), Error> {
+        let (records, len, mut offsets) = (self.index.records(), walk.codes.len(), Vec::new());
+        self.index.will_read(usize::MAX);
+        for start in 0..(records.forward_len() + 1).saturating_sub(len) {
+            let opposite = records.opposite(start..start + len).map(|range| range.start);
+            for position in [Some(start), opposite].into_iter().flatten() {
+                let filter = &walk.filter;
+                if filter.mismatches(self.text, position + filter.offset)
+                    <= self.nearness.mismatches
+                {
+                    self.try_position(walk, position, &mut offsets);
+                }
+            }
+            if start % (16 * ROUND) == 0 {
+                self.report()?;
+            }
+        }
+        self.report()
+    }
+
+    /// Notes the occurrence at `position`, if there is one and it belongs to `walk`.
+    #[inline(never)]
+    fn try_position(&mut self, walk: &Walk<'_>, position: usize, offsets: &mut Vec<usize>) {
+        let (len, size) = (walk.codes.len(), self.text.code_size());
+        let (Patterns { codes, plain, .. }, high_bits) = (self.patterns, high_bits(size));
+        let shift = 3 + size.trailing_zeros();
+        offsets.clear();
+        let mut done = 0;
+        while done < len {
+            let (word, at) = (self.text.after(position + done), walk.codes.start + done);
+            let unlike = not_zero(word ^ codes.after(at), !high_bits) | !plain.after(at);
+            let mut doubtful = unlike & high_bits & first_codes(len - done, size);
+            while doubtful != 0 {
+                let lane = doubtful.trailing_zeros() >> shift;
+                let (offset, code) =
+                    (done + lane as usize, word >> (lane << shift) & first_codes(1, size));
+                if !self.patterns.wanted(walk.codes.start + offset).has(code as u32) {
+                    if offsets.len() == self.nearness.mismatches
+                        || self.nearness.is_exact_at(offset, len)
+                    {
+                        return;
+                    }
+                    offsets.push(offset);
+                }
+                doubtful &= doubtful - 1;
+            }
+            done += 64 >> shift;
+        }
+        // A record's end has the code of an ambiguous letter, but cannot be passed.
+        if walk.plan.owner(offsets, len) == walk.piece
+            && self.index.records().is_in_one(position..position + len)
+        {
+            self.found(walk, offsets.len(), Places::Position(position));
+        }
+    }
+}

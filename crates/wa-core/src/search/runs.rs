@@ -1,0 +1,257 @@
+//! The occurrences of a batch of queries: as they are found, in order, and as positions.
+
+use std::ops::Range;
+
+use super::{Queries, Search, near};
+use crate::error::Error;
+
+/// Queries that are sought together, if exactly and if not.
+const EXACT_SHARE: usize = 1 << 13;
+const NEAR_SHARE: usize = 1 << 8;
+/// Queries are sought together until they have so many symbols, unless they are exact.
+const SHARE_SYMBOLS: usize = 1 << 20;
+/// The most runs that are kept for sorting.
+const KEPT: usize = if cfg!(test) { 8 } else { 1 << 20 };
+/// Ranks that are located side by side.
+const ROUND: usize = 512;
+
+/// Some occurrences of one query in one shard, all with the same number of mismatches.
+#[derive(Clone, Debug)]
+pub(super) struct Run {
+    pub(super) query: usize,
+    pub(super) shard: u32,
+    pub(super) mismatches: u32,
+    pub(super) places: Places,
+}
+
+/// Where they are.
+#[derive(Clone, Debug)]
+pub(super) enum Places {
+    Ranks(Range<usize>),
+    Position(usize),
+}
+
+/// What is told of runs, some at a time.
+pub(super) type Sink<'a> = dyn FnMut(&[Run]) -> Result<(), Error> + 'a;
+
+impl Run {
+    #[inline]
+    pub(super) fn len(&self) -> usize {
+        if let Places::Ranks(ranks) = &self.places { ranks.len() } else { 1 }
+    }
+
+    /// Its occurrence at `position`.
+    #[inline]
+    pub(super) fn at(&self, position: usize) -> Self {
+        Self { places: Places::Position(position), ..*self }
+    }
+}
+
+impl Search {
+    /// Checks `queries`, and cuts their numbers into the shares that are sought together.
+    pub(super) fn shares(&self, queries: Queries<'_>) -> Result<Vec<Range<usize>>, Error> {
+        let len = queries.len();
+        if self.is_exact(queries) {
+            return Ok((0..len)
+                .step_by(EXACT_SHARE)
+                .map(|at| at..len.min(at + EXACT_SHARE))
+                .collect());
+        }
+        let (mut shares, mut start, mut symbols) = (Vec::new(), 0, 0);
+        for end in 1..=len {
+            self.check(queries.len_of(end - 1))?;
+            symbols += queries.len_of(end - 1);
+            if end - start == NEAR_SHARE || symbols >= SHARE_SYMBOLS || end == len {
+                shares.push(start..end);
+                (start, symbols) = (end, 0);
+            }
+        }
+        Ok(shares)
+    }
+
+    /// Tells `sink` the runs of a `share` of `queries`, in no order and not yet cut to the scope.
+    pub(super) fn find(
+        &self,
+        queries: Queries<'_>,
+        share: Range<usize>,
+        sink: &mut Sink<'_>,
+    ) -> Result<(), Error> {
+        let (first, part) = (share.start, queries.part(share));
+        for shard in self.shards_in_scope() {
+            if !self.is_exact(queries) {
+                self.near(shard, part, first, near::find, sink)?;
+                continue;
+            }
+            let found = (first..).zip(self.intervals(shard, part)?).filter(|it| !it.1.is_empty());
+            let run = |(query, ranks)| Run {
+                query,
+                shard: shard as u32,
+                mismatches: 0,
+                places: Places::Ranks(ranks),
+            };
+            self.go_on()?;
+            sink(&Vec::from_iter(found.map(run)))?;
+        }
+        Ok(())
+    }
+
+    /// Tells `sink` the runs in scope, up to `limit` occurrences of each query, in the order of the queries.
+    ///
+    /// All runs of a query come at once. If they are too many for that, the text is read through in
+    /// their place, and they come as positions in the order of the hits.
+    pub(super) fn in_order(
+        &self,
+        queries: Queries<'_>,
+        limit: usize,
+        sink: &mut Sink<'_>,
+    ) -> Result<(), Error> {
+        let mut shares = self.shares(queries)?;
+        shares.reverse();
+        while let Some(share) = shares.pop() {
+            if let Some(runs) = self.sorted(queries, share.clone(), limit)? {
+                sink(&runs)?;
+            } else if share.len() > 1 {
+                let step = share.len().div_ceil(16);
+                shares.extend(
+                    share.clone().step_by(step).rev().map(|at| at..share.end.min(at + step)),
+                );
+            } else {
+                for shard in self.shards_in_scope() {
+                    self.near(
+                        shard,
+                        queries.part(share.clone()),
+                        share.start,
+                        near::scan,
+                        &mut |runs| {
+                            let mut kept = Vec::new();
+                            self.keep_in_scope(queries, runs, limit, &mut |run| {
+                                kept.push(run);
+                                Ok(())
+                            })?;
+                            sink(&kept)
+                        },
+                    )?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The runs for [`in_order`](Self::in_order), unless they take too much memory.
+    fn sorted(
+        &self,
+        queries: Queries<'_>,
+        share: Range<usize>,
+        limit: usize,
+    ) -> Result<Option<Vec<Run>>, Error> {
+        let (mut all, mut room, mut is_too_much) = (Vec::new(), KEPT, false);
+        let found = self.find(queries, share.clone(), &mut |runs| {
+            self.keep_in_scope(queries, runs, limit, &mut |run| {
+                all.push(run);
+                if all.len() > room && limit < usize::MAX {
+                    self.keep_best(&mut all, limit)?;
+                    // One query keeps what was asked for, however much that is.
+                    is_too_much = 2 * all.len() > room && share.len() > 1;
+                    room = room.max(2 * all.len());
+                }
+                is_too_much |= all.len() > room;
+                if is_too_much { Err(Error::Interrupted) } else { Ok(()) }
+            })
+        });
+        if is_too_much {
+            return Ok(None);
+        }
+        found.and_then(|()| self.keep_best(&mut all, limit))?;
+        // A hit takes a quarter of a run's memory while it is sorted.
+        let is_frequent = |runs: &[Run]| runs.iter().map(Run::len).sum::<usize>() > 4 * KEPT;
+        let may_scan = limit == usize::MAX && !self.is_exact(queries);
+        let must_scan = may_scan && all.chunk_by(|a, b| a.query == b.query).any(is_frequent);
+        Ok((!must_scan).then_some(all))
+    }
+
+    /// Sorts `runs` by query, and leaves each query the `limit` best occurrences.
+    fn keep_best(&self, runs: &mut Vec<Run>, limit: usize) -> Result<(), Error> {
+        runs.sort_by_key(|run| run.query);
+        for own in runs.chunk_by_mut(|a, b| a.query == b.query) {
+            if own.iter().map(Run::len).sum::<usize>() <= limit {
+                continue;
+            }
+            let mut ranked = Vec::with_capacity(own.len());
+            for run in &*own {
+                let rank = match run.places {
+                    Places::Ranks(Range { start, .. }) => start,
+                    Places::Position(at) => {
+                        self.shards.in_shard(run.shard as usize, |it| it.rank(at))?
+                    }
+                };
+                ranked.push(((run.mismatches, run.shard, rank), run.clone()));
+            }
+            ranked.sort_unstable_by_key(|(order, _)| *order);
+            let mut room = limit;
+            for (slot, ((.., rank), mut run)) in own.iter_mut().zip(ranked) {
+                if run.len() > room {
+                    run.places = Places::Ranks(rank..rank + room);
+                }
+                room -= run.len();
+                *slot = run;
+            }
+        }
+        runs.retain(|run| run.len() > 0);
+        Ok(())
+    }
+
+    /// Tells `visit` the position of each occurrence of `runs`, in their order. The compact engine walks
+    /// to some hundreds of them side by side.
+    pub(super) fn locate(
+        &self,
+        runs: &[Run],
+        visit: &mut dyn FnMut(&Run, usize) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let ranks_of =
+            |run: &Run| if let Places::Ranks(ranks) = &run.places { ranks.clone() } else { 0..0 };
+        for runs in runs.chunk_by(|a, b| a.shard == b.shard) {
+            let (mut ranks, mut round, mut next) = (runs.iter().flat_map(ranks_of), Vec::new(), 0);
+            for run in runs {
+                if let Places::Position(position) = run.places {
+                    visit(run, position)?;
+                }
+                for _ in ranks_of(run) {
+                    if next == round.len() {
+                        round.clear();
+                        round.extend(ranks.by_ref().take(ROUND));
+                        self.go_on()?;
+                        self.shards
+                            .in_shard(run.shard as usize, |index| index.locate(&mut round))?;
+                        next = 0;
+                    }
+                    visit(run, round[next])?;
+                    next += 1;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Has `method` find `queries` in `shard`, and numbers them from `first`.
+    fn near(
+        &self,
+        shard: usize,
+        queries: Queries<'_>,
+        first: usize,
+        method: near::Method,
+        sink: &mut Sink<'_>,
+    ) -> Result<(), Error> {
+        let patterns = self.patterns(shard, queries)?;
+        // An error of the sink's is no fault of this shard.
+        let mut failure = None;
+        let found = self.shards.in_shard(shard, |index| {
+            method(index, &patterns, self.nearness, &mut |runs| {
+                runs.iter_mut()
+                    .for_each(|run| (run.query, run.shard) = (first + run.query, shard as u32));
+                failure = self.go_on().and_then(|()| sink(runs)).err();
+                if failure.is_some() { Err(Error::Interrupted) } else { Ok(()) }
+            })
+        });
+        failure.map_or(found, Err)
+    }
+}
