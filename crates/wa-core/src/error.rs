@@ -45,6 +45,22 @@ pub enum Error {
     /// Windows of no symbols were asked for.
     #[error("a window must have at least one symbol")]
     EmptyWindow,
+    /// A query could differ in every symbol.
+    #[error("{mismatches} mismatches are too many for a query of length {len}: the most is {most}")]
+    TooManyMismatches {
+        /// The number allowed.
+        mismatches: usize,
+        /// The query's length.
+        len: usize,
+        /// The most that it could be allowed.
+        most: usize,
+    },
+    /// Degenerate letters were to be read in an alphabet that has none.
+    #[error("degenerate letters are for DNA and protein, but the source is indexed as {alphabet}")]
+    NoDegenerateLetters {
+        /// The index's alphabet.
+        alphabet: Alphabet,
+    },
     /// A range that must lie in one record does not.
     #[error("the range {}..{} does not lie within one record", range.start, range.end)]
     SpansRecords {
@@ -103,8 +119,9 @@ pub enum Error {
         /// What the system said.
         source: io::Error,
     },
-    /// The function given to [`Builder::progress`](crate::Builder::progress) asked to stop.
-    #[error("building the index was interrupted")]
+    /// The function given to [`Builder::progress`](crate::Builder::progress) or
+    /// [`Search::watch`](crate::Search::watch) asked to stop.
+    #[error("the work was interrupted")]
     Interrupted,
     /// The suffix array could not be built, or the one given is wrong.
     #[error(transparent)]

@@ -16,10 +16,13 @@ pub use formats::Format;
 pub use memory::{Allowance, parse_size};
 pub use observer::{Observer, Stage};
 pub use patterns::{
-    Finder, Found, Misses, PatternFormat, Patterns, Strings, parse_tokens, read_patterns,
+    Finder, Found, Misses, PatternFormat, Patterns, Strings, cannot_match, parse_tokens,
+    read_patterns,
 };
 pub use read::{Input, Reader};
-pub use regions::{Catalog, Cover, Line, Region, RegionFormat, RegionReader, Row, find_document};
+pub use regions::{
+    Catalog, Cover, Line, Region, RegionFormat, RegionReader, Row, find_document, on_strand,
+};
 pub use source::{Collector, Corpus, DocumentUnit, Options, Sharding, Sink, Source};
 use spelling::option;
 pub use spelling::{Spelling, spell_options};

@@ -39,7 +39,7 @@ impl Allowance {
     }
 
     /// The bytes that remain once `used` are taken.
-    pub(crate) fn left_after(self, used: u64) -> usize {
+    pub fn left_after(self, used: u64) -> usize {
         self.bytes.saturating_sub(used).try_into().unwrap_or(usize::MAX)
     }
 

@@ -1,13 +1,14 @@
 use anyhow::Result;
 use clap::Args;
 
-use crate::query::{QueryArgs, ScopeArg, Titles};
+use crate::query::{Answer, QueryArgs, SearchArgs};
 
 const EXAMPLES: &str = "\
 Examples:
   wa count --text mississippi 1..5
   wa count genome.fa.gz chr1:1001-1031
-  wa count genome.wa --bed probes.bed";
+  wa count genome.wa --bed probes.bed
+  wa count genome.wa --bed probes.bed -m 2";
 
 /// Count how often each region occurs
 ///
@@ -19,18 +20,11 @@ pub(crate) struct Count {
     #[command(flatten)]
     queries: QueryArgs,
     #[command(flatten)]
-    scope: ScopeArg,
+    search: SearchArgs,
 }
 
 impl Count {
     pub(super) fn run(self) -> Result<()> {
-        let (corpus, queries) = self.queries.open()?;
-        let scope = self.scope.resolve(&corpus, &queries.source)?;
-        queries.answer(&corpus, Titles::AfterQuery(&["count"]), |batch, table| {
-            for (query, count) in batch.with(scope.counts(batch)?) {
-                query.echo(table).number(count.unwrap_or(0)).end()?;
-            }
-            Ok(())
-        })
+        self.queries.search(self.search, Answer::Counts)
     }
 }

@@ -1,9 +1,7 @@
-use std::slice;
-
 use anyhow::Result;
 use clap::Args;
 
-use crate::query::{Holders, QueryArgs, Titles};
+use crate::query::{Answer, QueryArgs, SearchArgs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,22 +17,12 @@ Examples:
 pub(crate) struct Documents {
     #[command(flatten)]
     queries: QueryArgs,
+    #[command(flatten)]
+    search: SearchArgs,
 }
 
 impl Documents {
     pub(super) fn run(self) -> Result<()> {
-        let (corpus, queries) = self.queries.open()?;
-        let mut holders = Holders::new(&corpus, &queries.source)?;
-        queries.answer(&corpus, Titles::AfterQuery(&["document", "count"]), |batch, table| {
-            let each = batch.intervals(0..corpus.shards().indexes().len())?;
-            for (query, number) in batch.with(0..) {
-                let Some(number) = number else { continue };
-                let intervals = each.iter().map(|all: &Vec<_>| slice::from_ref(&all[number]));
-                holders.list(intervals, |name, count| {
-                    query.echo(table).text(name).number(count).end()
-                })?;
-            }
-            Ok(())
-        })
+        self.queries.search(self.search, Answer::Documents)
     }
 }

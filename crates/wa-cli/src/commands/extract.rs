@@ -3,7 +3,7 @@ use clap::Args;
 use wa_core::{Alphabet, Substring};
 use wa_io::printable;
 
-use crate::query::{QueryArgs, Titles};
+use crate::query::{QueryArgs, Remarks, Shown, Titles};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -36,18 +36,19 @@ impl Extract {
         let (corpus, queries) = self.queries.open()?;
         let is_fasta =
             matches!(corpus.shards().options().alphabet, Alphabet::Dna | Alphabet::Protein);
-        let mut name = Vec::new();
-        queries.without_matching().answer(&corpus, Titles::AfterQuery(&["text"]), |batch, table| {
-            for query in batch.queries() {
+        queries.answer(&corpus, Titles::after_query(["text"]), |batch, numbers, rows| {
+            let mut name = Vec::new();
+            for number in numbers {
                 if self.tab {
-                    query.echo(table).text("");
+                    batch.echo(number, rows);
+                    rows.text("");
                 } else if is_fasta {
-                    table.start(">").start(printable(query.name(&mut name))).end()?;
+                    rows.start(">").start(printable(batch.name(number, &mut name))).end()?;
                 }
-                let Substring { shard, range } = query.in_text();
-                table.symbols(&corpus.shards().indexes()[shard], range, self.tab)?.end()?;
+                let Substring { shard, range } = batch.substring(number);
+                rows.symbols(&corpus.shards().indexes()[shard], range, self.tab)?.end()?;
             }
-            Ok(())
+            Ok(Remarks::default())
         })
     }
 }

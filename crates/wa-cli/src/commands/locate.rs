@@ -1,11 +1,7 @@
-use std::num::NonZero;
-use std::slice;
-
 use anyhow::Result;
 use clap::Args;
-use wa_io::HitWriter;
 
-use crate::query::{QueryArgs, ScopeArg, Titles};
+use crate::query::{Answer, HitArgs, QueryArgs, SearchArgs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -14,41 +10,22 @@ Examples:
 
 /// List where each region occurs, as BED6
 ///
-/// Prints record, start, end, the query's name, 0 and strand, in forward coordinates. A query is
-/// named by column 4 of --bed, or else by its region. Its hits are sorted by record and start.
+/// Prints record, start, end, the query's name, its mismatches and the strand, in forward
+/// coordinates. A query is named by column 4 of --bed, or else by its region. Its hits are sorted by
+/// record and start.
 #[derive(Args)]
 #[command(after_help = EXAMPLES, verbatim_doc_comment)]
 pub(crate) struct Locate {
-    /// Print at most this many hits for each region: those whose suffixes sort first
-    #[arg(long, value_name = "N")]
-    limit: Option<NonZero<usize>>,
+    #[command(flatten)]
+    hits: HitArgs,
     #[command(flatten)]
     queries: QueryArgs,
     #[command(flatten)]
-    scope: ScopeArg,
+    search: SearchArgs,
 }
 
 impl Locate {
     pub(super) fn run(self) -> Result<()> {
-        let (corpus, queries) = self.queries.open()?;
-        let scope = self.scope.resolve(&corpus, &queries.source)?;
-        let limit = self.limit.map_or(usize::MAX, NonZero::get);
-        let mut hits = HitWriter::new(&corpus);
-        let mut name = Vec::new();
-        queries.answer(&corpus, Titles::Only(HitWriter::TITLES), |batch, table| {
-            let each = batch.intervals(scope.shards())?;
-            for (query, number) in batch.with(0..) {
-                let Some(number) = number else { continue };
-                let intervals = each.iter().map(|all: &Vec<_>| slice::from_ref(&all[number]));
-                scope.locate(
-                    intervals,
-                    (query.name(&mut name), query.len()),
-                    limit,
-                    &mut hits,
-                    table,
-                )?;
-            }
-            Ok(())
-        })
+        self.queries.search(self.search, Answer::Hits(self.hits))
     }
 }

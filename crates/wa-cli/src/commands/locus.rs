@@ -1,7 +1,7 @@
 use anyhow::Result;
 use clap::Args;
 
-use crate::query::{QueryArgs, Titles};
+use crate::query::{QueryArgs, Remarks, Shown, Titles};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,14 +24,17 @@ impl Locus {
     pub(super) fn run(self) -> Result<()> {
         let queries = self.queries.open_files()?;
         let index = queries.source.load()?;
-        let titles = Titles::AfterQuery(&["first_rank", "count", "depth"]);
-        queries.answer(&index.clone().into(), titles, |batch, table| {
-            let mut loci = vec![wa_core::Locus::default(); batch.ranges().len()];
-            index.par_loci(batch.ranges(), &mut loci)?;
-            for (query, locus) in batch.with(loci) {
-                query.echo(table).locus(locus).end()?;
+        let titles = Titles::after_query(["first_rank", "count", "depth"]);
+        queries.answer(&index.clone().into(), titles, |batch, numbers, rows| {
+            let mut remarks = Remarks::default();
+            for (number, locus) in
+                numbers.clone().zip(index.loci_of(batch.queries().part(numbers))?)
+            {
+                remarks.missed.extend(locus.is_none().then_some(number));
+                batch.echo(number, rows);
+                rows.locus(locus).end()?;
             }
-            Ok(())
+            Ok(remarks)
         })
     }
 }

@@ -1,7 +1,7 @@
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::Args;
 use clap::builder::RangedU64ValueParser;
-use wa_core::{Hit, Index, Locus, Structure};
+use wa_core::{Locus, Structure};
 use wa_io::{Error, HitWriter};
 
 use crate::console::Progress;
@@ -45,7 +45,9 @@ impl Repeats {
         let index = self.source.load()?;
         let structures = [Structure::Leftmost, Structure::MaximalRepeats { min_len: self.min_len }];
         self.source.check_room(&index, &structures, "finding repeats")?;
-        let repeats = Progress::during("finding repeats", || self.in_text_order(&index))?;
+        let repeats = Progress::during("finding repeats", || {
+            index.placed_repeats(self.min_len, self.min_count)
+        })?;
         let titles = if self.locate {
             HitWriter::TITLES
         } else {
@@ -65,22 +67,5 @@ impl Repeats {
             }
         }
         Ok(table.flush()?)
-    }
-
-    /// The repeats, sorted by their first occurrences.
-    fn in_text_order(&self, index: &Index) -> Result<Vec<(Hit, Locus)>> {
-        let leftmost = index.leftmost()?;
-        let placed = |repeat: Locus| {
-            let start = index
-                .positions(repeat.ranks.clone())?
-                .next()
-                .context("a repeat has no occurrence")?;
-            Ok((leftmost.occurrence(start..start.saturating_add(repeat.depth))?, repeat))
-        };
-        let repeats = index.maximal_repeats(self.min_len, self.min_count)?;
-        let mut repeats = repeats.into_iter().map(placed).collect::<Result<Vec<_>>>()?;
-        repeats
-            .sort_unstable_by_key(|(first, _)| (first.record, first.range.start, first.range.end));
-        Ok(repeats)
     }
 }

@@ -2,26 +2,29 @@
 
 mod batch;
 mod files;
-mod holders;
 mod patterns;
 mod run;
-mod scope;
+mod search;
+mod tally;
 mod track;
 
 use std::ffi::OsString;
+use std::ops::Range;
 
 use anyhow::{Result, ensure};
 use clap::Args;
 use wa_io::{Corpus, Reader, RegionFormat};
 
 use crate::source::Source;
-use crate::write::Table;
+use crate::write::{Rows, in_order};
 pub(crate) use batch::Batch;
 use files::RegionFiles;
-pub(crate) use holders::Holders;
 pub(crate) use patterns::{PatternArgs, Patterns};
 use run::Run;
-pub(crate) use scope::ScopeArg;
+use search::Searcher;
+pub(crate) use search::{Answer, HitArgs, SearchArgs, Shown};
+pub(crate) use tally::Remarks;
+use tally::Tally;
 pub(crate) use track::{Measure, TrackArgs};
 
 /// A source and the regions to look up in it.
@@ -43,12 +46,16 @@ pub(crate) struct QueryArgs {
 }
 
 /// The titles of a command's columns.
-#[derive(Clone, Copy)]
-pub(crate) enum Titles {
-    /// Each row repeats its query's columns and then has these.
-    AfterQuery(&'static [&'static str]),
-    /// These are all the columns.
-    Only(&'static [&'static str]),
+pub(crate) struct Titles {
+    /// Each row begins with its query's columns.
+    repeats_query: bool,
+    own: Vec<String>,
+}
+
+impl Titles {
+    pub(crate) fn after_query(own: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { repeats_query: true, own: own.into_iter().map(Into::into).collect() }
+    }
 }
 
 /// Regions that are ready to be read.
@@ -58,12 +65,29 @@ pub(crate) struct Queries {
     files: Vec<(Reader<'static>, RegionFormat)>,
     keep_going: bool,
     header: bool,
-    is_matching: bool,
 }
 
 impl QueryArgs {
     pub(crate) fn has_header(&self) -> bool {
         self.header
+    }
+
+    /// Writes this `answer` for each region.
+    pub(crate) fn search(self, args: SearchArgs, answer: Answer) -> Result<()> {
+        let (corpus, queries) = self.open()?;
+        let (searcher, keep_going) =
+            (args.searcher(&corpus, &queries.source, false, answer)?, queries.keep_going);
+        queries.answer(&corpus, searcher.titles(), |batch, numbers, rows| {
+            let all = batch.queries();
+            let mut remarks = searcher.write(
+                all.part(numbers.clone()),
+                (batch, numbers.start),
+                keep_going,
+                rows,
+            )?;
+            remarks.missed.retain(|&number| !searcher.search.can_match(all, number));
+            Ok(remarks)
+        })
     }
 
     /// Opens the region files and then the source, so that a wrong path costs no build.
@@ -82,36 +106,37 @@ impl QueryArgs {
         );
         source.check_stdin(files.inputs())?;
         let files = files.open()?;
-        Ok(Queries { source, operands, files, keep_going, header, is_matching: true })
+        Ok(Queries { source, operands, files, keep_going, header })
     }
 }
 
 impl Queries {
-    /// The regions are not looked for, so those that cannot match need no warning.
-    pub(crate) fn without_matching(self) -> Self {
-        Self { is_matching: false, ..self }
-    }
-
-    /// Hands all the regions to `answer`, in order, to write their rows.
+    /// Has all threads `write` the rows of the regions with some numbers in a batch, and tell which of
+    /// those cannot match.
     pub(crate) fn answer(
         self,
         corpus: &Corpus,
         titles: Titles,
-        mut answer: impl FnMut(&Batch<'_>, &mut Table) -> Result<()>,
+        write: impl Fn(&Batch<'_>, Range<usize>, &mut Rows<'_>) -> Result<Remarks> + Sync,
     ) -> Result<()> {
-        let catalog = corpus.catalog()?;
-        let mut run = Run::new(
-            corpus.shards(),
-            &catalog,
-            self.header.then_some(titles),
-            self.keep_going,
-            &mut answer,
-        );
-
-        run.read_operands(&self.operands)?;
-        for (reader, format) in self.files {
-            run.read_file(reader, format)?;
-        }
-        run.finish(self.is_matching)
+        let (catalog, tally) = (&corpus.catalog()?, Tally::new("region"));
+        let (batch, header) = (Batch::new(corpus.shards(), catalog), self.header.then_some(titles));
+        in_order(|queue| {
+            let mut run = Run {
+                catalog,
+                write: &write,
+                tally: &tally,
+                queue,
+                batch,
+                header,
+                keep_going: self.keep_going,
+            };
+            run.read_operands(&self.operands)?;
+            self.files
+                .into_iter()
+                .try_for_each(|(reader, format)| run.read_file(reader, format))?;
+            run.write_header()
+        })?;
+        tally.finish()
     }
 }

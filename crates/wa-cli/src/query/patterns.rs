@@ -2,13 +2,16 @@
 
 use std::ffi::OsString;
 use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use anyhow::{Result, ensure};
 use clap::{ArgMatches, Args, Command, FromArgMatches, ValueHint};
-use wa_io::{Corpus, Format, Input, Options, Strings};
+use wa_io::{Corpus, Format, Input, Misses, Options, Strings, printable};
 
+use super::{Searcher, Shown, Tally, Titles};
 use crate::console::{Console, Progress};
 use crate::source::{Source, format_parser};
+use crate::write::{self, Rows};
 
 const HEADING: &str = "Reading patterns";
 
@@ -142,9 +145,47 @@ impl Args for Places {
 }
 
 impl Patterns {
-    /// How many of the first strings were typed as arguments.
-    pub(crate) fn arguments(&self) -> usize {
-        self.0.arguments()
+    /// Writes the rows of each pattern, after a `header` if one is wanted.
+    pub(crate) fn search(
+        self,
+        searcher: &Searcher<'_>,
+        header: bool,
+        keep_going: bool,
+    ) -> Result<()> {
+        let Titles { repeats_query, own } = searcher.titles();
+        if header {
+            write::header(repeats_query.then(|| "pattern".into()).into_iter().chain(own))?;
+        }
+        let misses = Mutex::new(Misses::of(searcher.corpus, searcher.search.clone()));
+        let (tally, mut arguments) = (Tally::new("pattern"), self.0.arguments());
+        write::in_order(|queue| {
+            let (misses, tally) = (&misses, &tally);
+            let mut submit = |batch: Strings, _| {
+                let (batch, typed) = (Arc::new(batch), arguments);
+                arguments = arguments.saturating_sub(batch.len());
+                let shared = queue.share(batch.len(), |numbers| {
+                    let batch = batch.clone();
+                    Box::new(move |rows| {
+                        let (shown, len) = ((&*batch, numbers.start), numbers.len());
+                        let mut remarks = batch.with_queries(numbers, |it| {
+                            searcher.write(it, shown, keep_going, rows)
+                        })?;
+                        Ok(Box::new(move || {
+                            let mut misses = misses.lock().unwrap_or_else(PoisonError::into_inner);
+                            remarks
+                                .missed
+                                .drain(..)
+                                .for_each(|number| misses.note(&batch, number, number < typed));
+                            tally.note(len, remarks);
+                        }))
+                    })
+                });
+                shared.is_ok()
+            };
+            Ok(self.0.read(searcher.corpus, &Console::default(), &mut submit)?)
+        })?;
+        misses.into_inner().unwrap_or_else(PoisonError::into_inner).finish(&Console::default());
+        tally.finish()
     }
 
     /// [`wa_io::Patterns::answer`], with progress.
@@ -158,5 +199,15 @@ impl Patterns {
         self.0.answer(corpus, &Console::default(), search, |batch, found| {
             write(batch, found).inspect(|()| progress.advance(batch.len()))
         })
+    }
+}
+
+impl Shown for Strings {
+    fn echo(&self, number: usize, rows: &mut Rows<'_>) {
+        rows.start(printable(Strings::name(self, number)));
+    }
+
+    fn name<'b>(&'b self, number: usize, _: &'b mut Vec<u8>) -> &'b [u8] {
+        Strings::name(self, number)
     }
 }

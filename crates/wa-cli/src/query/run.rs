@@ -1,14 +1,15 @@
 //! The loop that reads regions, has them answered and keeps count of the faulty ones.
 
 use std::ffi::OsString;
+use std::ops::Range;
+use std::sync::Arc;
 
-use anyhow::{Context, Error, Result, anyhow, ensure};
-use wa_core::Shards;
+use anyhow::{Context, Error, Result, anyhow};
 use wa_io::{Catalog, Fault, Line, Reader, RegionFormat, RegionReader, Row, quoted};
 
-use super::{Batch, Titles};
-use crate::console::{self, Console, Progress, counted};
-use crate::write::{Stdout, Table};
+use super::{Batch, Remarks, Tally, Titles};
+use crate::console::Console;
+use crate::write::{self, Queue, Rows};
 
 /// BED's names for its columns.
 const BED_TITLES: [&str; 12] = [
@@ -26,52 +27,30 @@ const BED_TITLES: [&str; 12] = [
     "block_starts",
 ];
 
-type Answer<'a> = dyn FnMut(&Batch<'_>, &mut Table) -> Result<()> + 'a;
+/// Writes the rows of the regions with some numbers in a batch.
+pub(super) type WriteRows<'a> =
+    dyn Fn(&Batch<'_>, Range<usize>, &mut Rows<'_>) -> Result<Remarks> + Sync + 'a;
 
 /// One pass over a command's regions.
-pub(super) struct Run<'a> {
-    catalog: &'a Catalog<'a>,
-    answer: &'a mut Answer<'a>,
-    batch: Batch<'a>,
-    table: Table,
+pub(super) struct Run<'r, 'q, 'a> {
+    pub(super) catalog: &'a Catalog<'a>,
+    pub(super) write: &'a WriteRows<'a>,
+    pub(super) tally: &'a Tally,
+    pub(super) queue: &'r mut Queue<'q, 'a>,
+    pub(super) batch: Batch<'a>,
     /// The header, until it is written.
-    header: Option<Titles>,
-    keep_going: bool,
-    progress: Progress,
-    unmatchable: u64,
-    bad: u64,
+    pub(super) header: Option<Titles>,
+    pub(super) keep_going: bool,
 }
 
-impl<'a> Run<'a> {
-    pub(super) fn new(
-        shards: &'a Shards,
-        catalog: &'a Catalog<'a>,
-        header: Option<Titles>,
-        keep_going: bool,
-        answer: &'a mut Answer<'a>,
-    ) -> Self {
-        Self {
-            catalog,
-            answer,
-            batch: Batch::new(shards, catalog),
-            table: Table::new(Stdout),
-            header,
-            keep_going,
-            progress: Progress::writing("regions"),
-            unmatchable: 0,
-            bad: 0,
-        }
-    }
-
+impl Run<'_, '_, '_> {
     pub(super) fn read_operands(&mut self, operands: &[OsString]) -> Result<()> {
         for text in operands.iter().map(|operand| operand.as_encoded_bytes()) {
-            let pushed =
-                self.catalog.parse(text).map_err(|error| as_pattern(error, text)).and_then(
-                    |region| {
-                        let pushed = self.batch.push(Row::bare(region, text.trim_ascii()));
-                        pushed.with_context(|| format!("region {}", quoted(text)))
-                    },
-                );
+            let region = self.catalog.parse(text).map_err(|error| as_pattern(error, text));
+            let pushed = region.and_then(|region| {
+                let pushed = self.batch.push(Row::bare(region, text.trim_ascii()));
+                pushed.with_context(|| format!("region {}", quoted(text)))
+            });
             pushed.or_else(|error| self.reject(error))?;
         }
         self.answer_batch()
@@ -96,17 +75,14 @@ impl<'a> Run<'a> {
         Ok(())
     }
 
-    pub(super) fn finish(mut self, is_matching: bool) -> Result<()> {
-        self.write_header();
-        self.table.flush()?;
-        if is_matching && self.unmatchable > 0 {
-            let regions = counted(self.unmatchable, "region");
-            console::warn(format_args!(
-                "count 0 for {regions} that cannot match: empty, or with an ambiguous letter"
-            ));
-        }
-        ensure!(self.bad == 0, "skipped {}", counted(self.bad, "bad region"));
-        Ok(())
+    /// The header waits for the first query, which tells how many columns are repeated.
+    pub(super) fn write_header(&mut self) -> Result<()> {
+        let Some(Titles { repeats_query, own }) = self.header.take() else { return Ok(()) };
+        let repeated = if repeats_query { 3 + self.batch.extra_columns() } else { 0 };
+        let title = |at: usize| {
+            BED_TITLES.get(at).map_or_else(|| format!("column{}", at + 1), |&it| it.into())
+        };
+        write::header((0..repeated).map(title).chain(own))
     }
 
     /// Deals with a bad region, after answering those before it.
@@ -115,35 +91,23 @@ impl<'a> Run<'a> {
         if !self.keep_going {
             return Err(error);
         }
-        console::error(&error);
-        self.bad += 1;
-        Ok(())
+        let (tally, remarks) = (self.tally, Remarks { refused: vec![error], ..Remarks::default() });
+        Ok(self.queue.push(Box::new(move |_| Ok(Box::new(move || tally.note(0, remarks)))))?)
     }
 
     fn answer_batch(&mut self) -> Result<()> {
         if self.batch.len() == 0 {
             return Ok(());
         }
-        self.write_header();
-        (self.answer)(&self.batch, &mut self.table)?;
-        self.unmatchable += (self.batch.len() - self.batch.ranges().len()) as u64;
-        self.progress.advance(self.batch.len());
-        self.batch.clear();
-        Ok(self.table.flush()?)
-    }
-
-    /// The header waits for the first query, which tells how many columns are repeated.
-    fn write_header(&mut self) {
-        let (repeated, own) = match self.header.take() {
-            Some(Titles::AfterQuery(own)) => (3 + self.batch.extra_columns(), own),
-            Some(Titles::Only(own)) => (0, own),
-            None => return,
-        };
-        let numbered: Vec<_> =
-            (BED_TITLES.len()..repeated).map(|at| format!("column{}", at + 1)).collect();
-        let titles =
-            BED_TITLES.into_iter().take(repeated).chain(numbered.iter().map(String::as_str));
-        self.table.header(&titles.chain(own.iter().copied()).collect::<Vec<_>>());
+        self.write_header()?;
+        let (batch, write, tally) = (Arc::new(self.batch.take()), self.write, self.tally);
+        Ok(self.queue.share(batch.len(), |numbers| {
+            let batch = batch.clone();
+            Box::new(move |rows| {
+                let (len, remarks) = (numbers.len(), write(&batch, numbers, rows)?);
+                Ok(Box::new(move || tally.note(len, remarks)))
+            })
+        })?)
     }
 }
 

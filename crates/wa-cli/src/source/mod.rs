@@ -80,16 +80,29 @@ impl Source {
         structures: &[Structure],
         work: &str,
     ) -> Result<()> {
-        let options = self.options();
-        let mut needed: usize = structures.iter().map(|&it| index.memory_estimate(it)).sum();
+        let needed: usize = structures.iter().map(|&it| index.memory_estimate(it)).sum();
+        let (allowance, taken) = self.allowance(std::slice::from_ref(index));
+        Ok(allowance.check((needed + taken) as u64, work)?)
+    }
+
+    /// The bytes that may be taken beside `corpus`.
+    pub(crate) fn room(&self, corpus: &Corpus) -> usize {
+        let (allowance, taken) = self.allowance(corpus.shards().indexes());
+        allowance.left_after(taken as u64)
+    }
+
+    /// The memory that may be taken, and how much of it `indexes` have.
+    fn allowance(&self, indexes: &[Index]) -> (Allowance, usize) {
+        let max_memory = self.options().max_memory;
         let is_stored = |it: &Input| it.is_index() || it.path().is_some_and(Shards::is_folder);
         let is_mapped = matches!(&self.inputs()[..], [input] if is_stored(input)) && !self.preload;
-        // What the system has available leaves out the index already.
-        if options.max_memory.is_some() && !is_mapped {
+        let size = |index: &Index| {
             let Stats { engine_parts, other_parts, .. } = index.stats();
-            needed += engine_parts.iter().chain(&other_parts).map(|part| part.1).sum::<usize>();
-        }
-        Ok(Allowance::new(options.max_memory).check(needed as u64, work)?)
+            engine_parts.iter().chain(&other_parts).map(|part| part.1).sum::<usize>()
+        };
+        // What the system has available leaves out the indexes already.
+        let counts = max_memory.is_some() && !is_mapped;
+        (Allowance::new(max_memory), if counts { indexes.iter().map(size).sum() } else { 0 })
     }
 
     fn resolve(&self, max_symbols: u64) -> Result<wa_io::Source> {

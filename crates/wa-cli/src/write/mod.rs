@@ -1,5 +1,6 @@
 //! What goes to standard output, or to a file.
 
+mod ordered;
 pub(crate) mod output;
 mod picture;
 
@@ -8,6 +9,7 @@ use std::io::{self, ErrorKind, Write};
 use anyhow::Result;
 use wa_io::Fault;
 
+pub(crate) use ordered::{Queue, Rows, in_order};
 pub(crate) use picture::Picture;
 
 /// Rows on their way to standard output.
@@ -20,6 +22,12 @@ pub(crate) fn table(wanted: bool, titles: &[&str]) -> Table {
         table.header(titles);
     }
     table
+}
+
+/// Writes a line of `titles` now.
+pub(crate) fn header(titles: impl Iterator<Item = String>) -> Result<()> {
+    let titles = Vec::from_iter(titles);
+    Ok(table(true, &Vec::from_iter(titles.iter().map(String::as_str))).flush()?)
 }
 
 /// Writes `bytes` to standard output now.

@@ -11,6 +11,7 @@ mod docs;
 mod formats;
 #[cfg(target_os = "linux")]
 mod limits;
+mod mismatches;
 mod oddities;
 mod ordinary;
 #[cfg(target_os = "linux")]

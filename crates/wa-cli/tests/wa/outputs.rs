@@ -64,11 +64,13 @@ fn a_signal_leaves_no_temporary_file() {
 fn what_is_built_on_demand_is_checked_against_memory() {
     let sandbox = Sandbox::with(format!(">s\n{}\n", random_dna(900, 1)));
     sandbox.wa("index in -o ix").ok();
-    for command in ["documents ix s", "repeats ix", "tree ix", "count ix s --in s"] {
+    for command in ["repeats ix", "tree ix"] {
         sandbox
             .wa(&format!("{command} --max-memory 4k"))
             .fails(&["not enough memory", "allows 4.00 KiB"]);
         sandbox.wa(&format!("{command} --max-memory 1M")).ok();
     }
-    sandbox.wa("count ix s --max-memory 4k").counts(&[1]);
+    for command in ["count ix s", "documents ix s", "count ix s --in s"] {
+        sandbox.wa(&format!("{command} --max-memory 4k")).counts(&[1]);
+    }
 }

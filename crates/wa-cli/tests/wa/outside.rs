@@ -139,7 +139,7 @@ fn find_narrows_to_a_document_and_lists_by_document() {
     ]);
     sandbox.wa("find a.fa GATT --in chr3").fails(&["--in", "chr3"]);
     sandbox.wa("find a.fa GATT --limit 1").fails(&["--locate"]);
-    sandbox.wa("find a.fa GATT --by-document --in chr1").fails(&["cannot be used"]);
+    sandbox.wa("find a.fa GATT --by-document --in chr1").prints(&["GATT chr1 2"]);
 }
 
 #[test]

@@ -53,14 +53,14 @@ fn degenerate_patterns_agree_with_a_plain_search() {
         "chr1 7 11 gaYt 0 +",
         "chr2 2 6 gaYt 0 -",
     ]);
-    sandbox.wa("find --text GATT --degenerate GAYT").fails(&["--degenerate is for DNA"]);
+    sandbox.wa("find --text GATT --degenerate GAYT").fails(&["degenerate letters are for DNA"]);
 }
 
 #[test]
-fn degenerate_work_has_a_limit() {
+fn a_very_degenerate_pattern_does_not_lose_the_batch() {
     let sandbox = Sandbox::with(format!(">s\n{}\n", random_dna(3000, 1)));
     let pattern = "N".repeat(8) + &"A".repeat(3000);
-    sandbox.wa(&format!("find in --degenerate {pattern}")).fails(&["too degenerate", "16777216"]);
+    sandbox.wa(&format!("find in --degenerate {pattern} NNNNNNNNNNNNNNNN")).finds(&[0, 5970]);
 }
 
 #[test]

@@ -53,7 +53,10 @@ type Watch = dyn Fn() -> ControlFlow<()> + Send + Sync;
 /// assert_eq!(search.counts_by_mismatches(guides)?, [1, 1]);
 ///
 /// let mut starts = Vec::new();
-/// search.hits(guides, |found| Ok::<_, Error>(starts.push(found.hit.range.start)))?;
+/// search.hits(guides, |found| {
+///     starts.push(found.hit.range.start);
+///     Ok::<_, Error>(())
+/// })?;
 /// assert_eq!(starts, [0, 8]);
 /// # Ok::<(), Error>(())
 /// ```
@@ -179,15 +182,11 @@ impl Search {
         let Nearness { mismatches, is_degenerate, .. } = self.nearness;
         if mismatches > 0 && (mismatches >= len || mismatches > MAX_MISMATCHES) {
             let most = len.saturating_sub(1).min(MAX_MISMATCHES);
-            return Err(refused(format!(
-                "{mismatches} mismatches are too many for a query of length {len}: the most is {most}"
-            )));
+            return Err(Error::TooManyMismatches { mismatches, len, most });
         }
         match self.shards.options().alphabet {
             alphabet @ (Alphabet::Bytes | Alphabet::Tokens) if is_degenerate => {
-                Err(refused(format!(
-                    "degenerate letters are for DNA and protein, but the source is indexed as {alphabet}"
-                )))
+                Err(Error::NoDegenerateLetters { alphabet })
             }
             _ => Ok(()),
         }
@@ -197,10 +196,6 @@ impl Search {
         let is_stopped = self.watch.as_ref().is_some_and(|watch| watch.0().is_break());
         if is_stopped { Err(Error::Interrupted) } else { Ok(()) }
     }
-}
-
-fn refused(cause: String) -> Error {
-    std::io::Error::new(std::io::ErrorKind::InvalidInput, cause).into()
 }
 
 impl fmt::Debug for Search {

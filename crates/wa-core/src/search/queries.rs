@@ -136,8 +136,13 @@ impl Search {
                 return len > 0 && !is_broken;
             }
         }
-        let Ok(symbols) = queries.spelt(&self.shards, number) else { return false };
         let options = self.shards.options();
+        if let Queries::Bytes(all) = queries
+            && !all[number].iter().any(|&it| options.alphabet.is_ambiguous(it))
+        {
+            return len > 0;
+        }
+        let Ok(symbols) = queries.spelt(&self.shards, number) else { return false };
         let is_void = |&offset: &usize| {
             options.read(symbols[offset]).is_none() && self.class(symbols[offset]).is_empty()
         };

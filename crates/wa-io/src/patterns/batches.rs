@@ -110,7 +110,10 @@ impl Patterns {
     }
 
     /// Hands over each batch, and whether it is the last, for as long as `hand_over` is content.
-    fn read(
+    ///
+    /// # Errors
+    /// If a file is faulty, or `hand_over` has had enough.
+    pub fn read(
         &self,
         corpus: &Corpus,
         observer: &dyn Observer,

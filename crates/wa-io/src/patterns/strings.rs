@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use wa_core::suffix_structs::tasks;
-use wa_core::{Alphabet, Index, Match};
+use wa_core::{Alphabet, Index, Match, Queries};
 
-use super::parse_tokens;
-use crate::Result;
+use crate::error::fault;
+use crate::{Result, quoted};
 
 /// The windows of one match that stay together, and such pieces in one batch of queries.
 const PIECE: usize = 256;
@@ -130,6 +130,19 @@ impl Strings {
         }
     }
 
+    /// Does `work` on the strings with these `numbers`.
+    ///
+    /// # Panics
+    /// If there are no such strings.
+    pub fn with_queries<T>(&self, numbers: Range<usize>, work: impl FnOnce(Queries<'_>) -> T) -> T {
+        match self.alphabet {
+            Alphabet::Tokens => {
+                work(Queries::Tokens(&Vec::from_iter(numbers.map(|at| self.tokens.get(at)))))
+            }
+            _ => work(Queries::Bytes(&Vec::from_iter(numbers.map(|at| self.text(at))))),
+        }
+    }
+
     pub(super) fn tokens(&self) -> Option<Vec<&[u32]>> {
         let has_tokens = self.alphabet == Alphabet::Tokens;
         has_tokens.then(|| (0..self.len()).map(|number| self.tokens.get(number)).collect())
@@ -220,4 +233,26 @@ impl Strings {
             first = stop + 1;
         }
     }
+}
+
+/// Parses a pattern of tokens: numbers with commas or blanks between, in brackets or not.
+///
+/// # Errors
+/// If `text` is no such list.
+pub fn parse_tokens(text: &[u8]) -> Result<Vec<u32>> {
+    let tokens = str::from_utf8(text).ok().and_then(|list| {
+        let list = list.trim();
+        let list = list.strip_prefix('[').and_then(|list| list.strip_suffix(']')).unwrap_or(list);
+        let mut tokens = Vec::new();
+        for part in list.split_terminator(',') {
+            part.split_whitespace().next()?;
+            for number in part.split_whitespace() {
+                tokens.push(number.parse().ok()?);
+            }
+        }
+        Some(tokens)
+    });
+    tokens.ok_or_else(|| {
+        fault!(Malformed, "{} is not a list of tokens, such as 3,65539", quoted(text))
+    })
 }

@@ -66,23 +66,35 @@ impl<'a> Row<'a> {
     /// If it is no region of these shards, or they lack its strand.
     #[inline]
     pub fn in_text(&self, shards: &Shards) -> Result<Substring> {
-        let Substring { shard, range } =
-            shards.substring(self.region.record, self.region.range.clone())?;
-        if !self.reverse {
-            return Ok(Substring { shard, range });
-        }
-        let index = &shards.indexes()[shard];
-        index.records().opposite(range).map(|range| Substring { shard, range }).ok_or_else(|| {
-            let cause = match index.options().alphabet {
-                Alphabet::Dna => &format!("the index was built with {}", option("forward-only")),
-                _ => "the source is not indexed as DNA",
-            };
-            fault!(
-                BadRange,
-                "the strand is '-', but {cause}; without the strand column, the region is searched as it stands"
-            )
-        })
+        on_strand(
+            shards,
+            shards.substring(self.region.record, self.region.range.clone())?,
+            self.reverse,
+        )
     }
+}
+
+/// A `substring` of `shards`, or if `reverse`, the one that is its reverse complement.
+///
+/// # Errors
+/// If they lack that strand.
+#[inline]
+pub fn on_strand(shards: &Shards, substring: Substring, reverse: bool) -> Result<Substring> {
+    if !reverse {
+        return Ok(substring);
+    }
+    let Substring { shard, range } = substring;
+    let index = &shards.indexes()[shard];
+    index.records().opposite(range).map(|range| Substring { shard, range }).ok_or_else(|| {
+        let cause = match index.options().alphabet {
+            Alphabet::Dna => &format!("the index was built with {}", option("forward-only")),
+            _ => "the source is not indexed as DNA",
+        };
+        fault!(
+            BadRange,
+            "the strand is '-', but {cause}; without a strand, the region is searched as it stands"
+        )
+    })
 }
 
 /// A format with at most one region a line.

@@ -54,11 +54,27 @@ impl<'a> HitWriter<'a> {
         }
         self.keys.sort_unstable();
         for key in &self.keys {
-            let Hit { record, range, .. } = shards.hit(shard, (key >> 1) as usize, len)?;
-            let strand = if key & 1 == 0 { Strand::Forward } else { Strand::Reverse };
-            table.span(self.corpus.record_name(record)?, &range);
-            table.text(&query).number(0).strand(strand).end()?;
+            let mut hit = shards.hit(shard, (key >> 1) as usize, len)?;
+            hit.strand = if key & 1 == 0 { Strand::Forward } else { Strand::Reverse };
+            self.columns(&hit, &query, 0, table).and_then(|()| table.end())?;
         }
+        Ok(())
+    }
+
+    /// Begins a row with the columns of one `hit`. The `query` must be [`printable`].
+    ///
+    /// # Errors
+    /// If there is no such record.
+    #[inline]
+    pub fn columns(
+        &self,
+        hit: &Hit,
+        query: &[u8],
+        score: usize,
+        table: &mut Table<impl Write>,
+    ) -> Result<()> {
+        table.span(self.corpus.record_name(hit.record)?, &hit.range);
+        table.text(query).number(score).strand(hit.strand);
         Ok(())
     }
 }

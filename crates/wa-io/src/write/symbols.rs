@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::ops::Range;
 
-use wa_core::{Alphabet, Index};
+use wa_core::{Alphabet, Index, Options, Queries, Search, Substring};
 
 use super::Table;
 use crate::Result;
@@ -25,20 +25,60 @@ impl<W: Write> Table<W> {
         range: Range<usize>,
         escaped: bool,
     ) -> Result<&mut Self> {
-        let alphabet = index.options().alphabet;
+        self.symbols_with(index, range, &[], escaped)
+    }
+
+    /// Like [`symbols`](Self::symbols), for a `substring` that `search` found for the query with this
+    /// `number`. Its mismatches are in lower case, or in square brackets where case matters.
+    ///
+    /// # Errors
+    /// If [`Search::differences`] or writing fails.
+    pub fn marked(
+        &mut self,
+        search: &Search,
+        queries: Queries<'_>,
+        number: usize,
+        substring: &Substring,
+        escaped: bool,
+    ) -> Result<&mut Self> {
+        let marks = search.differences(queries, number, substring)?;
+        self.symbols_with(
+            &search.shards().indexes()[substring.shard],
+            substring.range.clone(),
+            &marks,
+            escaped,
+        )
+    }
+
+    fn symbols_with(
+        &mut self,
+        index: &Index,
+        range: Range<usize>,
+        mut marks: &[usize],
+        escaped: bool,
+    ) -> Result<&mut Self> {
+        let Options { alphabet, keep_case, .. } = index.options();
         let ambiguous = if alphabet == Alphabet::Protein { b'X' } else { b'N' };
         for (offset, symbol) in index.symbols(range)?.enumerate() {
             let symbol = symbol.unwrap_or(ambiguous.into());
+            let is_marked = marks.first() == Some(&offset) && marks.split_off_first().is_some();
+            if alphabet == Alphabet::Tokens && offset > 0 {
+                self.start(",");
+            }
+            if is_marked && keep_case {
+                self.start("[");
+            }
             match symbol as u8 {
-                _ if alphabet == Alphabet::Tokens => {
-                    self.start(if offset > 0 { "," } else { "" });
-                    self.start(itoa::Buffer::new().format(symbol))
-                }
+                _ if alphabet == Alphabet::Tokens => self.start(itoa::Buffer::new().format(symbol)),
                 byte @ (b'\t' | b'\n' | b'\r' | b'\\') if escaped => {
                     self.start(Vec::from_iter(byte.escape_ascii()))
                 }
+                byte if is_marked && !keep_case => self.start([byte.to_ascii_lowercase()]),
                 byte => self.start([byte]),
             };
+            if is_marked && keep_case {
+                self.start("]");
+            }
             if offset % PART == PART - 1 {
                 self.flush()?;
             }

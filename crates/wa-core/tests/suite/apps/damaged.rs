@@ -27,8 +27,8 @@ fn try_all(index: &Index, dice: &mut Dice) -> Vec<bool> {
         extensions.is_ok_and(|all| each(&|range| all.longest(range.start, range.end).map(drop))),
         leftmost.is_ok_and(|leftmost| each(&|range| leftmost.occurrence(range).map(drop))),
         [0, 2].into_iter().all(|mismatches| {
-            let search = index.search().mismatches(mismatches).degenerate().limit(5);
-            let queries = Queries::Bytes(&[b"AAAACNNGT", b"GATTACA", &[b'A'; 270]]);
+            let search = index.search().mismatches(mismatches).degenerate().limit(5).max_memory(0);
+            let queries = Queries::Bytes(&[b"AAAACNNGT", b"GATTACA", &[b'A'; 280]]);
             search.hits(queries, |_| Ok::<_, Error>(())).is_ok()
                 & search.documents(queries, |_, _, _| Ok::<_, Error>(())).is_ok()
         }),
@@ -89,9 +89,11 @@ fn damage_gives_errors_or_wrong_answers_but_no_panic() {
 
 #[test]
 fn a_position_past_the_text_is_an_error_and_never_a_short_list_of_documents() {
-    let folder = tempfile::tempdir().unwrap();
+    // Opening checks a short suffix array.
+    let (folder, source) =
+        (tempfile::tempdir().unwrap(), "GATTACA/GATC/GAG".to_owned() + &"C".repeat(2000));
     let (path, index) =
-        (folder.path().join("index"), Case::new(b"GATTACA/GATC/GAG", false, false).index);
+        (folder.path().join("index"), Case::new(source.as_bytes(), false, false).index);
     index.save(&path).unwrap();
     let positions = index.positions(0..index.text_len() + 1).unwrap();
     let array = Vec::from_iter(positions.flat_map(|position| (position as u32).to_le_bytes()));
@@ -102,8 +104,9 @@ fn a_position_past_the_text_is_an_error_and_never_a_short_list_of_documents() {
     );
     assert_eq!(index.documents().unwrap().holding(ranks.clone()).unwrap().count(), 3);
     bytes[start + 4 * ranks.start..][..4].fill(0xff);
-    std::fs::write(&path, bytes).unwrap();
-    let listed =
-        Index::open(&path).unwrap().documents().and_then(|all| Ok(all.holding(ranks)?.count()));
+    let listed = Index::from_bytes(&bytes)
+        .unwrap()
+        .documents()
+        .and_then(|all| Ok(all.holding(ranks)?.count()));
     assert!(matches!(listed, Err(Error::Damaged { .. })), "{listed:?}");
 }

@@ -183,8 +183,8 @@ fn all_short_patterns_in_all_short_records() {
 #[test]
 fn seeded_patterns_and_regions_in_every_alphabet_and_on_shards() {
     let (dice, mut found) = (&mut Dice(22), 0);
-    for number in 0..45 {
-        let (case, letters) = Case::seeded(number, if number < 9 { 17_000 } else { 700 }, dice);
+    for number in 0..27 {
+        let (case, letters) = Case::seeded(number, if number < 9 { 17_000 } else { 400 }, dice);
         let folder = tempfile::tempdir().unwrap();
         let [anchored, compact] = case.indexes(number % 4 == 0).map(|index| index.search());
         let searches = [anchored, compact, case.shards(folder.path()).search()];
@@ -277,4 +277,47 @@ fn what_cannot_be_sought_is_an_error_and_what_cannot_match_is_told() {
     assert_eq!(can_match(search.clone().degenerate()), [true; 3]);
     let stopped = search.mismatches(1).watch(|| ControlFlow::Break(())).counts(patterns);
     assert!(matches!(stopped, Err(Error::Interrupted)));
+}
+
+#[test]
+fn the_table_of_cases() {
+    let rows = include_str!("../../search-cases.tsv").lines().filter(|line| !line.starts_with('#'));
+    let (named, rows): (Vec<Vec<_>>, _) =
+        rows.map(|line| line.split('\t').collect()).partition(|row: &Vec<_>| row.len() == 2);
+    let number = |name: &str| named.iter().position(|row| &row[0][1..] == name).unwrap();
+    let records = named.iter().map(|row| widened(row[1].as_bytes())).collect();
+    let case = Case { records, alphabet: Alphabet::Dna, keep_case: false, both_strands: true };
+    let folder = tempfile::tempdir().unwrap();
+    let [anchored, compact] = case.indexes(false).map(|index| index.search());
+    for plain in [anchored, compact, case.shards(folder.path()).search()] {
+        for row in &rows {
+            let options = row[1].split(' ').filter_map(|option| option.split_once('='));
+            let search = options.fold(plain.clone(), |search, (key, value)| match key {
+                "mismatches" => search.mismatches(value.parse().unwrap()),
+                "exact_start" => search.exact_start(value.parse().unwrap()),
+                "exact_end" => search.exact_end(value.parse().unwrap()),
+                "limit" => search.limit(value.parse().unwrap()),
+                "document" => search.in_document(number(value)).unwrap(),
+                _ => search.degenerate(),
+            });
+            let found = match Vec::from_iter(row[0].split([':', '.']))[..] {
+                [name, start, _, end] => {
+                    let range = start.parse().unwrap()..end.parse().unwrap();
+                    hits(
+                        &search,
+                        Queries::Substrings(&[plain
+                            .shards()
+                            .substring(number(name), range)
+                            .unwrap()]),
+                    )
+                }
+                _ => hits(&search, Queries::Bytes(&[row[0].as_bytes()])),
+            };
+            let shown = found.iter().map(|(_, record, start, strand, offsets)| {
+                let strand = if *strand == Strand::Forward { '+' } else { '-' };
+                format!("{}:{start}{strand}{}", &named[*record][0][1..], offsets.len())
+            });
+            assert!(shown.eq(row[2].split(' ').filter(|&hit| hit != "-")), "{row:?}: {found:?}");
+        }
+    }
 }

@@ -1,0 +1,219 @@
+//! The options of a search, and its answers as rows.
+
+use std::num::NonZero;
+use std::ops::Range;
+
+use anyhow::{Context, Error, Result};
+use clap::Args;
+use wa_core::{Queries, Search};
+use wa_io::{Corpus, HitWriter, quoted};
+
+use super::{Remarks, Titles};
+use crate::source::Source;
+use crate::write::Rows;
+
+/// How near an occurrence must be, and where it must lie.
+#[derive(Args)]
+pub(crate) struct SearchArgs {
+    /// Allow up to E substitutions, and add a count for each number of them; an ambiguous letter is one
+    #[arg(short, long, value_name = "E", help_heading = "Search")]
+    mismatches: Option<usize>,
+    /// Allow no mismatch in the first N symbols of a query
+    #[arg(long, value_name = "N", requires = "mismatches", help_heading = "Search")]
+    exact_start: Option<usize>,
+    /// Allow no mismatch in the last N symbols of a query, such as a PAM or a primer's 3' end
+    #[arg(long, value_name = "N", requires = "mismatches", help_heading = "Search")]
+    exact_end: Option<usize>,
+    /// Take only the occurrences in this document: a record, or a file with --documents files
+    #[arg(long = "in", value_name = "NAME", help_heading = "Search")]
+    document: Option<String>,
+}
+
+/// Which hits are written, and how.
+#[derive(Args)]
+#[group(id = "hits")]
+pub(crate) struct HitArgs {
+    /// Print at most this many hits for each query: those with the fewest mismatches, then those whose suffixes sort first
+    #[arg(long, value_name = "N", help_heading = None::<&str>)]
+    limit: Option<NonZero<usize>>,
+    /// Add a column with the text of each hit, its mismatches in lower case, or in brackets where case matters
+    #[arg(long, help_heading = None::<&str>)]
+    matched_text: bool,
+}
+
+/// What the rows tell of each query.
+pub(crate) enum Answer {
+    Counts,
+    /// Its node's first rank, count and depth, or the count between two dots if that is not one node's.
+    Nodes,
+    Hits(HitArgs),
+    Documents,
+}
+
+/// Regions or patterns, as their rows show them.
+pub(crate) trait Shown {
+    /// Begins a row with the query's own columns.
+    fn echo(&self, number: usize, rows: &mut Rows<'_>);
+
+    /// What a hit calls the query. It may be written into `buffer`.
+    fn name<'b>(&'b self, number: usize, buffer: &'b mut Vec<u8>) -> &'b [u8];
+}
+
+/// A search that writes rows.
+pub(crate) struct Searcher<'a> {
+    pub(crate) corpus: &'a Corpus,
+    pub(crate) search: Search,
+    answer: Answer,
+    mismatches: Option<usize>,
+    /// The occurrences of a query are one node's.
+    has_nodes: bool,
+}
+
+impl SearchArgs {
+    pub(crate) fn searcher<'a>(
+        self,
+        corpus: &'a Corpus,
+        source: &Source,
+        is_degenerate: bool,
+        answer: Answer,
+    ) -> Result<Searcher<'a>> {
+        let Self { mismatches, exact_start, exact_end, document } = self;
+        let mut search = (corpus.shards().search())
+            .mismatches(mismatches.unwrap_or(0))
+            .exact_start(exact_start.unwrap_or(0))
+            .exact_end(exact_end.unwrap_or(0));
+        if is_degenerate {
+            search = search.degenerate();
+        }
+        if let Some(name) = &document {
+            search = search.in_document(wa_io::find_document(corpus, name).context("--in")?)?;
+        }
+        if let Answer::Hits(HitArgs { limit: Some(limit), .. }) = answer {
+            search = search.limit(limit.get());
+        }
+        if document.is_some() || matches!(answer, Answer::Documents) {
+            search = search.max_memory(source.room(corpus));
+        }
+        search.check(usize::MAX)?;
+        let has_nodes = !is_degenerate && document.is_none() && corpus.index().is_some();
+        let answer = if mismatches.is_some() && matches!(answer, Answer::Nodes) {
+            Answer::Counts
+        } else {
+            answer
+        };
+        Ok(Searcher { corpus, search, answer, mismatches, has_nodes })
+    }
+}
+
+impl Searcher<'_> {
+    pub(crate) fn titles(&self) -> Titles {
+        let each = self.mismatches.into_iter().flat_map(|most| 0..=most);
+        let counts = ["count".into()].into_iter().chain(each.map(|it| format!("mismatches_{it}")));
+        match &self.answer {
+            Answer::Counts => Titles::after_query(counts),
+            Answer::Nodes => Titles::after_query(["first_rank", "count", "depth"]),
+            Answer::Documents => Titles::after_query(["document".into()].into_iter().chain(counts)),
+            Answer::Hits(args) => {
+                let titles =
+                    HitWriter::TITLES.iter().copied().chain(args.matched_text.then_some("text"));
+                Titles { repeats_query: false, own: titles.map(String::from).collect() }
+            }
+        }
+    }
+
+    /// Writes the rows of `queries`, which `shown` numbers from `first`. One that cannot be sought is an
+    /// error, unless the run is to `keep_going`.
+    pub(super) fn write(
+        &self,
+        queries: Queries<'_>,
+        (shown, first): (&impl Shown, usize),
+        keep_going: bool,
+        rows: &mut Rows<'_>,
+    ) -> Result<Remarks> {
+        let (mut remarks, mut start) = (Remarks::default(), 0);
+        while start < queries.len() {
+            let refusal = |at| Some((at, self.search.check(queries.len_of(at)).err()?));
+            let refusal = (start..queries.len()).find_map(refusal);
+            let end = refusal.as_ref().map_or(queries.len(), |it| it.0);
+            let found =
+                self.write_part(queries.part(start..end), shown, first + start..first + end, rows)?;
+            remarks.missed.extend((first + start..).zip(found).filter(|it| !it.1).map(|it| it.0));
+            if let Some((at, error)) = refusal {
+                let name = quoted(shown.name(first + at, &mut Vec::new()));
+                let error = Error::from(error).context(format!("query {name}"));
+                if !keep_going {
+                    return Err(error);
+                }
+                remarks.refused.push(error);
+            }
+            start = end + 1;
+        }
+        Ok(remarks)
+    }
+
+    /// Returns of each query whether it was found.
+    fn write_part(
+        &self,
+        queries: Queries<'_>,
+        shown: &impl Shown,
+        numbers: Range<usize>,
+        rows: &mut Rows<'_>,
+    ) -> wa_io::Result<Vec<bool>> {
+        let (search, mut found, first) = (&self.search, vec![false; numbers.len()], numbers.start);
+        match &self.answer {
+            Answer::Nodes if self.has_nodes => {
+                for (at, locus) in
+                    search.shards().indexes()[0].loci_of(queries)?.into_iter().enumerate()
+                {
+                    found[at] = locus.is_some();
+                    shown.echo(first + at, rows);
+                    rows.locus(locus).end()?;
+                }
+            }
+            Answer::Counts | Answer::Nodes => {
+                let all = search.counts_by_mismatches(queries)?;
+                for (at, counts) in all.chunks(self.mismatches.unwrap_or(0) + 1).enumerate() {
+                    found[at] = counts.iter().any(|&count| count > 0);
+                    shown.echo(first + at, rows);
+                    match self.answer {
+                        Answer::Nodes => rows.text(".").number(counts[0]).text(".").end()?,
+                        _ => self.end_with(counts, rows)?,
+                    }
+                }
+            }
+            Answer::Documents => search.documents(queries, |at, document, counts| {
+                found[at] = true;
+                shown.echo(first + at, rows);
+                self.end_with(counts, rows.text(self.corpus.document_name(document)?))
+            })?,
+            Answer::Hits(args) => {
+                let (hits, mut name, mut buffer) =
+                    (HitWriter::new(self.corpus), Vec::new(), Vec::new());
+                search.hits(queries, |it| {
+                    if !std::mem::replace(&mut found[it.query], true) {
+                        name.clear();
+                        name.extend_from_slice(&wa_io::printable(
+                            shown.name(first + it.query, &mut buffer),
+                        ));
+                    }
+                    hits.columns(&it.hit, &name, it.mismatches, rows)?;
+                    if args.matched_text {
+                        rows.text("").marked(search, queries, it.query, &it.substring, true)?;
+                    }
+                    rows.end()
+                })?;
+            }
+        }
+        Ok(found)
+    }
+
+    /// Ends a row with the sum of `counts`, and with each of them if mismatches are allowed.
+    #[inline]
+    fn end_with(&self, counts: &[usize], rows: &mut Rows<'_>) -> wa_io::Result<()> {
+        rows.number(counts.iter().sum());
+        if self.mismatches.is_some() {
+            counts.iter().for_each(|&count| _ = rows.number(count));
+        }
+        rows.end()
+    }
+}

@@ -1,0 +1,49 @@
+//! What is said of a run's queries beside their rows.
+
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use anyhow::{Error, Result, ensure};
+
+use crate::console::{self, Progress, counted};
+
+/// What is left to say of some queries once their rows are written.
+#[derive(Default)]
+pub(crate) struct Remarks {
+    /// The numbers of those that were not found.
+    pub(crate) missed: Vec<usize>,
+    /// Why some were skipped.
+    pub(crate) refused: Vec<Error>,
+}
+
+/// Shows the progress of a run, and counts the queries that went amiss.
+pub(super) struct Tally {
+    noun: &'static str,
+    progress: Progress,
+    unmatchable: AtomicU64,
+    bad: AtomicU64,
+}
+
+impl Tally {
+    pub(super) fn new(noun: &'static str) -> Self {
+        let (unmatchable, bad) = Default::default();
+        Self { noun, progress: Progress::writing(&format!("{noun}s")), unmatchable, bad }
+    }
+
+    /// Notes that `count` queries are done. Those that `remarks` has as missed cannot match.
+    pub(super) fn note(&self, count: usize, remarks: Remarks) {
+        self.progress.advance(count);
+        remarks.refused.iter().for_each(console::error);
+        self.bad.fetch_add(remarks.refused.len() as u64, Relaxed);
+        self.unmatchable.fetch_add(remarks.missed.len() as u64, Relaxed);
+    }
+
+    pub(super) fn finish(self) -> Result<()> {
+        let (unmatchable, bad) = (self.unmatchable.into_inner(), self.bad.into_inner());
+        if unmatchable > 0 {
+            console::warn(wa_io::cannot_match(unmatchable, self.noun, None));
+        }
+        ensure!(bad == 0, "skipped {}", counted(bad, &format!("bad {}", self.noun)));
+        Ok(())
+    }
+}

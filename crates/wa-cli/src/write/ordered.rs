@@ -1,0 +1,128 @@
+//! Rows that are made on all threads and written in order, in bounded memory.
+
+use std::io::{self, ErrorKind, Write};
+use std::ops::Range;
+use std::sync::Mutex;
+use std::sync::mpsc::{SyncSender, sync_channel};
+use std::thread;
+
+use anyhow::Result;
+
+use super::Stdout;
+
+/// The buffers of rows that a job may make before its turn. Each has about 64 KiB.
+const AHEAD: usize = 256;
+/// The fewest queries in a job.
+const SMALLEST_JOB: usize = 16;
+
+/// Rows on their way to standard output.
+pub(crate) type Rows<'a> = wa_io::Table<&'a mut dyn Write>;
+/// Writes some rows, and returns what is to be done once they and all before them are out.
+pub(crate) type Job<'a> = Box<dyn FnOnce(&mut Rows<'_>) -> Result<After<'a>> + Send + 'a>;
+pub(crate) type After<'a> = Box<dyn FnOnce() + Send + 'a>;
+
+/// Takes the jobs.
+pub(crate) struct Queue<'q, 'a> {
+    submit: &'q mut dyn FnMut(Job<'a>) -> bool,
+    queries: usize,
+}
+
+/// What a job hands to the thread that writes.
+enum Piece<'a> {
+    Rows(Vec<u8>),
+    End(Result<After<'a>>),
+}
+
+struct Sender<'a>(SyncSender<Piece<'a>>);
+
+/// Does the jobs that `feed` gives. What precedes the first error is still written.
+///
+/// A job waits when it is too far ahead, so it has a thread of its own: one of rayon's might take it up in
+/// the middle of an earlier job.
+pub(crate) fn in_order<'a>(feed: impl FnOnce(&mut Queue<'_, 'a>) -> Result<()>) -> Result<()> {
+    let threads = rayon::current_num_threads();
+    if threads == 1 {
+        let mut written = Ok(());
+        let mut submit = |job| {
+            written = std::mem::replace(&mut written, Ok(()))
+                .and_then(|()| run(job, &mut Stdout).map(|after| after()));
+            written.is_ok()
+        };
+        let fed = feed(&mut Queue { submit: &mut submit, queries: 0 });
+        return written.and(fed);
+    }
+    let ((jobs, waiting), (turns, order)) =
+        (sync_channel::<(Job<'a>, Sender<'a>)>(threads), sync_channel(2 * threads));
+    let waiting = Mutex::new(waiting);
+    thread::scope(|scope| {
+        let (jobs, turns) = (jobs, turns);
+        let next = || waiting.lock().ok()?.recv().ok();
+        for _ in 0..threads {
+            thread::Builder::new().spawn_scoped(scope, move || {
+                while let Some((job, mut sender)) = next() {
+                    let end = run(job, &mut sender);
+                    drop(sender.0.send(Piece::End(end)));
+                }
+            })?;
+        }
+        let writer = thread::Builder::new().spawn_scoped(scope, || {
+            order.into_iter().flatten().try_for_each(|piece| match piece {
+                Piece::Rows(bytes) => Ok(Stdout
+                    .write_all(&bytes)
+                    .and_then(|()| Stdout.flush())
+                    .map_err(wa_io::Error::from)?),
+                Piece::End(end) => end.map(|after| after()),
+            })
+        })?;
+        let mut submit = move |job| {
+            let (sender, pieces) = sync_channel(AHEAD);
+            turns.send(pieces).is_ok() && jobs.send((job, Sender(sender))).is_ok()
+        };
+        let fed = feed(&mut Queue { submit: &mut submit, queries: 0 });
+        drop(submit);
+        writer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(fed)
+    })
+}
+
+fn run<'a>(job: Job<'a>, out: &mut dyn Write) -> Result<After<'a>> {
+    let mut rows = Rows::new(out);
+    let after = job(&mut rows);
+    rows.flush()?;
+    after
+}
+
+impl<'a> Queue<'_, 'a> {
+    /// Adds a `job`. An error only says that an earlier one has failed, which [`in_order`] then tells.
+    pub(crate) fn push(&mut self, job: Job<'a>) -> wa_io::Result<()> {
+        if (self.submit)(job) { Ok(()) } else { Err(wa_core::Error::Interrupted.into()) }
+    }
+
+    /// Adds a `job` for each part of `len` queries. The first parts are small, so that a few slow queries
+    /// reach all threads.
+    pub(crate) fn share(
+        &mut self,
+        len: usize,
+        job: impl Fn(Range<usize>) -> Job<'a>,
+    ) -> wa_io::Result<()> {
+        let (threads, mut start) = (rayon::current_num_threads(), 0);
+        while start < len {
+            let size =
+                if threads == 1 { 256 } else { SMALLEST_JOB }.max(self.queries / (8 * threads));
+            let end = len.min(start + size);
+            self.push(job(start..end))?;
+            (self.queries, start) = (self.queries + end - start, end);
+        }
+        Ok(())
+    }
+}
+
+impl Write for Sender<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let sent = self.0.send(Piece::Rows(bytes.to_vec()));
+        sent.map(|()| bytes.len()).map_err(|_| ErrorKind::BrokenPipe.into())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
