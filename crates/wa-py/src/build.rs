@@ -12,16 +12,16 @@ use wa_io::{Collector, DocumentUnit, Input, Options, Sharding, Sink, Source, par
 
 use crate::corpus::Corpus;
 use crate::errors::{at_path, exception};
-use crate::queries::{Owned, Symbols};
+use crate::queries::{Owned, PyString};
 use crate::work::in_background;
 
 #[pyfunction]
 pub(crate) fn index_records(
-    records: Vec<(String, Symbols<'_>)>,
+    records: Vec<(String, PyString<'_>)>,
     keywords: &Bound<'_, PyDict>,
 ) -> PyResult<Corpus> {
     let options = options(keywords)?;
-    let owned = |(name, symbols): (String, Symbols<'_>)| Ok((name, symbols.into_owned()?));
+    let owned = |(name, symbols): (String, PyString<'_>)| Ok((name, symbols.into_owned()?));
     let records = records.into_iter().map(owned).collect::<PyResult<Vec<_>>>()?;
     let has_tokens = records.iter().any(|(_, symbols)| matches!(symbols, Owned::Tokens(_)));
     if has_tokens && options.alphabet.is_some() {
@@ -79,7 +79,7 @@ pub(crate) fn open_shards(py: Python<'_>, folder: PathBuf, preload: bool) -> PyR
 #[pyfunction]
 pub(crate) fn open_shard(folder: PathBuf, shard: &str) -> PyResult<Corpus> {
     let shards = shard.parse().and_then(|shard| Shards::open_one(folder, shard));
-    Ok(Corpus::new(shards.map_err(exception)?).quiet())
+    Ok(Corpus::new(shards.map_err(exception)?))
 }
 
 #[pyfunction]

@@ -6,15 +6,20 @@
 //! | file | holds |
 //! |---|---|
 //! | `build` | making, opening and storing indexes and shards |
-//! | `corpus` | the class that answers queries |
-//! | `queries` | a batch of regions or patterns, a share at a time |
+//! | `corpus` | the class that has their names and text |
+//! | `search`, `index`, `duplicates` | a search; what only one index answers; the spans that occur twice |
+//! | `queries`, `tables` | regions and patterns on their way in, and results on their way out |
 //! | `work` | threads, Ctrl-C and warnings |
 //! | `errors` | Python's kind of exception for each error |
 
 mod build;
 mod corpus;
+mod duplicates;
 mod errors;
+mod index;
 mod queries;
+mod search;
+mod tables;
 mod work;
 
 #[pyo3::pymodule(name = "_native")]
@@ -26,6 +31,12 @@ mod native {
     };
     #[pymodule_export]
     use crate::corpus::Corpus;
+    #[pymodule_export]
+    use crate::duplicates::{duplicates, duplicates_with, shared_with};
+    #[pymodule_export]
+    use crate::index::{match_lengths, matches, repeats, track};
+    #[pymodule_export]
+    use crate::search::Search;
     #[pymodule_export]
     use crate::work::set_threads;
 

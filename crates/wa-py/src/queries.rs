@@ -1,21 +1,18 @@
-//! A batch of regions or patterns, as Python hands it over and as the shards are asked.
+//! A batch of regions or patterns, as Python hands it over and as a search takes it.
 
 use std::ops::Range;
 
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
-use wa_core::{Alphabet, Index, Locus, Shards, Substring};
+use wa_core::{Queries, Shards, Substring};
 use wa_io::{Fault, Result};
-
-/// The symbols for which [`Clear`] keeps one answer.
-const BLOCK: usize = 1 << 14;
 
 pub(crate) type Ints<'py> = PyReadonlyArray1<'py, i64>;
 
 /// A string in Python's memory.
 #[derive(FromPyObject)]
-pub(crate) enum Symbols<'py> {
+pub(crate) enum PyString<'py> {
     Bytes(PyBackedBytes),
     Tokens(PyReadonlyArray1<'py, u32>),
 }
@@ -26,7 +23,7 @@ pub(crate) enum Owned {
     Tokens(Vec<u32>),
 }
 
-impl Symbols<'_> {
+impl PyString<'_> {
     pub(crate) fn into_owned(self) -> PyResult<Owned> {
         Ok(match self {
             Self::Bytes(bytes) => Owned::Bytes(bytes),
@@ -36,14 +33,14 @@ impl Symbols<'_> {
 }
 
 #[derive(FromPyObject)]
-pub(crate) enum Queries<'py> {
-    /// The records, of which one may stand for all; the starts; and the ends.
-    Regions(Ints<'py>, Ints<'py>, Ints<'py>),
+pub(crate) enum PyQueries<'py> {
+    /// The records, starts, ends and strands. One record or strand may stand for all.
+    Regions(Ints<'py>, Ints<'py>, Ints<'py>, Ints<'py>),
     /// The patterns one after another, and where each ends.
-    Patterns(Symbols<'py>, Ints<'py>),
+    Patterns(PyString<'py>, Ints<'py>),
 }
 
-/// [`Queries`] that can be read without the GIL.
+/// [`PyQueries`] that can be read without the GIL.
 #[derive(Clone, Copy)]
 pub(crate) struct Batch<'a> {
     kind: Kind<'a>,
@@ -52,19 +49,20 @@ pub(crate) struct Batch<'a> {
 
 #[derive(Clone, Copy)]
 enum Kind<'a> {
-    Regions { records: &'a [i64], starts: &'a [i64] },
+    Regions { records: &'a [i64], starts: &'a [i64], strands: &'a [i64] },
     Bytes(&'a [u8]),
     Tokens(&'a [u32]),
 }
 
-impl Queries<'_> {
+impl PyQueries<'_> {
     pub(crate) fn batch(&self) -> PyResult<Batch<'_>> {
         let (kind, ends) = match self {
-            Self::Regions(records, starts, ends) => {
-                (Kind::Regions { records: records.as_slice()?, starts: starts.as_slice()? }, ends)
+            Self::Regions(records, starts, ends, strands) => {
+                let (records, starts) = (records.as_slice()?, starts.as_slice()?);
+                (Kind::Regions { records, starts, strands: strands.as_slice()? }, ends)
             }
-            Self::Patterns(Symbols::Bytes(bytes), ends) => (Kind::Bytes(bytes), ends),
-            Self::Patterns(Symbols::Tokens(tokens), ends) => {
+            Self::Patterns(PyString::Bytes(bytes), ends) => (Kind::Bytes(bytes), ends),
+            Self::Patterns(PyString::Tokens(tokens), ends) => {
                 (Kind::Tokens(tokens.as_slice()?), ends)
             }
         };
@@ -72,45 +70,7 @@ impl Queries<'_> {
     }
 }
 
-/// For each block of one index's text, whether it and the next hold no separator. Most regions of a large
-/// batch then need no test of their own, which would take a third as long as their query.
-#[derive(Default)]
-pub(crate) struct Clear(Vec<bool>);
-
-impl Clear {
-    pub(crate) fn of(index: &Index) -> Self {
-        let len = index.text_len();
-        let blocks = |start: usize| index.has_separator(start..len.min(start + 2 * BLOCK));
-        Self((0..len).step_by(BLOCK).map(|start| matches!(blocks(start), Ok(false))).collect())
-    }
-
-    /// Whether `range` is sure to be neither empty nor broken.
-    #[inline]
-    fn covers(&self, range: &Range<usize>) -> bool {
-        let is_short = (range.end - range.start).wrapping_sub(1) < BLOCK;
-        is_short && self.0.get(range.start / BLOCK) == Some(&true)
-    }
-}
-
-/// Some consecutive queries of a batch.
-pub(crate) struct Share<'a> {
-    shards: &'a Shards,
-    asked: Asked<'a>,
-    /// The number of the first in the batch.
-    pub(crate) first: usize,
-    /// Those that cannot match: empty, or with an ambiguous letter.
-    pub(crate) void: Vec<usize>,
-}
-
-enum Asked<'a> {
-    /// Regions of the only shard.
-    Ranges(Vec<Range<usize>>),
-    Substrings(Vec<Substring>),
-    Bytes(Vec<&'a [u8]>),
-    Tokens(Vec<&'a [u32]>),
-}
-
-impl<'a> Batch<'a> {
+impl Batch<'_> {
     pub(crate) fn len(self) -> usize {
         self.ends.len()
     }
@@ -119,170 +79,70 @@ impl<'a> Batch<'a> {
         matches!(self.kind, Kind::Regions { .. })
     }
 
-    pub(crate) fn share(
-        self,
-        shards: &'a Shards,
-        clear: &Clear,
-        numbers: Range<usize>,
-    ) -> Result<Share<'a>> {
-        let (first, alphabet, mut void) = (numbers.start, shards.options().alphabet, Vec::new());
-        let asked = match self.kind {
-            Kind::Regions { .. } if shards.indexes().len() == 1 => {
-                Asked::Ranges(self.regions(shards, clear, numbers, &mut void, |it| it.range)?)
-            }
-            Kind::Regions { .. } => {
-                Asked::Substrings(self.regions(shards, clear, numbers, &mut void, |it| it)?)
-            }
-            Kind::Bytes(all) => {
-                let is_void = |byte| alphabet.is_ambiguous(byte);
-                Asked::Bytes(self.patterns(all, numbers, &mut void, is_void))
-            }
-            Kind::Tokens(all) => Asked::Tokens(self.patterns(all, numbers, &mut void, |_| false)),
-        };
-        Ok(Share { shards, asked, first, void })
-    }
-
-    fn regions<T>(
+    /// Does `work` on the queries with these `numbers`.
+    pub(crate) fn with<T>(
         self,
         shards: &Shards,
-        clear: &Clear,
         numbers: Range<usize>,
-        void: &mut Vec<usize>,
+        work: impl FnOnce(Queries<'_>) -> Result<T>,
+    ) -> Result<T> {
+        match self.kind {
+            Kind::Regions { .. } if shards.indexes().len() == 1 => {
+                work(Queries::Ranges(&self.regions(shards, numbers, |it| it.range)?))
+            }
+            Kind::Regions { .. } => {
+                work(Queries::Substrings(&self.regions(shards, numbers, |it| it)?))
+            }
+            Kind::Bytes(all) => work(Queries::Bytes(&strings(all, self.ends, numbers))),
+            Kind::Tokens(all) => work(Queries::Tokens(&strings(all, self.ends, numbers))),
+        }
+    }
+
+    /// Those of the queries with these `numbers` that are regions, each in this `form`.
+    pub(crate) fn regions<T>(
+        self,
+        shards: &Shards,
+        numbers: Range<usize>,
         form: impl Fn(Substring) -> T,
     ) -> Result<Vec<T>> {
-        let Kind::Regions { records, starts } = self.kind else { return Ok(Vec::new()) };
-        let has_letters = matches!(shards.options().alphabet, Alphabet::Dna | Alphabet::Protein);
+        let Kind::Regions { records, starts, strands } = self.kind else { return Ok(Vec::new()) };
+        let of = |all: &[i64], number: usize| all[number.min(all.len() - 1)];
         let mut all = Vec::with_capacity(numbers.len());
-        // Regions of one record go through loops that are short enough to cost little beside the queries.
+        // Regions of one record and strand go through loops that cost little beside the queries.
         while let first = numbers.start + all.len()
             && first < numbers.end
         {
-            let (record, count) = match records {
-                &[only] => (only, numbers.len()),
-                _ => {
-                    let rest = records[first..numbers.end].iter();
-                    (records[first], rest.take_while(|&&it| it == records[first]).count())
-                }
+            let (record, strand) = (of(records, first), of(strands, first));
+            let is_alike = |&at: &usize| (of(records, at), of(strands, at)) == (record, strand);
+            let count = match (records, strands) {
+                ([_], [_]) => numbers.len(),
+                _ => (first..numbers.end).take_while(is_alike).count(),
             };
-            let Substring { shard, range: whole } = whole_record(shards, record)?;
+            let whole = whole_record(shards, record)?;
+            let Substring { shard, range: whole } = wa_io::on_strand(shards, whole, strand < 0)?;
             let given = || starts[first..][..count].iter().zip(&self.ends[first..][..count]);
-            let in_text = |(&start, &end): (&i64, &i64)| {
-                whole.start.wrapping_add(start as usize)..whole.start.wrapping_add(end as usize)
-            };
-            for (at, (&start, &end)) in given().enumerate() {
-                // A negative number is taken for a huge one.
-                if start as u64 > end as u64 || end as u64 > whole.len() as u64 {
-                    return Err(bad_range(self.len(), first + at, start..end, whole.len()));
-                }
-                let range = in_text((&start, &end));
-                if !clear.covers(&range)
-                    && (range.is_empty()
-                        || has_letters && shards.indexes()[shard].has_separator(range)?)
-                {
-                    void.push(all.len() + at);
-                }
+            // A negative number is taken for a huge one.
+            let is_bad =
+                |(&start, &end)| start as u64 > end as u64 || end as u64 > whole.len() as u64;
+            if let Some(at) = given().position(is_bad).map(|at| first + at) {
+                return Err(bad_range(self.len(), at, starts[at]..self.ends[at], whole.len()));
             }
-            all.extend(given().map(|it| form(Substring { shard, range: in_text(it) })));
+            let in_text = |start: usize, end: usize| match strand {
+                0.. => whole.start + start..whole.start + end,
+                _ => whole.end - end..whole.end - start,
+            };
+            all.extend(given().map(|(&start, &end)| {
+                form(Substring { shard, range: in_text(start as usize, end as usize) })
+            }));
         }
         Ok(all)
     }
-
-    fn patterns<T: Copy>(
-        self,
-        all: &'a [T],
-        numbers: Range<usize>,
-        void: &mut Vec<usize>,
-        is_ambiguous: impl Fn(T) -> bool,
-    ) -> Vec<&'a [T]> {
-        let start = |number: usize| number.checked_sub(1).map_or(0, |it| self.ends[it] as usize);
-        let patterns = Vec::from_iter(numbers.map(|number| &all[start(number)..start(number + 1)]));
-        let is_void =
-            |pattern: &[T]| pattern.is_empty() || pattern.iter().any(|&it| is_ambiguous(it));
-        void.extend((0..patterns.len()).filter(|&at| is_void(patterns[at])));
-        patterns
-    }
 }
 
-impl Share<'_> {
-    pub(crate) fn counts(&self) -> Result<Vec<usize>> {
-        let counts = match &self.asked {
-            Asked::Ranges(ranges) => {
-                let mut counts = vec![0; ranges.len()];
-                self.shards.in_shard(0, |index| index.counts(ranges, &mut counts))?;
-                counts
-            }
-            Asked::Substrings(substrings) => self.shards.counts(substrings)?,
-            Asked::Bytes(_) | Asked::Tokens(_) => {
-                let mut counts = Vec::new();
-                for shard in 0..self.shards.indexes().len() {
-                    let intervals = self.intervals(shard)?;
-                    counts.resize(intervals.len(), 0);
-                    counts.iter_mut().zip(intervals).for_each(|(sum, ranks)| *sum += ranks.len());
-                }
-                counts
-            }
-        };
-        Ok(self.without_void(counts))
-    }
-
-    /// Each query's ranks in one `shard`.
-    pub(crate) fn intervals(&self, shard: usize) -> Result<Vec<Range<usize>>> {
-        Ok(self.without_void(self.all_intervals(shard)?))
-    }
-
-    /// Likewise, but as the index sees those that cannot match.
-    pub(crate) fn all_intervals(&self, shard: usize) -> Result<Vec<Range<usize>>> {
-        Ok(self.shards.in_shard(shard, |index| match &self.asked {
-            Asked::Ranges(ranges) => {
-                let mut intervals = vec![0..0; ranges.len()];
-                index.intervals(ranges, &mut intervals).map(|()| intervals)
-            }
-            Asked::Substrings(substrings) => self.shards.intervals(shard, substrings),
-            Asked::Bytes(patterns) => index.find_intervals(patterns),
-            Asked::Tokens(patterns) => index.find_intervals(patterns),
-        })?)
-    }
-
-    /// Each query's locus in the only shard. That of one that does not occur has no ranks.
-    pub(crate) fn loci(&self) -> Result<Vec<Locus>> {
-        let index = &self.shards.indexes()[0];
-        let found = |loci: Vec<Option<Locus>>| loci.into_iter().map(Option::unwrap_or_default);
-        Ok(self.without_void(match &self.asked {
-            Asked::Ranges(ranges) => {
-                let mut loci = vec![Locus::default(); ranges.len()];
-                index.loci(ranges, &mut loci).map(|()| loci)?
-            }
-            Asked::Substrings(_) => Err(Fault::BadOptions("a locus belongs to one shard".into()))?,
-            Asked::Bytes(patterns) => found(index.find_loci(patterns)?).collect(),
-            Asked::Tokens(patterns) => found(index.find_loci(patterns)?).collect(),
-        }))
-    }
-
-    /// The length of one query.
-    pub(crate) fn len_of(&self, at: usize) -> usize {
-        match &self.asked {
-            Asked::Ranges(ranges) => ranges[at].len(),
-            Asked::Substrings(substrings) => substrings[at].range.len(),
-            Asked::Bytes(patterns) => patterns[at].len(),
-            Asked::Tokens(patterns) => patterns[at].len(),
-        }
-    }
-
-    /// The regions among the queries.
-    pub(crate) fn substrings(&self) -> Vec<Substring> {
-        match &self.asked {
-            Asked::Ranges(ranges) => {
-                ranges.iter().map(|range| Substring { shard: 0, range: range.clone() }).collect()
-            }
-            Asked::Substrings(substrings) => substrings.clone(),
-            Asked::Bytes(_) | Asked::Tokens(_) => Vec::new(),
-        }
-    }
-
-    fn without_void<T: Default>(&self, mut answers: Vec<T>) -> Vec<T> {
-        self.void.iter().for_each(|&at| answers[at] = T::default());
-        answers
-    }
+/// Those with these `numbers`, of the strings that lie in `all` and have these `ends`.
+pub(crate) fn strings<'a, T>(all: &'a [T], ends: &[i64], numbers: Range<usize>) -> Vec<&'a [T]> {
+    let start = |number: usize| number.checked_sub(1).map_or(0, |it| ends[it] as usize);
+    numbers.map(|number| &all[start(number)..start(number + 1)]).collect()
 }
 
 pub(crate) fn whole_record(shards: &Shards, record: i64) -> Result<Substring> {

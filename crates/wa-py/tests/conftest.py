@@ -1,6 +1,7 @@
 import gzip
 import os
 import random
+import re
 import subprocess
 from pathlib import Path
 
@@ -74,3 +75,49 @@ def assert_same():
             assert shards.duplicates(30, keep_first=keep_first).tolist() == expected.tolist()
 
     return check
+
+
+class Cases:
+    """The searches that `wa-core` is tested on too."""
+
+    def __init__(self, folder):
+        table = Path(__file__).parents[2] / "wa-core/tests/search-cases.tsv"
+        rows = [line.split("\t") for line in table.read_text().splitlines() if line[0] != "#"]
+        self.fasta = folder / "cases.fa"
+        self.fasta.write_text("".join(f"{row[0]}\n{row[1]}\n" for row in rows if len(row) == 2))
+        self.rows = []
+        for query, options, hits in (row for row in rows if len(row) == 3):
+            pairs = re.findall(r"(\w+)=(\w+)", options)
+            given = {key: int(value) if value.isdigit() else value for key, value in pairs}
+            found = re.findall(r"(\w+):(\d+)([+-])(\d+)", hits)
+            self.rows.append((query, given, [(a, int(b), c, int(d)) for a, b, c, d in found]))
+
+    @staticmethod
+    def counts(hits, options):
+        scores = [hit[3] for hit in hits]
+        return (len(hits), *map(scores.count, range(options.get("mismatches", -1) + 1)))
+
+    def documents(self, hits, options):
+        names = dict.fromkeys(hit[0] for hit in hits)
+        return [(it, *self.counts([hit for hit in hits if hit[0] == it], options)) for it in names]
+
+    def check(self, searchable):
+        names = searchable.record_names
+        for query, options, hits in self.rows:
+            count, locate, documents = (
+                getattr(searchable, name if ":" in query else f"{name}_pattern")
+                for name in ("count", "locate", "documents")
+            )
+            found = locate(query, **options).tolist()
+            assert [(names[it[1]], it[2], " +-"[it[4]], sum(it[5:])) for it in found] == hits
+            if "limit" not in options:
+                counted = count(query, **options)
+                counted = counted.tolist() if "mismatches" in options else (counted,)
+                assert counted == self.counts(hits, options)
+                listed = [(names[it[1]], *it[2:]) for it in documents(query, **options).tolist()]
+                assert listed == self.documents(hits, options)
+
+
+@pytest.fixture
+def cases(tmp_path):
+    return Cases(tmp_path)

@@ -56,8 +56,12 @@ def test_a_cluster_answers_as_one_index(
     assert first.shard_count == 2
     shards = wa_index.dask.build(client, strains[3:], "shards", shard_size=600, append=True)
     assert_same(shards, Index.from_file(strains, **options))
-    limited = shards.locate_pattern(["GAT", "ACG"], limit=9)
-    assert limited.tolist() == Shards("shards").locate_pattern(["GAT", "ACG"], limit=9).tolist()
+    for limit, mismatches in [(9, None), (40, None), (70, None), (40, 1), (300, 1)]:
+        ours, theirs = (
+            it.locate_pattern(["GAT", "ACG"], limit=limit, mismatches=mismatches)
+            for it in (shards, Shards("shards"))
+        )
+        assert ours.tolist() == theirs.tolist()
     assert shards.count([]).shape == shards.locate([]).shape == (0,)
 
 
@@ -71,7 +75,7 @@ def test_tokens_and_warnings_travel(client, tmp_path):
     assert shards.duplicates(2, keep_first=True).tolist() == [(1, 0, 2)]
 
 
-@pytest.mark.parametrize("task", ["_build", "_count", "_locate", "_shared"])
+@pytest.mark.parametrize("task", ["_build", "_search", "_shared"])
 def test_a_killed_worker_changes_no_result(client, strains, tmp_path, assert_same, wa, task):
     kill_a_worker(client, task, tmp_path / "killed")
     shards = wa_index.dask.build(client, strains, tmp_path / "shards")
@@ -128,3 +132,7 @@ def test_different_alphabets_fail_before_anything_is_built(client, strains, tmp_
     with pytest.raises(ValueError, match=r"holds dna but .*p\.faa holds protein.*alphabet="):
         wa_index.dask.build(client, [*strains, tmp_path / "p.faa"], tmp_path / "shards")
     assert not list((tmp_path / "shards").glob("*.wa"))
+
+
+def test_the_table_of_cases(client, tmp_path, cases):
+    cases.check(wa_index.dask.build(client, cases.fasta, tmp_path / "shards", shard_size=1))

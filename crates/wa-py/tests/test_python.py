@@ -56,7 +56,7 @@ TWO = {"chr1": "GATTACA", "chr2": "TTAC"}
 )
 def test_errors(call, kind, words):
     with pytest.raises(kind, match=words):
-        call(Index(TWO))
+        call(Index(TWO, alphabet="bytes"))
 
 
 def test_a_reader_warns_and_fails_in_python_terms(tmp_path):
@@ -133,7 +133,7 @@ def total_count(index):
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 def test_a_forked_process_has_threads_of_its_own(tmp_path):
     wa_index.set_threads(2)
-    index = Index(TWO)
+    index = Index(TWO, alphabet="bytes")
     index.save(tmp_path / "two.wa")
     assert total_count(index) == 20_000
     with multiprocessing.get_context("fork").Pool(1) as pool:

@@ -14,15 +14,20 @@ spreads the work on shards over a cluster.
 from ._index import Index, Locus
 from ._native import __version__, set_threads
 from ._options import BuildOptions, ReadOptions
+from ._regions import ByNumber
+from ._search import PatternOptions, SearchOptions
 from ._searchable import Searchable
 from ._shards import Shards
 from ._symbols import code_points
 
 __all__ = [
     "BuildOptions",
+    "ByNumber",
     "Index",
     "Locus",
+    "PatternOptions",
     "ReadOptions",
+    "SearchOptions",
     "Searchable",
     "Shards",
     "__version__",

@@ -2,12 +2,15 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
+from itertools import islice
 from typing import NamedTuple, Self, Unpack, overload
 
 from . import _native
 from ._options import BuildOptions, ReadOptions, StrPath, checked, paths
-from ._searchable import Ends, Integer, Queries, Records, Searchable, Where
+from ._regions import Ends, Integer, Record, Records, Strands, Where
+from ._searchable import Queries, Searchable
 from ._symbols import Ints, Table, Text, patterns, symbols, symbols_for, table
+from ._warnings import warn
 
 
 class Locus(NamedTuple):
@@ -43,6 +46,8 @@ class Index(Searchable):
         if len({isinstance(text, bytes) for _, text in records}) > 1:
             raise TypeError("bytes and tokens cannot be indexed together")
         self._corpus = _native.index_records(records, checked(options, BuildOptions))
+        if options.get("alphabet") is None and _looks_like_dna(text for _, text in records):
+            warn('these bases are indexed as bytes, on one strand; give alphabet="dna" or "bytes"')
 
     @classmethod
     def from_file(cls, files: StrPath | Iterable[StrPath], **options: Unpack[ReadOptions]) -> Self:
@@ -81,59 +86,88 @@ class Index(Searchable):
         return self._path
 
     @overload
-    def locus(self, start: str, /) -> Locus: ...  # type: ignore[overload-overlap]
+    def locus(self, start: str, /, *, strand: Integer | str = 1) -> Locus: ...  # type: ignore[overload-overlap]
     @overload
     def locus(  # type: ignore[overload-overlap]
-        self, start: Integer, end: Integer, record: Integer | str | None = None
+        self,
+        start: Integer,
+        end: Integer,
+        record: Integer | str | None = None,
+        *,
+        strand: Integer | str = 1,
     ) -> Locus: ...
     @overload
-    def locus(self, start: Where, end: Ends = None, record: Records = None) -> Table: ...
-    def locus(self, start: Where, end: Ends = None, record: Records = None) -> Locus | Table:
+    def locus(
+        self, start: Where, end: Ends = None, record: Records = None, *, strand: Strands = 1
+    ) -> Table: ...
+    def locus(
+        self, start: Where, end: Ends = None, record: Records = None, *, strand: Strands = 1
+    ) -> Locus | Table:
         """Find each region's `Locus`. A batch has its fields as columns."""
-        return self._loci(*self._regions(start, end, record))
+        return self._loci(*self._reader.regions(start, end, record, strand))
 
     def find(self, pattern: Text | Iterable[Text]) -> Locus | Table:
         """Do as `locus` does, for a string from outside or for several."""
         return self._loci(*patterns(self.alphabet, pattern))
 
-    def ids(self, start: Where, end: Ends = None, record: Records = None) -> Table:
+    def ids(
+        self, start: Where, end: Ends = None, record: Records = None, *, strand: Strands = 1
+    ) -> Table:
         """Name each region's string exactly, with the columns `rank` and `length`.
 
         Two ids of one index are equal just if their strings are, and sort as they do. A string
         with an ambiguous letter equals no other, and a reverse complement has its own id.
         """
-        return table(self._corpus.ids(self._regions(start, end, record)[0]), "rank", "length")
+        regions = self._reader.regions(start, end, record, strand)[0]
+        return table(_native.Search(self._corpus, {}, False).ids(regions), "rank", "length")
 
-    def matches(self, string: Text, min_len: int = 1) -> Table:
+    def matches(self, string: Text | Iterable[Text], min_len: int = 1) -> Table:
         """List the parts of `string` that occur, and lie in no longer part that does.
 
-        The columns are `start` and `end` within `string`, and `count`.
+        The columns are `start` and `end` within `string`, and `count`. Several strings are much
+        quicker together, and then the first column is `query`.
         """
-        cells = self._corpus.matches(symbols_for(self.alphabet, string), min_len)
-        return table(cells, "start", "end", "count")
+        (text, ends), is_one = patterns(self.alphabet, string, has_offsets=True)
+        cells = _native.matches(self._corpus, text, ends, min_len)
+        if is_one:
+            return table(cells.reshape(-1, 4)[:, 1:].flatten(), "start", "end", "count")
+        return table(cells, "query", "start", "end", "count")
+
+    def repeats(self, min_len: int = 20, min_count: int = 2) -> Table:
+        """List the maximal repeats: those that lose an occurrence if widened on either side.
+
+        The columns are `record`, `start` and `end` of the first occurrence, and `count`. A repeat
+        and its reverse complement are one.
+        """
+        if min_len < 1 or min_count < 2:
+            raise ValueError("min_len must be at least 1, and min_count at least 2")
+        cells = _native.repeats(self._corpus, min_len, min_count)
+        return table(cells, "record", "start", "end", "count")
 
     def match_lengths(self, string: Text) -> Ints:
         """Return, for each position of `string`, the length of the longest match from there."""
-        return self._corpus.match_lengths(symbols_for(self.alphabet, string))
+        return _native.match_lengths(self._corpus, symbols_for(self.alphabet, string))
 
-    def window_counts(self, k: int, record: Integer | str | None = None) -> Ints:
+    def window_counts(self, k: int, record: Record = None) -> Ints:
         """Return how often the `k` symbols from each position of `record` occur.
 
         It is 0 where they pass the end or hold an ambiguous letter.
         """
-        return self._corpus.track("window_counts", k, self._record(record))
+        return _native.track(self._corpus, "window_counts", k, self._reader.record(record))
 
-    def unique_cover(self, k: int, record: Integer | str | None = None) -> Ints:
+    def unique_cover(self, k: int, record: Record = None) -> Ints:
         """Return how many of the windows of `k` symbols over each position occur only once."""
-        return self._corpus.track("unique_cover", k, self._record(record))
+        return _native.track(self._corpus, "unique_cover", k, self._reader.record(record))
 
-    def shortest_unique(self, record: Integer | str | None = None) -> Ints:
+    def shortest_unique(self, record: Record = None) -> Ints:
         """Return the least length from each position that occurs only once, or 0 if none does."""
-        return self._corpus.track("shortest_unique", 0, self._record(record))
+        return _native.track(self._corpus, "shortest_unique", 0, self._reader.record(record))
 
-    def longest_frequent(self, min_count: int, record: Integer | str | None = None) -> Ints:
+    def longest_frequent(self, min_count: int, record: Record = None) -> Ints:
         """Return the greatest length from each position that occurs `min_count` times or more."""
-        return self._corpus.track("longest_frequent", min_count, self._record(record))
+        return _native.track(
+            self._corpus, "longest_frequent", min_count, self._reader.record(record)
+        )
 
     def __reduce__(self) -> tuple[Callable[..., Self], tuple[str], bytes]:
         if self._path is None:
@@ -160,5 +194,12 @@ class Index(Searchable):
             self._path, self._stamp = os.path.abspath(path), file.read(32)
 
     def _loci(self, queries: Queries, is_one: bool) -> Locus | Table:
-        cells = self._corpus.loci(queries)
+        cells = _native.Search(self._corpus, {}, False).loci(queries)
         return Locus(*cells.tolist()) if is_one else table(cells, *Locus._fields)
+
+
+def _looks_like_dna(texts: Iterable[object]) -> bool:
+    """Tell whether the first texts begin with nothing but bases, and at least three kinds."""
+    starts = (text[:4096] for text in islice(texts, 100) if isinstance(text, bytes))
+    letters = set(b"".join(starts).upper())
+    return letters <= set(b"ACGTUN") and len(letters - set(b"N")) >= 3

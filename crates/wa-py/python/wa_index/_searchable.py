@@ -1,28 +1,19 @@
 """The queries that one index and a folder of shards both answer."""
 
-import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping
 from functools import cached_property
-from typing import Any, SupportsIndex, TypeAlias, overload
+from itertools import pairwise
+from typing import Any, TypeAlias, Unpack, overload
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _native
-from ._symbols import Ints, Patterns, Symbols, Table, Text, integers, patterns, table
+from ._regions import Ends, Integer, Record, Records, RegionReader, Regions, Strands, Where
+from ._search import Answer, PatternOptions, SearchOptions, Terms, columns, terms
+from ._symbols import Ints, Patterns, Symbols, Table, Text, patterns, table
 
-Integer: TypeAlias = int | np.integer[Any]
-Integers: TypeAlias = Sequence[int] | NDArray[np.integer[Any]]
-#: A start, several, or regions as `wa` takes them.
-Where: TypeAlias = Integer | Integers | str | Sequence[str]
-Ends: TypeAlias = Integer | Integers | None
-Records: TypeAlias = Integer | Integers | str | Sequence[str] | None
-#: The records, of which one may stand for all; the starts; and the ends.
-Regions: TypeAlias = tuple[Ints, Ints, Ints]
 Queries: TypeAlias = Regions | Patterns
 
-HIT = ("query", "record", "start", "end", "strand")
-HOLDER = ("query", "document", "count")
 SPAN = ("record", "start", "end")
 
 
@@ -34,7 +25,11 @@ class Searchable:
     a batch. In their place may stand one string such as `"chr1:1001-1031"`, which counts from 1
     as samtools does, or a list of such strings.
 
-    A region that is empty or holds an ambiguous letter occurs nowhere, with a warning.
+    With `strand=-1` or `"-"`, or an array of such, a region stands for its reverse complement.
+
+    `mismatches` allows so many substitutions, of which an ambiguous letter is one. `SearchOptions`
+    and `PatternOptions` have the other options. A query that is empty, or has more ambiguous
+    letters than that, occurs nowhere, with a warning.
 
     Results with several columns are NumPy structured arrays of 64-bit integers.
     """
@@ -64,54 +59,149 @@ class Searchable:
         return tuple(self._corpus.document_names())
 
     @overload
-    def count(self, start: str, /) -> int: ...  # type: ignore[overload-overlap]
-    @overload
     def count(  # type: ignore[overload-overlap]
-        self, start: Integer, end: Integer, record: Integer | str | None = None
+        self, start: str, /, *, strand: Integer | str = 1, **options: Unpack[SearchOptions]
     ) -> int: ...
     @overload
-    def count(self, start: Where, end: Ends = None, record: Records = None) -> Ints: ...
-    def count(self, start: Where, end: Ends = None, record: Records = None) -> int | Ints:
-        """Count each region's occurrences: itself, overlapping ones, and both strands of DNA."""
-        regions, is_one = self._regions(start, end, record)
-        counts = self._count(regions)
-        return int(counts[0]) if is_one else counts
+    def count(  # type: ignore[overload-overlap]
+        self,
+        start: Integer,
+        end: Integer,
+        record: Integer | str | None = None,
+        *,
+        strand: Integer | str = 1,
+        **options: Unpack[SearchOptions],
+    ) -> int: ...
+    @overload
+    def count(
+        self,
+        start: Where,
+        end: Ends = None,
+        record: Records = None,
+        *,
+        strand: Strands = 1,
+        **options: Unpack[SearchOptions],
+    ) -> Ints: ...
+    @overload
+    def count(
+        self,
+        start: Where,
+        end: Ends = None,
+        record: Records = None,
+        *,
+        strand: Strands = 1,
+        mismatches: int | None,
+        **options: Unpack[SearchOptions],
+    ) -> Any: ...
+    def count(
+        self,
+        start: Where,
+        end: Ends = None,
+        record: Records = None,
+        *,
+        strand: Strands = 1,
+        mismatches: int | None = None,
+        **options: Unpack[SearchOptions],
+    ) -> Any:
+        """Count each region's occurrences: itself, overlapping ones, and both strands of DNA.
+
+        With `mismatches`, each count is a row: `count`, then `mismatches_0`, `mismatches_1` and so
+        on.
+        """
+        chosen = self._terms(options, SearchOptions, mismatches=mismatches)
+        return self._counts(*self._reader.regions(start, end, record, strand), chosen)
 
     def locate(
-        self, start: Where, end: Ends = None, record: Records = None, *, limit: int | None = None
+        self,
+        start: Where,
+        end: Ends = None,
+        record: Records = None,
+        *,
+        strand: Strands = 1,
+        mismatches: int | None = None,
+        limit: int | None = None,
+        matched_text: bool = False,
+        **options: Unpack[SearchOptions],
     ) -> Table:
-        """List each region's occurrences, sorted, or at most `limit` of them.
+        """List each region's occurrences, sorted, or the `limit` with the fewest mismatches.
 
-        The columns are `query`, `record`, `start`, `end` and `strand`, which is 1 or -1.
-        Coordinates are those of the forward strand.
+        The columns are `query`, `record`, `start`, `end` and `strand`, which is 1 or -1, and
+        `mismatches` if any are allowed. Coordinates are those of the forward strand.
+        `matched_text` adds the column `text`, of bytes that are marked as `wa` marks them.
         """
-        return table(self._locate(self._regions(start, end, record)[0], limit), *HIT)
+        chosen = self._terms(options, SearchOptions, mismatches=mismatches, limit=limit)
+        return self._hits(self._reader.regions(start, end, record, strand)[0], chosen, matched_text)
 
-    def documents(self, start: Where, end: Ends = None, record: Records = None) -> Table:
-        """List the documents that hold each region, in time by its occurrences.
+    def documents(
+        self,
+        start: Where,
+        end: Ends = None,
+        record: Records = None,
+        *,
+        strand: Strands = 1,
+        mismatches: int | None = None,
+        **options: Unpack[SearchOptions],
+    ) -> Table:
+        """List the documents that hold each region.
 
-        The columns are `query`, `document` and `count`.
+        The columns are `query` and `document`, and then those of `count`.
         """
-        return table(self._documents(self._regions(start, end, record)[0]), *HOLDER)
+        chosen = self._terms(options, SearchOptions, mismatches=mismatches)
+        return self._table("documents", self._reader.regions(start, end, record, strand)[0], chosen)
 
     @overload
-    def count_pattern(self, pattern: bytes | bytearray | str) -> int: ...  # type: ignore[overload-overlap]
+    def count_pattern(  # type: ignore[overload-overlap]
+        self, pattern: bytes | bytearray | str, **options: Unpack[PatternOptions]
+    ) -> int: ...
     @overload
-    def count_pattern(self, pattern: Iterable[Text]) -> Ints: ...  # type: ignore[overload-overlap]
+    def count_pattern(self, pattern: Iterable[Text], **options: Unpack[PatternOptions]) -> Ints: ...  # type: ignore[overload-overlap]
     @overload
-    def count_pattern(self, pattern: Text) -> int: ...
-    def count_pattern(self, pattern: Text | Iterable[Text]) -> int | Ints:
-        """Count a string from outside, or each of several, in time by its length.
+    def count_pattern(self, pattern: Text, **options: Unpack[PatternOptions]) -> int: ...
+    @overload
+    def count_pattern(
+        self,
+        pattern: Text | Iterable[Text],
+        *,
+        mismatches: int | None,
+        **options: Unpack[PatternOptions],
+    ) -> Any: ...
+    def count_pattern(
+        self,
+        pattern: Text | Iterable[Text],
+        *,
+        mismatches: int | None = None,
+        **options: Unpack[PatternOptions],
+    ) -> Any:
+        """Do as `count` does, for a string from outside or for several.
 
         A `str` is encoded as UTF-8. For an index of tokens, a pattern is an array of them.
         """
-        queries, is_one = patterns(self.alphabet, pattern)
-        counts = self._count(queries)
-        return int(counts[0]) if is_one else counts
+        chosen = self._terms(options, PatternOptions, mismatches=mismatches)
+        return self._counts(*patterns(self.alphabet, pattern), chosen)
 
-    def locate_pattern(self, pattern: Text | Iterable[Text], *, limit: int | None = None) -> Table:
+    def locate_pattern(
+        self,
+        pattern: Text | Iterable[Text],
+        *,
+        mismatches: int | None = None,
+        limit: int | None = None,
+        matched_text: bool = False,
+        **options: Unpack[PatternOptions],
+    ) -> Table:
         """Do as `locate` does, for a string from outside or for several."""
-        return table(self._locate(patterns(self.alphabet, pattern)[0], limit), *HIT)
+        chosen = self._terms(options, PatternOptions, mismatches=mismatches, limit=limit)
+        return self._hits(patterns(self.alphabet, pattern)[0], chosen, matched_text)
+
+    def documents_pattern(
+        self,
+        pattern: Text | Iterable[Text],
+        *,
+        mismatches: int | None = None,
+        **options: Unpack[PatternOptions],
+    ) -> Table:
+        """Do as `documents` does, for a string from outside or for several."""
+        chosen = self._terms(options, PatternOptions, mismatches=mismatches)
+        return self._table("documents", patterns(self.alphabet, pattern)[0], chosen)
 
     def duplicates(self, min_len: int, *, keep_first: bool = False) -> Table:
         """List the merged spans covered by a substring of `min_len` that occurs elsewhere too.
@@ -123,68 +213,69 @@ class Searchable:
             raise ValueError("min_len must be at least 1")
         return table(self._duplicates(min_len, keep_first), *SPAN)
 
+    @overload
+    def extract(  # type: ignore[overload-overlap]
+        self,
+        start: Integer | str,
+        end: Integer | None = None,
+        record: Record = None,
+        *,
+        strand: Integer | str = 1,
+    ) -> Symbols: ...
+    @overload
     def extract(
-        self, start: Integer | str, end: Integer | None = None, record: Integer | str | None = None
-    ) -> Symbols:
-        """Return one region's text as it was indexed: bytes, or an array of tokens.
+        self, start: Where, end: Ends = None, record: Records = None, *, strand: Strands = 1
+    ) -> list[Symbols]: ...
+    def extract(
+        self, start: Where, end: Ends = None, record: Records = None, *, strand: Strands = 1
+    ) -> Symbols | list[Symbols]:
+        """Return each region's text as it was indexed: bytes, or an array of tokens.
 
         Case may be folded, and an ambiguous letter comes back as N in DNA and X in protein.
         """
-        regions, is_one = self._regions(start, end, record)
-        if not is_one:
-            raise TypeError("extract takes one region")
-        return self._corpus.spell(regions)[0]
+        regions, is_one = self._reader.regions(start, end, record, strand)
+        text, ends = self._corpus.spell(regions)
+        return text if is_one else [text[a:b] for a, b in pairwise([0, *ends.tolist()])]
 
-    # A cluster does these four in its own way.
+    # A cluster does these two in its own way.
 
-    def _count(self, queries: Queries) -> Ints:
-        return self._corpus.count(queries)
-
-    def _locate(self, queries: Queries, limit: int | None) -> Ints:
-        return self._corpus.locate(queries, limit)
-
-    def _documents(self, queries: Queries) -> Ints:
-        return self._corpus.documents(queries)
+    def _answer(self, answer: Answer, queries: Queries, chosen: Terms) -> Ints:
+        cells: Ints = getattr(_native.Search(self._corpus, chosen, False), answer)(queries)
+        return cells
 
     def _duplicates(self, min_len: int, keep_first: bool) -> Ints:
-        return self._corpus.duplicates(min_len, keep_first)
+        return _native.duplicates(self._corpus, min_len, keep_first)
 
-    def _regions(self, start: Where, end: Ends, record: Records) -> tuple[Regions, bool]:
-        """Convert one region or a batch, and tell whether it was one."""
-        if end is None:
-            texts: list[Any] = [start] if np.isscalar(start) else list(start)  # type: ignore[arg-type]
-            if record is not None or not all(isinstance(text, str) for text in texts):
-                raise TypeError("give start and end, or a region such as 'chr1:1-31' alone")
-            records, starts, ends = self._corpus.parse(texts).reshape(-1, 3).T.copy()
-            return (records, starts, ends), isinstance(start, str)
-        if type(start) is int and type(end) is int and isinstance(record, str | int | None):
-            one = np.array([self._record(record), start, end], np.int64)
-            return (one[:1], one[1:2], one[2:]), True
-        given = [self._records(record), integers(start, "starts"), integers(end, "ends")]
-        shapes = {array.shape for array in given} - {()}
-        if len(shapes) > 1 or any(len(shape) > 1 for shape in shapes):
-            shown = " and ".join(str(shape) for shape in sorted(shapes))
-            raise ValueError(f"a batch's arrays need one dimension and one length, not {shown}")
-        shape = max(shapes, default=(1,))
-        records, starts, ends = (
-            np.require(np.broadcast_to(array, to), np.int64, ["C", "A"])
-            for array, to in zip(given, [given[0].shape or (1,), shape, shape], strict=True)
+    @cached_property
+    def _reader(self) -> RegionReader:
+        return RegionReader(self._corpus)
+
+    def _terms(self, options: Mapping[str, object], kind: type, **more: int | None) -> Terms:
+        if isinstance(name := options.get("document"), str):
+            options = {**options, "document": self._corpus.find_document(name)}
+        return terms(options, kind, **more)
+
+    def _table(self, answer: Answer, queries: Queries, chosen: Terms) -> Table:
+        return table(self._answer(answer, queries, chosen), *columns(answer, chosen))
+
+    def _counts(self, queries: Queries, is_one: bool, chosen: Terms) -> Any:
+        if "mismatches" in chosen:
+            return self._table("counts", queries, chosen)[0 if is_one else ...]
+        counts = self._answer("counts", queries, chosen)
+        return int(counts[0]) if is_one else counts
+
+    def _hits(self, queries: Queries, chosen: Terms, matched_text: bool) -> Table:
+        hits = self._table("hits", queries, chosen)
+        if not matched_text:
+            return hits
+        names = columns("hits", chosen)
+        numbers, records, starts, ends, strands = (
+            np.array(hits[name], np.int64) for name in names[:5]
         )
-        return (records, starts, ends), not shapes
-
-    def _records(self, record: Records) -> NDArray[np.integer[Any]]:
-        if record is None or isinstance(record, str):
-            return np.array(self._record(record))
-        if np.asarray(record).dtype.kind in "OUT":
-            return self._corpus.find_records(list(record))  # type: ignore[arg-type]
-        return integers(record, "records that are not names")
-
-    def _record(self, record: SupportsIndex | str | None) -> int:
-        if isinstance(record, str):
-            return int(self._corpus.find_records([record])[0])
-        if record is not None:
-            return operator.index(record)
-        if self._corpus.record_count != 1:
-            count = self._corpus.record_count
-            raise ValueError(f"there are {count} records, so name one with record=")
-        return 0
+        search = _native.Search(self._corpus, chosen, False)
+        marked = np.empty(len(hits), [*hits.dtype.descr, ("text", object)])
+        marked[names] = hits
+        marked["text"] = np.array(
+            search.marked(queries, numbers, (records, starts, ends, strands)), object
+        )
+        return marked

@@ -1,7 +1,8 @@
 """Strings as the native half takes them: bytes, or an array of 32-bit tokens."""
 
+from collections import UserString
 from collections.abc import Iterable, Sequence
-from typing import Any, TypeAlias
+from typing import Any, SupportsBytes, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,9 +10,11 @@ from numpy.typing import NDArray
 Ints: TypeAlias = NDArray[np.int64]
 Table: TypeAlias = NDArray[np.void]
 Symbols: TypeAlias = bytes | NDArray[np.uint32]
-Text: TypeAlias = bytes | bytearray | str | NDArray[np.integer[Any]] | Sequence[int]
+Text: TypeAlias = bytes | bytearray | str | SupportsBytes | NDArray[np.integer[Any]] | Sequence[int]
 #: The patterns' symbols one after another, and where each pattern ends.
 Patterns: TypeAlias = tuple[Symbols, Ints]
+
+_NO_TOKENS = np.empty(0, np.uint32)
 
 
 def code_points(text: str) -> NDArray[np.uint32]:
@@ -26,6 +29,7 @@ def code_points(text: str) -> NDArray[np.uint32]:
 
 def symbols(text: Text) -> Symbols:
     """Convert a text in which offsets will be counted."""
+    text = _plain(text)
     if isinstance(text, str):
         if not text.isascii():
             raise ValueError(
@@ -53,21 +57,39 @@ def symbols_for(alphabet: str, text: Text) -> Symbols:
     return converted
 
 
-def patterns(alphabet: str, given: Text | Iterable[Text]) -> tuple[Patterns, bool]:
-    """Convert one pattern or several, and tell whether it was one."""
-    items: list[Any] = [given] if isinstance(given, bytes | bytearray | str) else list(given)
+def patterns(
+    alphabet: str, given: Text | Iterable[Text], *, has_offsets: bool = False
+) -> tuple[Patterns, bool]:
+    """Convert one pattern or several, and tell whether it was one.
+
+    Any `str` will do, unless offsets into it are given out.
+    """
+    given = _plain(given)
     is_one = isinstance(given, bytes | bytearray | str)
+    items: list[Any] = [given] if is_one else list(given)
     is_flat = isinstance(given, np.ndarray) and given.ndim == 1 and given.dtype.kind in "iu"
     if is_flat or (items and isinstance(items[0], int | np.integer)):
         items, is_one = [items], True
-    # No offset into a pattern is ever given out, so any str will do.
-    each: list[Any] = [
-        symbols_for(alphabet, item.encode() if isinstance(item, str) else item) for item in items
-    ]
-    ends = np.cumsum([len(pattern) for pattern in each], dtype=np.int64)
-    if alphabet == "tokens":
-        return (np.concatenate([np.empty(0, np.uint32), *each]), ends), is_one
-    return (b"".join(each), ends), is_one
+    kinds = set(map(type, items)) if alphabet != "tokens" else None
+    joined: Symbols
+    if kinds == {str} and (text := "".join(items)).isascii():
+        joined = text.encode()
+    elif kinds == {bytes}:
+        joined = b"".join(items)
+    else:
+        if not has_offsets:
+            items = [item.encode() if isinstance(item, str) else item for item in items]
+        items = [symbols_for(alphabet, item) for item in items]
+        joined = b"".join(items) if alphabet != "tokens" else np.concatenate([_NO_TOKENS, *items])
+    return (joined, np.fromiter(map(len, items), np.int64, len(items)).cumsum()), is_one
+
+
+def _plain(text: Any) -> Any:
+    """Unwrap what is one string but iterates as its letters, such as Biopython's sequences."""
+    if isinstance(text, UserString):
+        return str(text)
+    inner = getattr(text, "seq", text)
+    return bytes(inner) if hasattr(inner, "__bytes__") else text
 
 
 def integers(values: object, what: str) -> NDArray[np.integer[Any]]:

@@ -5,6 +5,7 @@ no state, so Dask may run it anywhere, and again if its worker dies.
 """
 
 import os
+from bisect import bisect_right
 from collections.abc import Callable, Iterable
 from typing import Any, Unpack
 
@@ -17,7 +18,8 @@ except ImportError as error:
 
 from . import _native
 from ._options import ReadOptions, StrPath, checked, paths
-from ._searchable import HIT, HOLDER, SPAN, Queries
+from ._search import Answer, Terms, columns
+from ._searchable import SPAN, Queries
 from ._shards import Built, Plan, Shards
 from ._symbols import Ints, Patterns, Symbols, symbols
 
@@ -80,22 +82,34 @@ class ClusterShards(Shards):
     def __reduce__(self) -> tuple[Callable[..., Shards], tuple[str], bytes]:
         return Shards, (self.path,), self._stamp()
 
-    def _count(self, queries: Queries) -> Ints:
-        parts = self._spread(queries, _count)
-        sums = [_submit(self._client, _add, *shares) for shares in parts.values()]
-        return np.concatenate(_gather(self._client, sums))
-
-    def _locate(self, queries: Queries, limit: int | None) -> Ints:
-        starts = self._corpus.record_starts()
-        hits = self._rows(self._spread(queries, _locate, limit), starts, len(HIT))
-        if limit is not None:
-            earlier = np.arange(len(hits)) - np.searchsorted(hits[:, 0], hits[:, 0])
-            hits = hits[earlier < limit]
-        return hits.ravel()
-
-    def _documents(self, queries: Queries) -> Ints:
-        starts = self._corpus.document_starts()
-        return self._rows(self._spread(queries, _documents), starts, len(HOLDER)).ravel()
+    def _answer(self, answer: Answer, queries: Queries, chosen: Terms) -> Ints:
+        _native.Search(self._corpus, chosen, False).check(queries)
+        documents, shards = self._corpus.document_starts(), range(self.shard_count)
+        if "document" in chosen:
+            home = bisect_right(documents, chosen["document"]) - 1
+            shards = range(home, home + 1)
+            chosen = {**chosen, "document": chosen["document"] - documents[home]}
+        parts = self._spread(queries, shards, _search, answer, chosen)
+        if answer == "counts":
+            sums = [_submit(self._client, _add, *shares) for shares in parts.values()]
+            return np.concatenate(_gather(self._client, sums))
+        starts = self._corpus.record_starts() if answer == "hits" else documents
+        # A shard's hits have their ranks too.
+        names, rows, homes = columns(answer, chosen), [], []
+        width = len(names) + (answer == "hits")
+        for first, shares in _gather(self._client, parts).items():
+            for shard, cells in zip(shards, shares, strict=True):
+                rows.append(
+                    cells.reshape(-1, width) + np.pad([first, starts[shard]], (0, width - 2))
+                )
+                homes.append(np.full(len(rows[-1]), shard))
+        joined: Ints = np.concatenate(rows)
+        if "limit" in chosen:
+            scores = [joined[:, -2]] if "mismatches" in chosen else []
+            best = np.lexsort([joined[:, -1], np.concatenate(homes), *scores, joined[:, 0]])
+            earlier = np.arange(len(best)) - np.searchsorted(joined[best, 0], joined[best, 0])
+            joined = joined[np.sort(best[earlier < chosen["limit"]])]
+        return joined[np.argsort(joined[:, 0], kind="stable"), : len(names)].flatten()
 
     def _duplicates(self, min_len: int, keep_first: bool) -> Ints:
         client, shards, tasks = self._client, self._corpus.shards(), []
@@ -110,10 +124,9 @@ class ClusterShards(Shards):
         return np.concatenate(rows).ravel()
 
     def _spread(
-        self, queries: Queries, task: Callable[..., Ints], *arguments: object
+        self, queries: Queries, shards: range, task: Callable[..., Ints], *arguments: object
     ) -> dict[int, list["Future[Any]"]]:
-        """Start `task` on each shard for each part of `queries`, listed by its first query."""
-        self._corpus.check(queries)
+        """Start `task` on `shards` for each part of `queries`, listed by its first query."""
         text, ends = queries if len(queries) == 2 else self._corpus.spell(queries)
         starts, parts = np.concatenate([[0], ends]), {}
         for first in range(0, max(len(ends), 1), _QUERIES_A_TASK):
@@ -123,18 +136,9 @@ class ClusterShards(Shards):
             shared = _submit(self._client, _pair, *part)
             parts[first] = [
                 _submit(self._client, task, self.path, shard, shared, *arguments)
-                for shard in self._corpus.shards()
+                for shard in self._corpus.shards()[shards.start : shards.stop]
             ]
         return parts
-
-    def _rows(self, parts: dict[int, list["Future[Any]"]], starts: list[int], width: int) -> Ints:
-        """Join rows that begin with a query's number in its part and a number in its shard."""
-        rows = []
-        for first, shares in _gather(self._client, parts).items():
-            for start, cells in zip(starts, shares, strict=False):
-                rows.append(cells.reshape(-1, width) + np.pad([first, start], (0, width - 2)))
-        joined: Ints = np.concatenate(rows)
-        return joined[np.argsort(joined[:, 0], kind="stable")]
 
 
 def _submit(client: Client, task: Callable[..., object], *arguments: object) -> "Future[Any]":
@@ -183,22 +187,18 @@ def _add(*counts: Ints) -> Ints:
     return sum(counts[1:], counts[0])
 
 
-def _count(folder: str, shard: str, patterns: Patterns) -> Ints:
-    return _native.open_shard(folder, shard).count(_aligned(patterns))
-
-
-def _locate(folder: str, shard: str, patterns: Patterns, limit: int | None) -> Ints:
-    return _native.open_shard(folder, shard).locate(_aligned(patterns), limit)
-
-
-def _documents(folder: str, shard: str, patterns: Patterns) -> Ints:
-    return _native.open_shard(folder, shard).documents(_aligned(patterns))
+def _search(folder: str, shard: str, patterns: Patterns, answer: Answer, chosen: Terms) -> Ints:
+    search = _native.Search(_native.open_shard(folder, shard), chosen, True)
+    cells: Ints = getattr(search, answer)(_aligned(patterns))
+    return cells
 
 
 def _shared(folder: str, shard: str, rival: str, min_len: int) -> Ints:
-    return _native.open_shard(folder, shard).shared_with(_native.open_shard(folder, rival), min_len)
+    return _native.shared_with(
+        _native.open_shard(folder, shard), _native.open_shard(folder, rival), min_len
+    )
 
 
 def _spans(folder: str, shard: str, min_len: int, keep_first: bool, *shared: Ints) -> Ints:
     ranges = np.concatenate([np.empty(0, np.int64), *shared])
-    return _native.open_shard(folder, shard).duplicates_with(min_len, keep_first, ranges)
+    return _native.duplicates_with(_native.open_shard(folder, shard), min_len, keep_first, ranges)
