@@ -104,6 +104,8 @@ fn the_memory_limit_counts_a_large_alphabet() {
 
 #[test]
 fn the_memory_limit_counts_runs_of_ambiguous_letters_and_of_one_letter() {
+    let sandbox = Sandbox::with(format!(">s\n{}\n", "AN".repeat(1_500_000)));
+    index_within(&sandbox, "--engine compact", 36).ok();
     index_within(&Sandbox::with("a".repeat(8_000_000)), "--engine anchored", 116)
         .fails(&["long repeats"]);
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use succinct_bits::Bits;
+use succinct_bits::{Bits, SuccessorSet};
 use suffix_structs::Symbol;
 
 use super::alphabet::{Alphabet, Letters, complement};
@@ -162,7 +162,7 @@ impl Collection {
             }
         };
         drop((self.data, borders));
-        let ambiguous = &Vec::from_iter(run_ends.ones());
+        let ambiguous = SuccessorSet::of_ones(&run_ends);
         let records =
             Records::new(&self.starts, &self.names, &self.documents, ambiguous, len, total);
         (text, records)

@@ -70,7 +70,7 @@ impl Records {
         starts: &[usize],
         names: &[Box<str>],
         documents: &[(usize, Box<str>)],
-        ambiguous: &[usize],
+        ambiguous: SuccessorSet,
         forward_len: usize,
         text_len: usize,
     ) -> Self {
@@ -88,7 +88,7 @@ impl Records {
             start_set: SuccessorSet::new(starts),
             document_names: Names::new(documents.iter().map(|(_, name)| &**name)),
             documents: document_of.into(),
-            ambiguous: SuccessorSet::new(ambiguous),
+            ambiguous,
             forward_len,
             text_len,
         }
@@ -190,6 +190,13 @@ impl Records {
     #[inline]
     pub(crate) fn is_in_one(&self, range: Range<usize>) -> bool {
         self.forward_place(range).is_some()
+    }
+
+    /// The bytes that the runs of ambiguous letters take.
+    pub(crate) fn ambiguous_bytes(&self) -> usize {
+        let mut sections = Sections::default();
+        sections.put("", "ambiguous", &self.ambiguous);
+        sections.size_in_bytes()
     }
 
     /// Whether `range`, which lies within the text, holds a separator.

@@ -71,9 +71,11 @@ impl Builder {
         let folder = &self.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
         let progress =
             &|done| self.progress.as_ref().map_or(ControlFlow::Continue(()), |it| (it.0)(done));
-        let budget = Budget { max_memory: self.max_memory, in_use: 0, folder, progress };
+        let mut budget = Budget { max_memory: self.max_memory, in_use: 0, folder, progress };
         budget.report(0.0)?;
         let (text, records) = pack();
+        // The estimates have room for the few runs of an ordinary genome.
+        budget.in_use = records.ambiguous_bytes().saturating_sub(1 << 20);
         budget.report(0.03)?;
         if self.is_wide(text.len()) {
             self.compact_index::<u64>(text, records, &budget)
