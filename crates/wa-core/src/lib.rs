@@ -19,7 +19,7 @@ pub use error::Error;
 pub use index::{Builder, Index, Replacement, Stats};
 pub use records::{Alphabet, Collection, Hit, Letters, Options, Records, Strand};
 pub use search::{Occurrence, Queries, Search};
-pub use shards::{Shard, ShardInput, ShardWriter, Shards, Substring};
+pub use shards::{Shard, ShardInput, ShardWriter, Shards, Shuffle, Substring};
 pub use suffix_structs::Symbol;
 
 // The crates whose types appear in this one's signatures, so that one dependency is enough.

@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use anyhow::Result;
 use clap::Args;
 use wa_core::Hit;
+use wa_io::Error;
 
 use crate::console::Progress;
 use crate::source::Source;
@@ -39,9 +40,12 @@ impl Duplicates {
         let corpus = self.source.load_corpus()?;
         let mut table = write::table(self.header, &["record", "start", "end"]);
         let progress = Progress::writing("spans");
-        let go_on = |_| ControlFlow::Continue(());
-        for span in corpus.shards().duplicates(self.min_len.get(), self.keep_first, go_on)? {
-            let Hit { record, range, .. } = span?;
+        let (options, go_on) = (self.source.options(), &mut |_| ControlFlow::Continue(()));
+        let plan = options.shuffle(corpus.shards(), self.min_len.get(), self.keep_first)?;
+        for span in
+            plan.run(corpus.shards(), options.temp_dir.as_deref(), go_on).map_err(Error::from)?
+        {
+            let Hit { record, range, .. } = span.map_err(Error::from)?;
             table.span(corpus.record_name(record)?, &range).end()?;
             progress.advance(1);
         }

@@ -316,3 +316,17 @@ fn a_folder_of_the_first_release_opens_grows_and_knows_its_inputs() {
     sandbox.wa("index b.fa --append -o ix").ok();
     sandbox.wa("find ix GATT").finds(&[4]);
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn duplicates_keep_to_the_memory_and_the_folder_that_they_are_given() {
+    let sandbox = genomes();
+    sandbox.wa("index a.fa b.fa --shard-size 1 -o ix").ok();
+    let (command, before) = ("duplicates ix -l 20", sandbox.sh("ls -AR").stdout);
+    let expected = sandbox.wa("duplicates a.fa --add b.fa -l 20").stdout;
+    assert_eq!(sandbox.wa(&format!("{command} --max-memory 21M --temp-dir x")).ok(), expected);
+    sandbox.wa(&format!("{command} --max-memory 9M")).fails(&["duplicates", "--max-memory"]);
+    sandbox.wa(&format!("{command} --temp-dir /proc")).fails(&["/proc", "--temp-dir"]);
+    sandbox.sh(&format!("ulimit -f 1; wa {command}")).fails(&["scratch files in ix", "too large"]);
+    assert_eq!(sandbox.sh("ls -AR").stdout, before);
+}

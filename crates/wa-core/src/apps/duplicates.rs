@@ -178,7 +178,7 @@ fn is_utf8(mut bytes: impl ExactSizeIterator<Item = u8>) -> bool {
 }
 
 /// What `next` gives, until that is nothing or has been an error.
-fn until_error<T>(
+pub(crate) fn until_error<T>(
     mut next: impl FnMut() -> Result<Option<T>, Error>,
 ) -> impl Iterator<Item = Result<T, Error>> {
     let mut has_failed = false;

@@ -53,3 +53,4 @@ impl Minima {
         by_width!(self, minima => minima.min(range).map(|(value, index)| (value.get(), index)))
     }
 }
+pub(crate) use duplicates::until_error;

@@ -1,5 +1,4 @@
-//! The spans that occur more than once in all shards: those of each shard alone, and those that it
-//! shares with each other.
+//! The spans that occur more than once in all shards, and those that one index shares with another.
 
 use std::iter;
 use std::ops::{ControlFlow, Range};
@@ -8,7 +7,7 @@ use rayon::iter::Either;
 
 use suffix_structs::tasks;
 
-use super::Shards;
+use super::{Shards, Shuffle};
 use crate::error::Error;
 use crate::index::Index;
 use crate::records::Hit;
@@ -19,13 +18,12 @@ const SHARE: usize = 1 << 19;
 impl Shards {
     /// What [`Index::duplicates`] gives for one index of all shards.
     ///
-    /// `s` shards take `s`(`s` − 1) calls of [`Index::shared_with`], or half as many with `keep_first`.
-    /// Unless they were preloaded, only two are touched at a time, and then let go. Before each pair,
-    /// `progress` is told the share that is done.
+    /// Several shards take one [`Shuffle`], which can also be given a limit of memory and a folder for its
+    /// scratch file. Now and then, `progress` is told the share that is done.
     ///
     /// # Errors
-    /// As for [`Index::duplicates`]. An item is an error if a shard has gone or is damaged, or if
-    /// `progress` breaks, and is then the last.
+    /// As for [`Index::duplicates`]. An item is an error for the reasons of [`Shuffle::run`], and is then
+    /// the last.
     pub fn duplicates<P: FnMut(f64) -> ControlFlow<()>>(
         &self,
         min_len: usize,
@@ -34,50 +32,18 @@ impl Shards {
     ) -> Result<impl Iterator<Item = Result<Hit, Error>> + use<'_, P>, Error> {
         if self.folder().is_none() {
             return Ok(Either::Left(self.indexes()[0].duplicates(min_len, keep_first)?));
-        } else if min_len == 0 {
-            return Err(Error::EmptyWindow);
         }
-        let count = self.indexes().len();
-        let (pairs, mut done) = (count * (count - 1) / if keep_first { 2 } else { 1 }, 0);
-        let mut of_shard = move |shard: usize| -> Result<Vec<Hit>, Error> {
-            let (own, mut shared) = (self.reopened(shard)?, Vec::new());
-            for other in self.rivals(shard, keep_first) {
-                if progress(done as f64 / pairs as f64).is_break() {
-                    return Err(Error::Interrupted);
-                }
-                let index = self.reopened(other)?;
-                shared.extend(self.in_shard(other, |_| own.shared_with(&index, min_len))?);
-                (shared, done) = (merged(shared), done + 1);
-            }
-            let first = self.record_starts()[shard];
-            self.in_shard(shard, |_| {
-                let spans = own.duplicates_with(min_len, keep_first, shared)?;
-                spans.map(|span| span.map(|it| Hit { record: first + it.record, ..it })).collect()
-            })
-        };
-        let each = (0..count).scan(false, move |has_failed, shard| {
-            let spans = (!*has_failed).then(|| of_shard(shard))?;
-            *has_failed = spans.is_err();
-            Some(spans)
-        });
-        Ok(Either::Right(each.flat_map(|spans| match spans {
-            Ok(spans) => Either::Left(spans.into_iter().map(Ok)),
+        let plan = Shuffle::new(self, min_len, keep_first, usize::MAX)?;
+        Ok(Either::Right(match plan.run(self, None, &mut progress) {
+            Ok(spans) => Either::Left(spans),
             Err(error) => Either::Right(iter::once(Err(error))),
-        })))
+        }))
     }
 
     /// The shards in which a copy makes a substring of `shard` a duplicate.
     pub fn rivals(&self, shard: usize, keep_first: bool) -> impl Iterator<Item = usize> + use<> {
         let end = if keep_first { shard } else { self.indexes().len() };
         (0..end).filter(move |&other| other != shard)
-    }
-
-    /// A map of `shard` whose pages stop counting as this process's memory when it is dropped.
-    fn reopened(&self, shard: usize) -> Result<Index, Error> {
-        match self.folder().filter(|_| !self.0.is_preloaded) {
-            Some(folder) => self.shards()[shard].open(folder),
-            None => Ok(self.indexes()[shard].clone()),
-        }
     }
 }
 

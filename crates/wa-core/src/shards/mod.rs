@@ -5,13 +5,15 @@
 //! | `shard`, `manifest`, `writer` | the folder: one shard's file, the list of them, and changes to it |
 //! | `contents` | whether a change would lose an input, or count one twice |
 //! | `query` | counts and occurrences over all shards |
-//! | `duplicates` | the spans that occur twice, a pair of shards at a time |
+//! | `duplicates` | the spans that occur twice |
+//! | `shuffle` | how those are found in many shards |
 
 mod contents;
 mod duplicates;
 mod manifest;
 mod query;
 mod shard;
+mod shuffle;
 mod writer;
 
 use std::collections::HashSet;
@@ -20,6 +22,7 @@ use std::sync::Arc;
 
 pub use self::query::Substring;
 pub use self::shard::{Shard, ShardInput};
+pub use self::shuffle::Shuffle;
 pub use self::writer::ShardWriter;
 use crate::error::Error;
 use crate::index::Index;
@@ -184,6 +187,14 @@ impl Shards {
         })
     }
 
+    /// A map of `shard` whose pages stop counting as this process's memory when it is dropped.
+    fn reopened(&self, shard: usize) -> Result<Index, Error> {
+        match self.folder().filter(|_| !self.0.is_preloaded) {
+            Some(folder) => self.shards()[shard].open(folder),
+            None => Ok(self.indexes()[shard].clone()),
+        }
+    }
+
     fn of(folder: &Path, shards: Vec<Shard>, is_preloaded: bool) -> Result<Self, Error> {
         let open = |shard: &Shard| match is_preloaded {
             true => shard.read(folder, |path| Index::preload(path)),
@@ -207,13 +218,8 @@ impl Shards {
         indexes: Vec<Index>,
         is_preloaded: bool,
     ) -> Self {
-        let starts = |count: fn(&Records) -> usize| {
-            let mut starts = vec![0];
-            indexes
-                .iter()
-                .for_each(|it| starts.push(starts[starts.len() - 1] + count(it.records())));
-            starts
-        };
+        let starts =
+            |count: fn(&Records) -> usize| starts(indexes.iter().map(|it| count(it.records())));
         let (record_starts, document_starts) =
             (starts(Records::len), starts(Records::document_count));
         let options =
@@ -234,6 +240,13 @@ impl From<Index> for Shards {
     fn from(index: Index) -> Self {
         Self::new(None, Vec::new(), vec![index], false)
     }
+}
+
+/// Where each of some parts starts, and last where they all end.
+fn starts(lens: impl Iterator<Item = usize>) -> Vec<usize> {
+    let mut starts = vec![0];
+    lens.for_each(|len| starts.push(starts[starts.len() - 1] + len));
+    starts
 }
 
 /// A shard of an empty file has no alphabet to speak of, and so goes with any others.

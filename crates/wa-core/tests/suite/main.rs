@@ -11,6 +11,7 @@ mod mapped_names;
 mod oracle;
 mod outside;
 mod shards;
+mod shuffle;
 #[cfg(feature = "count-steps")]
 mod steps;
 mod texts;

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use wa_core::{Alphabet, Builder, EngineKind, Index, Shard, Shards};
+use wa_core::{Alphabet, Builder, EngineKind, Index, Shard, Shards, Shuffle};
 
 use crate::error::{bail, ensure};
 use crate::formats::{Content, Reading, Role};
-use crate::{Format, Result, option};
+use crate::{Allowance, Format, Result, option};
 
 /// How input becomes an index. Start from the default, and set the fields that differ.
 #[derive(Clone, Debug)]
@@ -39,7 +39,7 @@ pub struct Options {
     pub preload: bool,
     /// Refuses a text that needs more bytes than this. By default, the memory available.
     pub max_memory: Option<u64>,
-    /// Where the compact engine's scratch files go. By default, beside a stored index that is being
+    /// Where scratch files go. By default, beside the shards or a stored index that is being
     /// written, and otherwise in the system's folder for temporary files.
     pub temp_dir: Option<PathBuf>,
     /// Refuses more symbols than this in all records together. By default, 2^40.
@@ -79,6 +79,20 @@ impl Default for Options {
 }
 
 impl Options {
+    /// Plans the search for the duplicates of `shards`, within [`max_memory`](Self::max_memory).
+    ///
+    /// # Errors
+    /// If `min_len` is zero, the memory is too little, or [`temp_dir`](Self::temp_dir) is no folder.
+    pub fn shuffle(&self, shards: &Shards, min_len: usize, keep_first: bool) -> Result<Shuffle> {
+        self.check_temp_dir()?;
+        let allowance = Allowance::new(self.max_memory);
+        let plan = Shuffle::new(shards, min_len, keep_first, allowance.left_after(0));
+        if let Err(wa_core::Error::MemoryLimit { needed, .. }) = plan {
+            allowance.check(needed as u64, "finding duplicates in these shards")?;
+        }
+        Ok(plan?)
+    }
+
     /// What the parsers need to read a source.
     pub(crate) fn reading(&self) -> Reading<'_> {
         let Self { format, separator, skip_bad, raw, alphabet, .. } = *self;
