@@ -204,10 +204,13 @@ impl SymbolRank {
         let high = ones_before(offset, |at| line.planes[at][1]);
         let both = ones_before(offset, |at| line.planes[at][0] & line.planes[at][1]);
         let gaps = if line.gap_line == 0 { 0 } else { self.gaps_around(line, index)?.0 };
-        let within =
+        let mut indices =
             [(offset + both).wrapping_sub(low + high + gaps), low - both, high - both, both];
-        let before = |digit: usize| (base[digit] as usize).wrapping_add(line.counts[digit].into());
-        Some([0, 1, 2, 3].map(|digit| before(digit).wrapping_add(within[digit])))
+        for (digit, index) in indices.iter_mut().enumerate() {
+            *index =
+                index.wrapping_add(base[digit] as usize).wrapping_add(line.counts[digit].into());
+        }
+        Some(indices)
     }
 
     /// How many gaps `line` has before `index`, and the sorted index of that item if it is one too.

@@ -17,7 +17,7 @@ use crate::index::{PlainPositions, PrefixTable, Words};
 /// Ranges that are read side by side.
 const ROUND: usize = 128;
 /// The most ranks that are compared one by one, by the mismatches that a walk has to spare.
-const FEW: [usize; 4] = if cfg!(test) { [1; 4] } else { [32, 128, 1024, 4096] };
+const FEW: [usize; 4] = if cfg!(test) { [1; 4] } else { [16, 64, 512, 4096] };
 
 /// Some ranks, whose suffixes all begin with the same `depth` symbols.
 #[derive(Clone)]

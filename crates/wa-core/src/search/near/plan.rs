@@ -83,9 +83,10 @@ impl Costs {
 
     /// The expected cost of a walk, if it ends at the best depth, and the work that it took to tell.
     ///
-    /// The text is taken for random over at most four letters, apart from its repeats.
+    /// The text is taken for random over at most 3.5 letters, since a real one is skewed. A match that
+    /// cannot be lengthened in both directions also meets its repeats, the fewer the longer it is.
     fn of_walk(&self, steps: impl Iterator<Item = Step>, shape: &Shape) -> (f64, f64) {
-        let spread = self.letters.clamp(2.0, 4.0);
+        let spread = self.letters.clamp(2.0, 3.5);
         // How many strings the walk has, by their mismatches, and how often one occurs.
         let (mut strings, mut size) = (vec![1.0], self.text_len);
         let (mut walked, mut best, mut work) = (0.0, size * self.candidate, 0.0);
@@ -110,7 +111,7 @@ impl Costs {
                 continue;
             }
             let repeats =
-                if self.can_turn { 0.0 } else { 4e-3 * self.text_len / (depth as f64).powi(3) };
+                if self.can_turn { 0.0 } else { 0.1 * self.text_len / (depth as f64).powi(3) };
             walked +=
                 count * size.min(1.0) * if depth == self.looked_up { 20.0 } else { self.step };
             best = best.min(walked + (count * size + repeats) * self.candidate);

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use succinct_bits::{Cpu, with_vectors};
+
 use super::{Patterns, Places, Walk, Walker};
 use crate::error::Error;
-use crate::index::Words;
+use crate::index::{Symbols, Words};
 
 /// The words of a pattern that every candidate is compared with first.
 const FILTERED: usize = 3;
@@ -17,11 +19,14 @@ const AHEAD: usize = 32;
 #[derive(Default)]
 pub(super) struct Candidates {
     ranks: Vec<usize>,
-    /// For some consecutive ones: their walk, their offset in its pattern, and how many they are.
-    groups: Vec<(usize, usize, usize)>,
+    groups: Vec<Group>,
 }
 
+/// Some consecutive candidates: their walk, their offset in its pattern, and how many they are.
+type Group = (usize, usize, usize);
+
 /// A part of a pattern that its walk is unlikely to have matched.
+#[derive(Clone, Copy)]
 pub(super) struct Filter {
     offset: usize,
     /// The symbols in a word.
@@ -74,15 +79,15 @@ impl Filter {
         }
     }
 
-    /// How many of its plain symbols differ from the text at `position`.
+    /// Whether at `most` so many of its plain symbols differ from the text at `position`.
     #[inline(always)]
-    fn mismatches(&self, text: &impl Words, position: usize) -> usize {
+    fn admits(&self, text: &impl Words, position: usize, most: usize) -> bool {
         let mut differing = 0;
         for word in 0..FILTERED {
             let bits = text.after(position + word * self.width) ^ self.codes[word];
             differing |= (not_zero(bits, self.low_bits) & self.plain[word]) >> word;
         }
-        differing.count_ones() as usize
+        differing.count_ones() as usize <= most
     }
 }
 
@@ -111,7 +116,7 @@ impl Walker<'_, '_> {
     #[inline(never)]
     pub(super) fn verify(&mut self) -> Result<(), Error> {
         let Candidates { ranks: mut positions, mut groups } = std::mem::take(&mut self.candidates);
-        let (text, walks, most) = (self.text, self.walks, self.nearness.mismatches);
+        let (text, walks) = (self.text, self.walks);
         self.index.locate(&mut positions)?;
         self.index.will_read(positions.len());
         let mut rest = &mut positions[..];
@@ -121,24 +126,43 @@ impl Walker<'_, '_> {
                     position.checked_sub(offset).unwrap_or(text.len()) + walks[walk].filter.offset;
             }
         }
-        let (mut start, mut offsets) = (0, Vec::new());
-        positions.iter().take(AHEAD).for_each(|&position| text.prefetch(position));
-        for (walk, _, count) in groups.drain(..) {
-            let walk = &walks[walk];
-            for at in start..start + count {
+        match text {
+            Symbols::Plain(text) => {
+                with_vectors!(Cpu::detect(), _v => self.filter(text, |at| text.prefetch(at), &positions, &groups))
+            }
+            Symbols::Packed(_) => self.filter(text, |at| text.prefetch(at), &positions, &groups),
+        }
+        groups.clear();
+        positions.clear();
+        self.candidates = Candidates { ranks: positions, groups };
+        self.report()
+    }
+
+    /// Tries those of the `positions`, at which the filters of their `groups` begin, that pass them.
+    #[inline(always)]
+    fn filter(
+        &mut self,
+        text: &impl Words,
+        prefetch: impl Fn(usize),
+        positions: &[usize],
+        groups: &[Group],
+    ) {
+        let (walks, most, mut start, mut offsets) =
+            (self.walks, self.nearness.mismatches, 0, Vec::new());
+        positions.iter().take(AHEAD).for_each(|&position| prefetch(position));
+        for &(walk, _, count) in groups {
+            let (walk, filter) = (&walks[walk], walks[walk].filter);
+            for (at, &position) in (start..).zip(&positions[start..start + count]) {
                 if let Some(&later) = positions.get(at + AHEAD) {
-                    text.prefetch(later);
-                    text.prefetch(later + FILTERED * walk.filter.width - 1);
+                    prefetch(later);
+                    prefetch(later + FILTERED * filter.width - 1);
                 }
-                if walk.filter.mismatches(text, positions[at]) <= most {
-                    self.try_position(walk, positions[at] - walk.filter.offset, &mut offsets);
+                if filter.admits(text, position, most) {
+                    self.try_position(walk, position - filter.offset, &mut offsets);
                 }
             }
             start += count;
         }
-        positions.clear();
-        self.candidates = Candidates { ranks: positions, groups };
-        self.report()
     }
 
     /// Compares every position, each with its opposite on the other strand.
@@ -149,9 +173,7 @@ impl Walker<'_, '_> {
             let opposite = records.opposite(start..start + len).map(|range| range.start);
             for position in [Some(start), opposite].into_iter().flatten() {
                 let filter = &walk.filter;
-                if filter.mismatches(self.text, position + filter.offset)
-                    <= self.nearness.mismatches
-                {
+                if filter.admits(self.text, position + filter.offset, self.nearness.mismatches) {
                     self.try_position(walk, position, &mut offsets);
                 }
             }
