@@ -83,10 +83,11 @@ impl Costs {
 
     /// The expected cost of a walk, if it ends at the best depth, and the work that it took to tell.
     ///
-    /// The text is taken for random over at most 3.5 letters, since a real one is skewed. A match that
-    /// cannot be lengthened in both directions also meets its repeats, the fewer the longer it is.
+    /// The text is taken for random over at most four letters. A suffix array's ranges are taken for
+    /// larger than that, since a real text is skewed. A walk that cannot turn also meets the text's
+    /// repeats, the fewer the longer it is.
     fn of_walk(&self, steps: impl Iterator<Item = Step>, shape: &Shape) -> (f64, f64) {
-        let spread = self.letters.clamp(2.0, 3.5);
+        let spread = self.letters.clamp(2.0, if self.is_backward { 4.0 } else { 3.5 });
         // How many strings the walk has, by their mismatches, and how often one occurs.
         let (mut strings, mut size) = (vec![1.0], self.text_len);
         let (mut walked, mut best, mut work) = (0.0, size * self.candidate, 0.0);
