@@ -220,6 +220,11 @@ pub(crate) fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// `12.5%`.
+pub(crate) fn percent(part: u64, whole: u64) -> String {
+    format!("{:.1}%", 100.0 * part as f64 / whole.max(1) as f64)
+}
+
 /// Input as a message shows it: quoted, escaped and cut to a readable length.
 pub fn quoted(bytes: &[u8]) -> String {
     const SHOWN: usize = 80;

@@ -1,5 +1,6 @@
 #![doc = include_str!("../README.md")]
 
+mod dedup;
 mod error;
 mod formats;
 mod memory;
@@ -11,13 +12,14 @@ mod source;
 mod spelling;
 mod write;
 
+pub use dedup::{Dedup, DedupReport};
 pub use error::{Error, Fault, Result, quoted};
 pub use formats::Format;
 pub use memory::{Allowance, parse_size};
 pub use observer::{Observer, Stage};
 pub use patterns::{
-    Finder, Found, Misses, PatternFormat, Patterns, Strings, cannot_match, parse_tokens,
-    read_patterns,
+    Finder, Found, Misses, Overlap, PatternFormat, Patterns, RemoteSearch, Screen, ScreenReport,
+    Screening, SharedPart, Strings, cannot_match, parse_tokens, read_patterns,
 };
 pub use read::{Input, Reader};
 pub use regions::{
@@ -26,7 +28,7 @@ pub use regions::{
 pub use source::{Collector, Corpus, DocumentUnit, Options, Sharding, Sink, Source};
 use spelling::option;
 pub use spelling::{Spelling, spell_options};
-pub use write::{BedGraph, BigWig, HitWriter, Table, TrackWriter, Value, printable};
+pub use write::{BedGraph, BigWig, HitWriter, Table, TrackWriter, Value, begin_output, printable};
 
 // Its types appear in this crate's signatures, so that one dependency is enough.
 pub use wa_core;

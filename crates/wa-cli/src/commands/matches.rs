@@ -1,10 +1,10 @@
+use std::borrow::Cow;
 use std::num::NonZero;
-use std::ops::Range;
 
 use anyhow::Result;
 use clap::Args;
-use wa_core::{Index, Match};
-use wa_io::{HitWriter, Strings, printable};
+use wa_core::Queries;
+use wa_io::{Corpus, HitWriter, SharedPart, Strings, printable};
 
 use crate::query::{PatternArgs, Patterns};
 use crate::write::{self, Table};
@@ -46,22 +46,27 @@ impl Matches {
     pub(super) fn run(self) -> Result<()> {
         let (source, patterns) = self.patterns.open()?;
         let patterns = Patterns(patterns.0.in_parts(self.k.unwrap_or(self.min_len).get()));
-        let index = source.load()?;
+        let corpus = source.load_corpus()?;
         let titles =
             if self.locate { HitWriter::TITLES } else { &["name", "start", "end", "count"] };
         let mut table = write::table(self.header, titles);
         let limit = self.locate.then(|| self.limit.map_or(usize::MAX, NonZero::get));
         let answered = match self.k {
-            Some(k) => windows(&index, patterns, k.get(), &mut table),
-            None => maximal(&index, patterns, self.min_len.get(), limit, &mut table),
+            Some(k) => windows(&corpus, patterns, k.get(), &mut table),
+            None => maximal(&corpus, patterns, self.min_len.get(), limit, &mut table),
         };
         Ok(answered.and(table.flush())?)
     }
 }
 
-fn windows(index: &Index, patterns: Patterns, len: usize, table: &mut Table) -> wa_io::Result<()> {
-    let search = |batch: &Strings| batch.window_counts(index, len);
-    patterns.answer(&index.clone().into(), search, |batch, all| {
+fn windows(
+    corpus: &Corpus,
+    patterns: Patterns,
+    len: usize,
+    table: &mut Table,
+) -> wa_io::Result<()> {
+    let search = |batch: &Strings| batch.window_counts_in(corpus.shards(), len);
+    patterns.answer(corpus, search, |batch, all| {
         for (number, runs) in all.into_iter().enumerate() {
             let name = printable(batch.name(number));
             for (starts, count) in runs {
@@ -74,32 +79,31 @@ fn windows(index: &Index, patterns: Patterns, len: usize, table: &mut Table) -> 
 
 /// Writes the matches or, with a `limit`, their hits.
 fn maximal(
-    index: &Index,
+    corpus: &Corpus,
     patterns: Patterns,
     min_len: usize,
     limit: Option<usize>,
     table: &mut Table,
 ) -> wa_io::Result<()> {
-    let search = |batch: &Strings| {
-        let all = batch.maximal_matches(index, min_len)?;
-        let ranges = Vec::from_iter(all.iter().flatten().map(Match::text_range));
-        let mut intervals = vec![0..0; ranges.len()];
-        index.par_intervals(&ranges, &mut intervals)?;
-        let numbered = all.into_iter().enumerate();
-        let parts =
-            numbered.flat_map(|(number, own)| own.into_iter().map(move |it| (number, it.range)));
-        Ok(Vec::from_iter(parts.zip(intervals)))
-    };
-    let corpus = index.clone().into();
-    let mut hits = HitWriter::new(&corpus);
-    patterns.answer(&corpus, search, |batch, all| {
-        all.into_iter().try_for_each(|((number, part), ranks)| {
-            let (name, Range { start, end }) = (batch.name(number), &part);
-            let Some(limit) = limit else {
-                return table.span(printable(name), &part).number(ranks.len()).end();
-            };
-            let name = [name, format!(":{start}..{end}").as_bytes()].concat();
-            hits.write(0, index.positions(ranks)?.take(limit), part.len(), &name, table)
+    let search = |batch: &Strings| batch.shared_parts(corpus.shards(), min_len);
+    let (hits, located) =
+        (HitWriter::new(corpus), limit.map(|limit| corpus.shards().search().limit(limit)));
+    patterns.answer(corpus, search, |batch, all| {
+        let numbered = all.iter().enumerate();
+        let mut parts = numbered.flat_map(|(number, own)| {
+            own.iter().map(move |it| (printable(batch.name(number)), it))
+        });
+        let Some(located) = &located else {
+            return parts.try_for_each(|(name, part)| {
+                table.span(name, &part.range).number(part.count).end()
+            });
+        };
+        let named = |(name, SharedPart { range, occurrence, .. }): (Cow<'_, [u8]>, &SharedPart)| {
+            ([&name, format!(":{range:?}").as_bytes()].concat(), occurrence.clone())
+        };
+        let (names, substrings): (Vec<_>, Vec<_>) = parts.map(named).unzip();
+        located.hits(Queries::Substrings(&substrings), |found| {
+            hits.columns(&found.hit, &names[found.query], 0, table).and_then(|()| table.end())
         })
     })
 }

@@ -2,6 +2,7 @@
 
 mod completions;
 mod count;
+mod dedup;
 mod documents;
 mod duplicates;
 mod extract;
@@ -11,6 +12,7 @@ mod locate;
 mod locus;
 mod mappability;
 mod matches;
+mod overlap;
 mod records;
 mod repeats;
 mod stats;
@@ -30,10 +32,12 @@ pub(crate) enum Command {
     Extract(extract::Extract),
     Find(find::Find),
     Match(matches::Matches),
+    Overlap(overlap::Overlap),
     Mappability(mappability::Mappability),
     Unique(unique::Unique),
     Repeats(repeats::Repeats),
     Duplicates(duplicates::Duplicates),
+    Dedup(dedup::Dedup),
     Tree(tree::Tree),
     Index(index::Index),
     Records(records::Records),
@@ -52,10 +56,12 @@ impl Command {
             Self::Extract(command) => command.run(),
             Self::Find(command) => command.run(),
             Self::Match(command) => command.run(),
+            Self::Overlap(command) => command.run(),
             Self::Mappability(command) => command.run(),
             Self::Unique(command) => command.run(),
             Self::Repeats(command) => command.run(),
             Self::Duplicates(command) => command.run(),
+            Self::Dedup(command) => command.run(),
             Self::Tree(command) => command.run(),
             Self::Index(command) => command.run(),
             Self::Records(command) => command.run(),

@@ -35,6 +35,14 @@ pub(crate) fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
     Ok(Table::new(Stdout).start(bytes).flush()?)
 }
 
+/// Ends a job with a line on standard error that says what it did.
+pub(crate) fn report(is_quiet: bool, summary: impl std::fmt::Display) {
+    if !is_quiet {
+        // A failure to report has nowhere to be reported.
+        let _ = writeln!(io::stderr(), "wa: {summary}");
+    }
+}
+
 /// Whether `error` means only that the reader of the output has gone, as `head` does.
 pub(crate) fn is_closed_pipe(error: &anyhow::Error) -> bool {
     let fault = error.downcast_ref().map(wa_io::Error::fault);

@@ -6,6 +6,7 @@ mod big_wig;
 mod codecs;
 mod commands;
 mod compact;
+mod dedup;
 #[cfg(unix)]
 mod docs;
 mod formats;
@@ -17,6 +18,7 @@ mod ordinary;
 #[cfg(target_os = "linux")]
 mod outputs;
 mod outside;
+mod overlap;
 mod pattern_files;
 mod patterns;
 mod regions;

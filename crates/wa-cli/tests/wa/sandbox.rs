@@ -1,6 +1,6 @@
 //! A scratch folder in which to run `wa`, and checks on what it printed.
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
 
@@ -113,6 +113,15 @@ impl Outcome {
         self
     }
 
+    /// Checks that a run ended with a summary that holds `words`, and returns the rest of it.
+    #[track_caller]
+    pub(crate) fn reports(mut self, words: &str) -> Self {
+        let start = self.stderr.trim_end().rfind('\n').map_or(0, |end| end + 1);
+        assert!(self.stderr[start..].contains(words), "wanted {words:?}: {}", self.stderr);
+        self.stderr.truncate(start);
+        self
+    }
+
     /// Checks that a run failed in good order, with all of `words` in its message.
     #[track_caller]
     pub(crate) fn fails(&self, words: &[&str]) -> &Self {
@@ -126,6 +135,20 @@ pub(crate) fn gzip(content: &[u8]) -> Vec<u8> {
     let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
     encoder.write_all(content).unwrap();
     encoder.finish().unwrap()
+}
+
+/// The text of a file, which must be compressed as its name says.
+pub(crate) fn unpacked(sandbox: &Sandbox, name: &str) -> String {
+    let stored = &sandbox.read(name)[..];
+    let mut decoder: Box<dyn Read> = match name.rsplit('.').next() {
+        Some("gz") => Box::new(flate2::read::MultiGzDecoder::new(stored)),
+        Some("bz2") => Box::new(bzip2::read::MultiBzDecoder::new(stored)),
+        Some("xz") => Box::new(liblzma::read::XzDecoder::new_multi_decoder(stored)),
+        Some("zst") => Box::new(zstd::Decoder::new(stored).unwrap()),
+        _ => Box::new(stored),
+    };
+    let mut text = String::new();
+    decoder.read_to_string(&mut text).map(|_| text).unwrap()
 }
 
 /// `text` as various systems and editors save it.

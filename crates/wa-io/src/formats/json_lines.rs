@@ -75,7 +75,7 @@ pub(super) fn read_json_lines(
 }
 
 /// What one line holds.
-pub(crate) struct Entry {
+struct Entry {
     name: Option<String>,
     text: String,
     /// A lone surrogate was replaced.
@@ -83,7 +83,7 @@ pub(crate) struct Entry {
 }
 
 impl Entry {
-    pub(crate) fn parse(line: &[u8], reading: &Reading<'_>) -> Result<Self> {
+    fn parse(line: &[u8], reading: &Reading<'_>) -> Result<Self> {
         let text = str::from_utf8(line)
             .map_err(|_| fault!(Malformed, "the line is not UTF-8; save the file as UTF-8"))?;
         Self::parse_as(text, text, reading)
@@ -102,10 +102,7 @@ impl Entry {
         let object: Object<'_> = serde_json::from_slice(bare).map_err(invalid)?;
         let mut is_lossy = false;
         // The string at `path`, or the JSON there as it stands if that begins with one of `others`.
-        let mut value = |path: &str,
-                         named_by: &str,
-                         others: &str|
-         -> Result<(String, Range<usize>)> {
+        let mut value = |path: &str, named_by: &str, others: &str| -> Result<String> {
             let Some(value) = lookup(&object, path) else {
                 let keys = Vec::from_iter(object.keys().take(12).map(|key| quoted(key.as_bytes())));
                 let (path, named_by) = (quoted(path.as_bytes()), reading.option(named_by));
@@ -115,11 +112,9 @@ impl Entry {
                     keys.join(", ")
                 )
             };
-            let start = value.as_ptr().addr() - json.as_ptr().addr();
-            let span = start..start + value.len();
-            let (own, field) = (&written[span.clone()], || quoted(path.as_bytes()));
+            let (own, field) = (&written[span_in(json, value)], || quoted(path.as_bytes()));
             if own == value && value.starts_with(|first| others.contains(first)) {
-                return Ok((value.into(), span));
+                return Ok(value.into());
             }
             ensure!(
                 own.starts_with('"'),
@@ -130,17 +125,34 @@ impl Entry {
             );
             is_lossy |= own != value;
             let string = serde_json::from_str(value).map_err(invalid);
-            Ok((string.map_err(|error| error.within(format_args!("the field {}", field())))?, span))
+            string.map_err(|error| error.within(format_args!("the field {}", field())))
         };
         let name = reading.name_field.map(|path| value(path, "name-field", "-0123456789"));
-        let name = name.transpose()?.map(|(name, _)| name);
+        let name = name.transpose()?;
         ensure!(name.as_deref() != Some(""), Malformed, "the record's name is empty");
         let takes_lists =
             reading.role != Role::Source && reading.alphabet == Some(Alphabet::Tokens);
-        let (text, _) =
+        let text =
             value(reading.field.unwrap_or("text"), "field", if takes_lists { "[" } else { "" })?;
         Ok(Self { name, text, is_lossy })
     }
+}
+
+/// Where the JSON at `path` stands in a `line` that has been read.
+pub(crate) fn span_of_field(line: &[u8], path: &str) -> Option<Range<usize>> {
+    let object_in = |json| serde_json::from_slice::<Object<'_>>(trim(str::as_bytes(json))).ok();
+    let (line, mended) = (str::from_utf8(line).ok()?, std::cell::OnceCell::new());
+    let (json, object) = object_in(line).map(|object| (line, object)).or_else(|| {
+        let json = &mended.get_or_init(|| strict(line))[..];
+        Some((json, object_in(json)?))
+    })?;
+    Some(span_in(json, lookup(&object, path)?))
+}
+
+/// Where `part`, which is borrowed from `whole`, stands in it.
+fn span_in(whole: &str, part: &str) -> Range<usize> {
+    let start = part.as_ptr().addr() - whole.as_ptr().addr();
+    start..start + part.len()
 }
 
 /// The JSON at `path`, which is a key, or keys and places in lists with dots between.

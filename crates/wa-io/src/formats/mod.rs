@@ -19,6 +19,8 @@ use crate::error::{ensure, fault};
 use crate::{Error, Result, quoted};
 pub(crate) use detect::{SAMPLE_LEN, is_mostly_bases};
 pub(crate) use file::File;
+pub(crate) use json_lines::{is_json_lines, span_of_field};
+pub(crate) use npy::TokenLayout;
 pub(crate) use reading::{Reading, Role};
 
 /// How a file's bytes become records. It parses from its [name](Self::name).
@@ -153,13 +155,22 @@ pub(crate) trait Records {
     fn extend_tokens(&mut self, tokens: &[u32]) -> Result<()>;
 
     /// Refuses now if so many more symbols would not fit.
-    fn expect(&mut self, symbols: u64) -> Result<()>;
+    fn expect(&mut self, _symbols: u64) -> Result<()> {
+        Ok(())
+    }
 
     /// Refuses now if the parser cannot hold so many bytes of its own.
-    fn hold(&mut self, bytes: u64) -> Result<()>;
+    fn hold(&mut self, _bytes: u64) -> Result<()> {
+        Ok(())
+    }
 
     /// Takes a part of a text file as it is `written`, line ends too. It belongs to the record that ends next.
     fn keep(&mut self, _written: &[u8]) -> Result<()> {
+        Ok(())
+    }
+
+    /// A `separator` stands between records of tokens.
+    fn separate(&mut self, _separator: u32) -> Result<()> {
         Ok(())
     }
 

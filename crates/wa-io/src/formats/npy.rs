@@ -56,7 +56,7 @@ pub(super) fn read_npy(mut stream: Stream<'_>, name: &str, into: &mut impl Recor
 }
 
 struct Header {
-    integer: Integer,
+    integer: TokenLayout,
     shape: Vec<usize>,
     by_column: bool,
 }
@@ -89,7 +89,7 @@ impl Header {
             .strip_prefix('\'')
             .and_then(|rest| rest.split('\'').next())
             .unwrap_or("a structure");
-        let integer = Integer::parse(descr).ok_or_else(|| {
+        let integer = TokenLayout::parse(descr).ok_or_else(|| {
             let descr = quoted(descr.as_bytes());
             fault!(Malformed, "the array's type is {descr}, but tokens are integers; save it with astype('uint32')")
         })?;
@@ -108,15 +108,59 @@ impl Header {
     }
 }
 
-/// The type of the values.
+/// How a file stores each token.
 #[derive(Clone, Copy)]
-struct Integer {
+pub(crate) struct TokenLayout {
     len: usize,
     is_signed: bool,
     is_big_endian: bool,
 }
 
-impl Integer {
+impl TokenLayout {
+    /// That of a file of this `format` that begins with `sample`, if it holds tokens.
+    ///
+    /// A matrix is refused, since its rows could not be written with other lengths.
+    pub(crate) fn of(format: Format, mut sample: &[u8]) -> Result<Option<Self>> {
+        Ok(match format {
+            Format::U16 => Self::parse("<u2"),
+            Format::U32 => Self::parse("<u4"),
+            Format::Npy => {
+                let Header { integer, shape, .. } = Header::read(&mut sample)?;
+                ensure!(
+                    shape.len() < 2,
+                    BadOptions,
+                    "the rows of a matrix cannot be cut; flatten it, with a separator"
+                );
+                Some(integer)
+            }
+            _ => None,
+        })
+    }
+
+    /// `tokens` as the file holds them. They must have come from such a file.
+    pub(crate) fn stored(self, tokens: &[u32]) -> Vec<u8> {
+        let mut stored = Vec::with_capacity(self.len * tokens.len());
+        for token in tokens.iter().copied().map(u64::from) {
+            match self.is_big_endian {
+                true => stored.extend(&token.to_be_bytes()[8 - self.len..]),
+                false => stored.extend(&token.to_le_bytes()[..self.len]),
+            }
+        }
+        stored
+    }
+
+    /// The header of a vector whose values take `size` bytes.
+    pub(crate) fn npy_header(self, size: u64) -> Vec<u8> {
+        let (order, kind) =
+            (if self.is_big_endian { '>' } else { '<' }, if self.is_signed { 'i' } else { 'u' });
+        let (len, count) = (self.len, size / self.len as u64);
+        let text = format!(
+            "{{'descr': '{order}{kind}{len}', 'fortran_order': False, 'shape': ({count},), }}"
+        );
+        // Version 1, and a length that brings it to 128 bytes.
+        [MAGIC, b"\x01\0\x76\0", format!("{text:117}\n").as_bytes()].concat()
+    }
+
     fn parse(descr: &str) -> Option<Self> {
         let &[
             order @ (b'<' | b'>' | b'|'),

@@ -15,7 +15,6 @@ pub(super) fn read_bytes(stream: Stream<'_>, name: &str, into: &mut impl Records
         let from = if past_line_end { Some(0) } else { memchr::memchr2(b'\n', b'\r', block) };
         past_line_end = from.is_some();
         has_lines = has_lines || from.is_some_and(|from| !block[from..].trim_ascii().is_empty());
-        into.keep(block)?;
         into.extend(block)
     })?;
     into.end_record()?;
@@ -88,6 +87,7 @@ impl<R: Records> Records for Parted<'_, R> {
             if number > 0 {
                 self.has_parted = true;
                 self.end_record()?;
+                self.into.separate(separator)?;
             }
             if !part.is_empty() {
                 if !std::mem::replace(&mut self.in_record, true) {

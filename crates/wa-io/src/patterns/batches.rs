@@ -6,7 +6,10 @@ use std::sync::mpsc::{Receiver, sync_channel};
 use super::Strings;
 use super::doubts::{Survey, holds, mistaken_for};
 use super::file::{Pattern, Rules};
-use crate::{Corpus, Input, Observer, Options, Result, quoted};
+use super::mates::{are_mates, read_by_turns};
+use crate::error::ensure;
+use crate::formats::Content;
+use crate::{Corpus, Format, Input, Observer, Options, Result, option, quoted};
 
 /// A batch ends with so many strings or bytes.
 const BATCH_LEN: usize = 1 << 12;
@@ -33,6 +36,11 @@ pub struct Patterns {
     options: Options,
     /// That of the parts that are sought, unless whole patterns are.
     min_len: Option<usize>,
+    /// Each string with an even number is followed by its mate, in the same batch.
+    is_paired: bool,
+    keeps_records: bool,
+    /// Batches are so many times as large as usual.
+    pub(super) scale: usize,
 }
 
 impl Patterns {
@@ -51,7 +59,15 @@ impl Patterns {
         };
         files.iter().filter(|file| !is_pipe(file)).try_for_each(|file| file.open().map(drop))?;
         let typed = typed.into_iter().map(Into::into).collect();
-        Ok(Self { typed, files, options: Options::default(), min_len: None })
+        Ok(Self {
+            typed,
+            files,
+            options: Options::default(),
+            min_len: None,
+            is_paired: false,
+            keeps_records: false,
+            scale: 1,
+        })
     }
 
     /// Reads the files with the `format`, `field`, `name_field`, `separator`, `skip_bad` and `max_memory` of `options`.
@@ -66,6 +82,21 @@ impl Patterns {
     #[must_use]
     pub fn in_parts(self, min_len: usize) -> Self {
         Self { min_len: Some(min_len), ..self }
+    }
+
+    pub(super) fn for_screening(self, is_paired: bool, keeps_records: bool) -> Result<Self> {
+        let files = self.files.len();
+        ensure!(
+            !is_paired || self.typed.is_empty() && (files == 1 || files.is_multiple_of(2)),
+            BadOptions,
+            "mates stand in each two files, or by turns in one, but {files} files and {} patterns are given",
+            self.typed.len()
+        );
+        Ok(Self { is_paired, keeps_records, ..self })
+    }
+
+    pub(super) fn files(&self) -> &[Input] {
+        &self.files
     }
 
     /// How many of the first strings were typed.
@@ -99,7 +130,7 @@ impl Patterns {
                     && (is_last
                         || waiting.len() > most_waiting
                         || waiting.iter().map(|batch| batch.0).sum::<usize>() > WAITING_BYTES)
-                    && let Some(Ok((found, batch))) = waiting.pop_front().map(|it| it.1.recv())
+                    && let Some((found, batch)) = waiting.pop_front().and_then(|it| wait_for(&it.1))
                 {
                     failure = found.and_then(|found| write(&batch, found)).err();
                 }
@@ -125,16 +156,22 @@ impl Patterns {
             alphabet,
             may_hold_zeros: alphabet == wa_core::Alphabet::Bytes && holds(corpus, b"\0"),
             longest: self.min_len.map_or(corpus.shards().text_len(), |_| usize::MAX),
+            keeps_records: self.keeps_records,
             observer,
         };
-        let mut batch = Strings::new(alphabet);
-        let mut read = |file: Option<&Input>| {
-            let mut survey = Survey::default();
-            let mut take = |Pattern { name, text }: Pattern<'_>| {
-                batch.push(name, text)?;
-                survey.add(text, batch.symbol_count(batch.len() - 1));
-                let is_full = batch.len() == BATCH_LEN || batch.size_in_bytes() >= BATCH_BYTES;
+        let (mut batch, mut earlier) = (Strings::new(alphabet), None);
+        let mut read = |files: &[Input]| {
+            let (mut survey, mut is_first) = (Survey::default(), true);
+            let take = &mut |pattern: Pattern<'_>| {
+                if self.keeps_records && std::mem::take(&mut is_first) {
+                    self.check_format(pattern, &mut earlier, observer)?;
+                }
+                self.push(pattern, &mut batch)?;
+                survey.add(pattern.text, batch.symbol_count(batch.len() - 1));
+                let is_full = batch.len() == self.scale * BATCH_LEN
+                    || batch.size_in_bytes() >= self.scale * BATCH_BYTES;
                 if is_full
+                    && !self.lacks_mate(&batch)
                     && !hand_over(std::mem::replace(&mut batch, Strings::new(alphabet)), false)
                 {
                     // This only ends the reading: the caller has the cause, which is not the file's.
@@ -142,18 +179,87 @@ impl Patterns {
                 }
                 Ok(())
             };
-            match file {
-                Some(file) => rules.read(file.open()?, take)?,
-                None => {
-                    self.typed.iter().try_for_each(|text| take(Pattern { name: text, text }))?
-                }
+            match files {
+                [first, second] => read_by_turns(rules, first, second, take)?,
+                [file] => rules.read(file.open()?, take)?,
+                _ => self.typed.iter().try_for_each(|text| {
+                    take(Pattern {
+                        name: text,
+                        text,
+                        written: text,
+                        heading: b"",
+                        format: Format::Lines,
+                    })
+                })?,
             }
-            self.doubt(corpus, file, &survey).inspect(|doubt| observer.warn(doubt));
+            ensure!(
+                !self.lacks_mate(&batch),
+                Malformed,
+                "the last read, {}, has no mate",
+                quoted(batch.name(batch.len() - 1))
+            );
+            self.doubt(corpus, files.first(), &survey).inspect(|doubt| observer.warn(doubt));
             Ok(())
         };
-        let read = read(None).and_then(|()| self.files.iter().map(Some).try_for_each(read));
+        let read = read(&[])
+            .and_then(|()| self.files.chunks(1 + usize::from(self.is_paired)).try_for_each(read));
         hand_over(batch, true);
         read
+    }
+
+    fn lacks_mate(&self, batch: &Strings) -> bool {
+        self.is_paired && batch.len() % 2 == 1
+    }
+
+    fn push(&self, pattern: Pattern<'_>, batch: &mut Strings) -> Result<()> {
+        // A line has no name but itself.
+        if self.lacks_mate(batch) && pattern.format != Format::Lines {
+            let names = [batch.name(batch.len() - 1), pattern.name];
+            ensure!(
+                are_mates(names[0], names[1]),
+                Malformed,
+                "{} are no mates; the reads are out of step",
+                names.map(quoted).join(" and ")
+            );
+        }
+        batch.push(pattern.name, pattern.text)?;
+        if self.keeps_records {
+            batch.written.push(pattern.written);
+            if batch.len() == 1 {
+                batch.heading = pattern.heading.into();
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses the `first` record of a file unless it can be written after those of the file before, whose
+    /// format and first name are `earlier`.
+    fn check_format(
+        &self,
+        first: Pattern<'_>,
+        earlier: &mut Option<(Format, Vec<u8>)>,
+        observer: &dyn Observer,
+    ) -> Result<()> {
+        let Pattern { name, format, .. } = first;
+        let is_text = format.content() != Content::Tokens && format != Format::TwoBit;
+        ensure!(
+            is_text,
+            BadOptions,
+            "records of {format} cannot be sorted into files; the rows tell which are matched"
+        );
+        let Some((known, other)) = earlier.replace((format, name.into())) else { return Ok(()) };
+        ensure!(
+            format == known,
+            BadOptions,
+            "records of {known} and {format} cannot be written to one file"
+        );
+        if !self.is_paired && format.content() == Content::Sequences && are_mates(&other, name) {
+            let (names, paired) = ([&other, name].map(quoted).join(" and "), option("paired"));
+            observer.warn(&format!(
+                "{names} look like mates, but are sorted apart; {paired} keeps them together"
+            ));
+        }
+        Ok(())
     }
 
     /// What is amiss with the strings in a `file`, or else with those typed. For whole patterns,
@@ -169,5 +275,16 @@ impl Patterns {
                 .or(unmatchable.map(|cause| format!("the patterns cannot match: {cause}")));
         };
         unmatchable.map(|cause| format!("the patterns in {file} cannot match: {cause}"))
+    }
+}
+
+/// What a task sends, unless it panics. One of rayon's own threads must not just wait: the task may be queued on it.
+fn wait_for<T>(receiver: &Receiver<T>) -> Option<T> {
+    loop {
+        match receiver.try_recv() {
+            Ok(sent) => return Some(sent),
+            Err(_) if rayon::yield_now() == Some(rayon::Yield::Executed) => {}
+            Err(_) => return receiver.recv().ok(),
+        }
     }
 }

@@ -44,8 +44,9 @@ pub fn read_patterns(
         PatternFormat::Whole => Some(Format::Bytes),
     };
     let options = &Options { format, ..Options::default() };
-    let rules = Rules { options, alphabet, may_hold_zeros: false, longest, observer };
-    rules.read(reader, |pattern| take(pattern.name, pattern.text))
+    let rules =
+        Rules { options, alphabet, may_hold_zeros: false, longest, keeps_records: false, observer };
+    rules.read(reader, &mut |pattern| take(pattern.name, pattern.text))
 }
 
 /// One pattern of a file.
@@ -53,7 +54,14 @@ pub fn read_patterns(
 pub(super) struct Pattern<'a> {
     pub(super) name: &'a [u8],
     pub(super) text: &'a [u8],
+    /// Its whole record as it was written, if those are kept.
+    pub(super) written: &'a [u8],
+    /// Likewise the lines before it, such as a table's titles, if it is the first.
+    pub(super) heading: &'a [u8],
+    pub(super) format: Format,
 }
+
+pub(super) type Take<'a> = &'a mut dyn FnMut(Pattern<'_>) -> Result<()>;
 
 /// How files of patterns are read for one index.
 #[derive(Clone, Copy)]
@@ -64,16 +72,13 @@ pub(super) struct Rules<'a> {
     pub(super) may_hold_zeros: bool,
     /// As for [`read_patterns`].
     pub(super) longest: usize,
+    pub(super) keeps_records: bool,
     pub(super) observer: &'a dyn Observer,
 }
 
 impl Rules<'_> {
-    pub(super) fn read(
-        self,
-        reader: Reader<'_>,
-        take: impl FnMut(Pattern<'_>) -> Result<()>,
-    ) -> Result<()> {
-        let Self { options, alphabet, may_hold_zeros, longest, observer } = self;
+    pub(super) fn read(self, reader: Reader<'_>, take: Take<'_>) -> Result<()> {
+        let Self { options, alphabet, may_hold_zeros, longest, keeps_records, observer } = self;
         let Reader { name, stream } = reader;
         let role = Role::Patterns { may_hold_zeros };
         let reading = Reading { role, alphabet: Some(alphabet), raw: false, ..options.reading() };
@@ -96,6 +101,8 @@ impl Rules<'_> {
             allowance: None,
             name: String::new(),
             text: Vec::new(),
+            written: keeps_records.then(Vec::new),
+            record_start: 0,
             is_wrapped: false,
             has_any: false,
             doubt: is_quotation(&file, &name).then(|| "since it begins with '>'".into()),
@@ -126,8 +133,8 @@ fn is_quotation(file: &File<'_>, name: &str) -> bool {
             != Format::Fasta
 }
 
-struct Gatherer<'a, F> {
-    take: F,
+struct Gatherer<'a, 'b> {
+    take: Take<'b>,
     alphabet: Alphabet,
     format: Format,
     /// Lines may be the rows of one.
@@ -138,13 +145,16 @@ struct Gatherer<'a, F> {
     /// The record being read.
     name: String,
     text: Vec<u8>,
+    /// What has been read since the last pattern, and where the record began in that.
+    written: Option<Vec<u8>>,
+    record_start: usize,
     is_wrapped: bool,
     has_any: bool,
     /// The first sign that a file read as records was meant as lines of text.
     doubt: Option<String>,
 }
 
-impl<F> Gatherer<'_, F> {
+impl Gatherer<'_, '_> {
     /// Whether the parser marks each line of a record with an LF.
     fn has_headers(&self) -> bool {
         matches!(self.format, Format::Fasta | Format::Fastq)
@@ -160,11 +170,12 @@ impl<F> Gatherer<'_, F> {
     }
 }
 
-impl<F: FnMut(Pattern<'_>) -> Result<()>> Records for Gatherer<'_, F> {
+impl Records for Gatherer<'_, '_> {
     fn start_record(&mut self, name: &str) -> Result<()> {
         name.clone_into(&mut self.name);
         self.text.clear();
         self.is_wrapped = false;
+        self.record_start = self.written.as_ref().map_or(0, Vec::len);
         Ok(())
     }
 
@@ -189,8 +200,11 @@ impl<F: FnMut(Pattern<'_>) -> Result<()>> Records for Gatherer<'_, F> {
         })
     }
 
-    fn expect(&mut self, _symbols: u64) -> Result<()> {
-        Ok(())
+    fn keep(&mut self, written: &[u8]) -> Result<()> {
+        let Some(kept) = &mut self.written else { return Ok(()) };
+        kept.extend_from_slice(written);
+        let len = kept.len() as u64;
+        self.hold(4 * len)
     }
 
     fn hold(&mut self, bytes: u64) -> Result<()> {
@@ -222,7 +236,14 @@ impl<F: FnMut(Pattern<'_>) -> Result<()>> Records for Gatherer<'_, F> {
             }
             _ => (self.name.as_bytes(), &self.text[..]),
         };
-        self.has_any = true;
-        (self.take)(Pattern { name, text })
+        let (format, is_first) = (self.format, !std::mem::replace(&mut self.has_any, true));
+        let written =
+            self.written.as_deref().map(|kept| if format == Format::Bytes { text } else { kept });
+        let has_heading = is_first && format == Format::Lines;
+        let (heading, written) =
+            written.unwrap_or_default().split_at(if has_heading { self.record_start } else { 0 });
+        (self.take)(Pattern { name, text, written, heading, format })?;
+        self.written.iter_mut().for_each(Vec::clear);
+        Ok(())
     }
 }

@@ -4,7 +4,10 @@ mod batches;
 mod doubts;
 mod file;
 mod finder;
+mod mates;
 mod misses;
+mod parts;
+mod screen;
 mod strings;
 mod table;
 
@@ -12,4 +15,6 @@ pub use batches::Patterns;
 pub use file::{PatternFormat, read_patterns};
 pub use finder::{Finder, Found};
 pub use misses::{Misses, cannot_match};
+pub use parts::{Overlap, SharedPart};
+pub use screen::{RemoteSearch, Screen, ScreenReport, Screening};
 pub use strings::{Strings, parse_tokens};

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use wa_core::suffix_structs::tasks;
-use wa_core::{Alphabet, Index, Match, Queries};
+use wa_core::{Alphabet, Index, Match, Queries, Shards};
 
+use super::parts::SharedPart;
 use crate::error::fault;
 use crate::{Result, quoted};
 
@@ -42,6 +43,9 @@ pub struct Strings {
     names: Lists<u8>,
     texts: Lists<u8>,
     tokens: Lists<u32>,
+    /// Their records as they were written, and what stood before the first of all, if those are kept.
+    pub(super) written: Lists<u8>,
+    pub(super) heading: Vec<u8>,
 }
 
 /// Many short lists in one allocation.
@@ -72,7 +76,8 @@ type Run = (Range<usize>, usize);
 impl Strings {
     /// No strings yet, for an index of this `alphabet`.
     pub fn new(alphabet: Alphabet) -> Self {
-        Self { alphabet, names: Lists::new(), texts: Lists::new(), tokens: Lists::new() }
+        let [names, texts, written] = std::array::from_fn(|_| Lists::new());
+        Self { alphabet, names, texts, tokens: Lists::new(), written, heading: Vec::new() }
     }
 
     /// Adds a string. For an index of tokens, its `text` is a list of their numbers.
@@ -100,7 +105,7 @@ impl Strings {
 
     /// The bytes in all their names and texts.
     pub fn size_in_bytes(&self) -> usize {
-        self.names.items.len() + self.texts.items.len()
+        self.names.items.len() + self.texts.items.len() + self.written.items.len()
     }
 
     /// The name of a string.
@@ -154,6 +159,25 @@ impl Strings {
     /// As for that.
     pub fn maximal_matches(&self, index: &Index, min_len: usize) -> Result<Vec<Vec<Match>>> {
         Ok(with_symbols!(self, strings => index.par_maximal_matches(&strings, min_len))?)
+    }
+
+    /// [`SharedPart::find`] of these strings.
+    ///
+    /// # Errors
+    /// As for that.
+    pub fn shared_parts(&self, shards: &Shards, min_len: usize) -> Result<Vec<Vec<SharedPart>>> {
+        with_symbols!(self, strings => SharedPart::find(shards, &strings, min_len))
+    }
+
+    /// The sums of the [`window_counts`](Self::window_counts) in each of `shards`.
+    ///
+    /// # Errors
+    /// As for those.
+    pub fn window_counts_in(&self, shards: &Shards, len: usize) -> Result<Vec<Vec<Run>>> {
+        let each = shards.indexes().iter().map(|index| self.window_counts(index, len));
+        let sum = each
+            .reduce(|all, more| Ok(all?.iter().zip(&more?).map(|(a, b)| added(a, b)).collect()));
+        sum.unwrap_or_else(|| Ok(vec![Vec::new(); self.len()]))
     }
 
     /// For each string, how often each of its windows of `len` symbols occurs in `index`: the longest runs
@@ -233,6 +257,21 @@ impl Strings {
             first = stop + 1;
         }
     }
+}
+
+/// The sum of two lists of runs that cover the same starts.
+fn added(mut first: &[Run], mut second: &[Run]) -> Vec<Run> {
+    let mut sum = Vec::<Run>::new();
+    while let ([(one, count), ..], [(other, more), ..]) = (first, second) {
+        let (start, end) = (one.start.max(other.start), one.end.min(other.end));
+        match sum.last_mut() {
+            Some(last) if (last.0.end, last.1) == (start, count + more) => last.0.end = end,
+            _ => sum.push((start..end, count + more)),
+        }
+        (first, second) =
+            (&first[usize::from(one.end == end)..], &second[usize::from(other.end == end)..]);
+    }
+    sum
 }
 
 /// Parses a pattern of tokens: numbers with commas or blanks between, in brackets or not.

@@ -87,6 +87,18 @@ impl fmt::Display for Input {
     }
 }
 
+/// What all paths to one file share.
+#[cfg(unix)]
+pub(crate) fn identity(path: &Path) -> io::Result<(u64, u64)> {
+    use std::os::unix::fs::MetadataExt;
+    path.metadata().map(|metadata| (metadata.dev(), metadata.ino()))
+}
+
+#[cfg(not(unix))]
+pub(crate) fn identity(path: &Path) -> io::Result<PathBuf> {
+    path.canonicalize()
+}
+
 /// `("k12", "fa")` for `k12.fa.gz`.
 pub(crate) fn split_name(name: &str) -> (&str, &str) {
     fn split(name: &str) -> (&str, &str) {

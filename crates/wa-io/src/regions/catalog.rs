@@ -6,7 +6,7 @@ use wa_core::Index;
 use super::Region;
 use crate::error::{ensure, fault};
 use crate::read::trim;
-use crate::{Corpus, Error, Result, quoted};
+use crate::{Error, Result, quoted};
 
 /// How many records are compared with a misspelt name by edit distance.
 const MAX_COMPARED: usize = 10_000;
@@ -96,20 +96,8 @@ impl<'a> Catalog<'a> {
     }
 }
 
-/// The number of the document of `corpus` that is called `name`.
-///
-/// # Errors
-/// If there is none, with a suggestion.
-pub fn find_document(corpus: &Corpus, name: &str) -> Result<usize> {
-    let (all, name) = (corpus.document_names()?, name.as_bytes());
-    let names = all.iter().map(|other| other.as_bytes());
-    names.clone().position(|other| other == name).ok_or_else(|| {
-        fault!(UnknownRecord, "no document is named {}{}", quoted(name), suggestion(name, names))
-    })
-}
-
 /// The end of a message about the unknown `name`: the likeliest of `names`, or else the first few.
-fn suggestion<'a>(name: &[u8], names: impl Iterator<Item = &'a [u8]> + Clone) -> String {
+pub(super) fn suggestion<'a>(name: &[u8], names: impl Iterator<Item = &'a [u8]> + Clone) -> String {
     if str::from_utf8(name).is_err() {
         return "; the name is not UTF-8, so save the file as UTF-8".into();
     }

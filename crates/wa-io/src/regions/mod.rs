@@ -3,6 +3,7 @@
 mod bed;
 mod catalog;
 mod cover;
+mod document;
 mod gff;
 mod number;
 mod reader;
@@ -15,8 +16,9 @@ use wa_core::{Alphabet, Index, Shards, Substring};
 
 use crate::error::fault;
 use crate::{Result, option};
-pub use catalog::{Catalog, find_document};
+pub use catalog::Catalog;
 pub use cover::Cover;
+pub use document::find_document;
 pub use reader::{Line, RegionFormat, RegionReader};
 
 /// A range that lies within a record.

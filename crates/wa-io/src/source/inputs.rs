@@ -6,7 +6,7 @@ use foldhash::{HashMap, HashSet};
 
 use super::Options;
 use crate::error::bail;
-use crate::read::split_name;
+use crate::read::{identity, split_name};
 use crate::{Input, Result};
 
 /// The extensions of what samtools, Picard, bwa, Bowtie, minimap2 and BLAST leave beside a FASTA file.
@@ -47,20 +47,8 @@ pub(super) fn check(inputs: &[Input], options: &Options) -> Result<()> {
     }
 }
 
-/// What all paths to one file share.
-#[cfg(unix)]
-fn identity(path: &Path) -> std::io::Result<(u64, u64)> {
-    use std::os::unix::fs::MetadataExt;
-    path.metadata().map(|metadata| (metadata.dev(), metadata.ino()))
-}
-
-#[cfg(not(unix))]
-fn identity(path: &Path) -> std::io::Result<std::path::PathBuf> {
-    path.canonicalize()
-}
-
 /// The file's name without its folders.
-pub(super) fn name_of(input: &Input) -> String {
+pub(crate) fn name_of(input: &Input) -> String {
     match input.path() {
         Some(path) => as_name(path.file_name().map_or(path, Path::new)),
         None => "stdin".into(),
