@@ -24,6 +24,8 @@ pub struct Arrays {
     pub(crate) lcp: Array<u32>,
     /// What libsais took: the build reference.
     pub build_time: Duration,
+    /// What it took for the suffix array alone.
+    pub sort_time: Duration,
 }
 
 impl Arrays {
@@ -41,12 +43,12 @@ impl Arrays {
     /// The same for an input's [joined](crate::Input::joined) text, which may be DNA.
     pub fn of(text: &[u8], is_dna: bool) -> Self {
         let text = Buffer::from(text);
-        let (positions, mut ranks, lcp, build_time) = suffixes_and_lcp(&text, is_dna);
+        let (positions, mut ranks, lcp, [sort_time, build_time]) = suffixes_and_lcp(&text, is_dna);
         for (rank, &position) in positions.iter().enumerate() {
             ranks[position as usize] = rank as u32;
         }
         let [positions, ranks, lcp] = [positions, ranks, lcp].map(Array::from);
-        Self { text: text.into(), is_dna, positions, ranks, lcp, build_time }
+        Self { text: text.into(), is_dna, positions, ranks, lcp, build_time, sort_time }
     }
 }
 
@@ -65,11 +67,11 @@ impl Drawable for Arrays {
     }
 }
 
-/// SA, PLCP and LCP by libsais, on this thread and in huge pages, and the time that libsais took.
+/// SA, PLCP and LCP by libsais, on this thread and in huge pages, and its times for SA and for all.
 fn suffixes_and_lcp(
     text: &[u8],
     is_dna: bool,
-) -> (Buffer<u32>, Buffer<u32>, Buffer<u32>, Duration) {
+) -> (Buffer<u32>, Buffer<u32>, Buffer<u32>, [Duration; 2]) {
     let (len, start) = (text.len(), Instant::now());
     assert!(len <= Arrays::MAX_LEN, "the peers take at most {} symbols", Arrays::MAX_LEN);
     let [mut positions, mut plcp, mut lcp] = [len + 1, len + 1, len + 2].map(Buffer::<u32>::zeroed);
@@ -78,9 +80,10 @@ fn suffixes_and_lcp(
     let sa = signed(&mut positions[1..]);
     // SAFETY: the three arrays are distinct and hold at least `len` items each, and the second call
     // reads only what the first has filled in successfully.
-    let sorted = unsafe {
-        libsais(text.as_ptr(), sa, len as i32, 0, ptr::null_mut()) == 0
-            && libsais_plcp(text.as_ptr(), sa, signed(&mut plcp), len as i32) == 0
+    let (sort_time, sorted) = unsafe {
+        let sorted = libsais(text.as_ptr(), sa, len as i32, 0, ptr::null_mut()) == 0;
+        let plcp = signed(&mut plcp);
+        (start.elapsed(), sorted && libsais_plcp(text.as_ptr(), sa, plcp, len as i32) == 0)
     };
     assert!(sorted, "libsais ran out of memory");
     let sorting = start.elapsed();
@@ -96,5 +99,5 @@ fn suffixes_and_lcp(
     let done =
         unsafe { libsais_lcp(signed(&mut plcp), sa, signed(&mut lcp[1..]), len as i32) == 0 };
     assert!(done, "libsais refused its own arrays");
-    (positions, plcp, lcp, sorting + start.elapsed())
+    (positions, plcp, lcp, [sort_time, sorting + start.elapsed()])
 }

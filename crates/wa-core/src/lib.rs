@@ -11,8 +11,8 @@ mod search;
 mod shards;
 
 pub use apps::{
-    CommonExtensions, Document, Documents, Leftmost, Match, Matches, Node, Run, Structure,
-    SubstringId, SuffixTree, Track,
+    CommonExtensions, Document, Documents, InWindow, Leftmost, Match, Matches, Node, Phrase, Run,
+    Structure, SubstringId, Substrings, SuffixTree, Track,
 };
 pub use engines::{AnchoredEngine, CompactEngine, Engine, EngineKind, Locus, PaperEngine};
 pub use error::Error;

@@ -26,6 +26,7 @@ pub(crate) enum Part {
     Bwa,
     PatternsFind,
     PatternsMatch,
+    Substrings,
     Scale,
     Huge,
     GenomeBuild,

@@ -13,6 +13,7 @@ mod report;
 mod results;
 mod scale;
 mod shapes;
+mod substrings;
 mod timing;
 
 use std::process::{Command, ExitCode, Stdio};
@@ -93,6 +94,7 @@ fn work(job: &Job) -> Result<Rows> {
         Part::Shapes => shapes::measure(job, &mut rows)?,
         Part::Paper => construction::paper(job, &mut rows)?,
         Part::Program => program::count(job, &mut rows)?,
+        Part::Substrings => substrings::measure(job, &mut rows)?,
         Part::Scale | Part::Huge => scale::measure(job, &mut rows)?,
         Part::CompactBuild | Part::GenomeBuild => compact::stored::measure(job, &mut rows)?,
         Part::CompactCheck => compact::check::measure(job, &mut rows)?,

@@ -34,7 +34,7 @@ pub(crate) struct Args {
     quick: bool,
     /// Run only these parts, texts or contestants, separated by commas
     ///
-    /// Parts: queries, build, shapes, paper, sizes, program, compact, bwa and patterns; only on request, scale,
+    /// Parts: queries, build, shapes, paper, sizes, program, compact, bwa, patterns and substrings; only on request, scale,
     /// huge and genome. Their pieces: compact-build, compact-check, compact-queries, compact-outside;
     /// patterns-find, patterns-match; genome-build, genome-check.
     /// Texts: dna, english, chrx, fungi, rrna; the simulated pangenome, pangenome-1000 and mammal;
@@ -161,7 +161,7 @@ impl Args {
             Part::Shapes | Part::Sizes | Part::Program | Part::Scale | Part::Huge => {
                 all[..1].into()
             }
-            Part::CompactOutside => dna.collect(),
+            Part::CompactOutside | Part::Substrings => dna.collect(),
             Part::Bwa | Part::PatternsFind | Part::PatternsMatch => dna.take(1).collect(),
             Part::GenomeBuild | Part::GenomeCheck if self.files.is_empty() => {
                 // A short trial need not make the whole genome.
@@ -221,7 +221,7 @@ impl Args {
 fn most_symbols(part: Part, input: &Input) -> usize {
     input.cut(match part {
         _ if !input.is_dna() => usize::MAX,
-        Part::Queries => 140_000_001,
+        Part::Queries | Part::Substrings => 140_000_001,
         Part::Paper => 1 << 26,
         Part::CompactOutside if input.name() != OUTSIDE_TEXT => 1 << 25,
         _ => usize::MAX,

@@ -8,6 +8,7 @@ Examples:
   wa find --text mississippi ssi spi
   wa find genome.wa --patterns primers.fa --locate
   wa find strains.wa --patterns genes.fa --by-document
+  wa find book.wa --next 'of the '
   wa find 16s.wa --degenerate GTGYCAGCMGCCGCGGTAA
   wa find genome.wa --degenerate -m 4 --exact-end 3 --locate GAGTCCGAGCAGAAGAAGAANGG";
 
@@ -15,7 +16,7 @@ Examples:
 ///
 /// Prints each pattern, or its name, and then its node's first rank, count and string depth. One
 /// that does not occur has count 0, and a dot for its rank and depth. Unlike a region, a pattern
-/// takes time by its length. With --in, --degenerate or a folder of shards the count is not one
+/// takes time by its length. With --in, --within, --degenerate or shards the count is not one
 /// node's, and rank and depth are dots. With -m there are only counts: the total, and then one for
 /// each number of mismatches.
 #[derive(Args)]
@@ -33,6 +34,9 @@ pub(crate) struct Find {
     /// Print instead a row for each document that holds a pattern, with the count in it
     #[arg(long, conflicts_with_all = ["locate", "hits"])]
     by_document: bool,
+    /// Print instead a row for each symbol that follows a pattern, with how often it does
+    #[arg(long, conflicts_with_all = ["locate", "hits", "by_document"])]
+    next: bool,
     /// Report a pattern that is too short for -m and go on to the next; the run still fails
     #[arg(long)]
     keep_going: bool,
@@ -52,6 +56,7 @@ impl Find {
         let answer = match (self.locate, self.by_document) {
             (true, _) => Answer::Hits(self.hits),
             (_, true) => Answer::Documents,
+            _ if self.next => Answer::Next,
             _ => Answer::Nodes,
         };
         let searcher = self.search.searcher(&corpus, &source, self.degenerate, answer)?;

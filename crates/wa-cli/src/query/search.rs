@@ -1,11 +1,12 @@
 //! The options of a search, and its answers as rows.
 
+use std::ffi::OsString;
 use std::num::NonZero;
 use std::ops::Range;
 
 use anyhow::{Context, Error, Result};
 use clap::Args;
-use wa_core::{Queries, Search};
+use wa_core::{Alphabet, Queries, Search};
 use wa_io::{Corpus, HitWriter, quoted};
 
 use super::{Remarks, Titles};
@@ -27,6 +28,9 @@ pub(crate) struct SearchArgs {
     /// Take only the occurrences in this document: a record, or a file with --documents files
     #[arg(long = "in", value_name = "NAME", help_heading = "Search")]
     document: Option<String>,
+    /// Take only the occurrences that lie wholly in this region, on either strand
+    #[arg(long, value_name = "REGION", conflicts_with = "document", help_heading = "Search")]
+    within: Option<OsString>,
 }
 
 /// Which hits are written, and how.
@@ -48,6 +52,8 @@ pub(crate) enum Answer {
     Nodes,
     Hits(HitArgs),
     Documents,
+    /// The symbols that follow it.
+    Next,
 }
 
 /// Regions or patterns, as their rows show them.
@@ -77,7 +83,7 @@ impl SearchArgs {
         is_degenerate: bool,
         answer: Answer,
     ) -> Result<Searcher<'a>> {
-        let Self { mismatches, exact_start, exact_end, document } = self;
+        let Self { mismatches, exact_start, exact_end, document, within } = self;
         let mut search = (corpus.shards().search())
             .mismatches(mismatches.unwrap_or(0))
             .exact_start(exact_start.unwrap_or(0))
@@ -88,14 +94,19 @@ impl SearchArgs {
         if let Some(name) = &document {
             search = search.in_document(wa_io::find_document(corpus, name).context("--in")?)?;
         }
+        if let Some(text) = &within {
+            let region = corpus.catalog()?.parse(text.as_encoded_bytes()).context("--within")?;
+            search = search.within(region.record, region.range)?;
+        }
+        let is_narrowed = document.is_some() || within.is_some();
         if let Answer::Hits(HitArgs { limit: Some(limit), .. }) = answer {
             search = search.limit(limit.get());
         }
-        if document.is_some() || matches!(answer, Answer::Documents) {
+        if is_narrowed || matches!(answer, Answer::Documents) {
             search = search.max_memory(source.room(corpus));
         }
         search.check(usize::MAX)?;
-        let has_nodes = !is_degenerate && document.is_none() && corpus.index().is_some();
+        let has_nodes = !is_degenerate && !is_narrowed && corpus.index().is_some();
         let answer = if mismatches.is_some() && matches!(answer, Answer::Nodes) {
             Answer::Counts
         } else {
@@ -113,6 +124,7 @@ impl Searcher<'_> {
             Answer::Counts => Titles::after_query(counts),
             Answer::Nodes => Titles::after_query(["first_rank", "count", "depth"]),
             Answer::Documents => Titles::after_query(["document".into()].into_iter().chain(counts)),
+            Answer::Next => Titles::after_query(["symbol", "count"]),
             Answer::Hits(args) => {
                 let titles =
                     HitWriter::TITLES.iter().copied().chain(args.matched_text.then_some("text"));
@@ -186,6 +198,16 @@ impl Searcher<'_> {
                 shown.echo(first + at, rows);
                 self.end_with(counts, rows.text(self.corpus.document_name(document)?))
             })?,
+            Answer::Next => {
+                let alphabet = search.shards().options().alphabet;
+                for (at, next) in search.next_symbols(queries)?.into_iter().enumerate() {
+                    found[at] = !next.is_empty();
+                    for (symbol, count) in next {
+                        shown.echo(first + at, rows);
+                        rows.text(spelt(symbol, alphabet)).number(count).end()?;
+                    }
+                }
+            }
             Answer::Hits(args) => {
                 let (hits, mut name, mut buffer) =
                     (HitWriter::new(self.corpus), Vec::new(), Vec::new());
@@ -215,5 +237,14 @@ impl Searcher<'_> {
             counts.iter().for_each(|&count| _ = rows.number(count));
         }
         rows.end()
+    }
+}
+
+/// A token as its number, and a byte as itself or, if that would not show, as `\n` or `\xe9`.
+fn spelt(symbol: u32, alphabet: Alphabet) -> String {
+    match symbol as u8 {
+        _ if alphabet == Alphabet::Tokens => symbol.to_string(),
+        quote @ (b'"' | b'\'') => char::from(quote).into(),
+        byte => byte.escape_ascii().to_string(),
     }
 }

@@ -152,3 +152,34 @@ fn a_tree_has_a_size_limit() {
         sandbox.wa(&format!("tree {source}")).fails(&["1001 symbols", "limit is 1000"]);
     }
 }
+
+#[test]
+fn a_window_narrows_every_search() {
+    let sandbox = crate::two_chromosomes();
+    for (window, count) in
+        [("chr1", 2), ("chr1:2-12", 1), ("chr1:1-10", 1), ("chr1:2-10", 0), ("chr2", 1)]
+    {
+        sandbox.wa(&format!("count a.fa chr1:1-4 --within {window}")).counts(&[count]);
+    }
+    sandbox.wa("locate a.fa chr1:1-4 --within chr2:3-6").prints(&["chr2 2 6 chr1:1-4 0 -"]);
+    sandbox.wa("documents a.fa chr1:1-4 --within chr1:5-12").prints(&["chr1 0 4 chr1 1"]);
+    sandbox.wa("find a.fa GATT --within chr1:5-12").prints(&["GATT . 1 ."]);
+    sandbox.wa("find a.fa GATTA -m 1 --within chr1:5-12").prints(&["GATTA 1 0 1"]);
+    sandbox.wa("count a.fa chr1:1-4 --within chr3:1-9").fails(&["--within", "chr3"]);
+    // So many queries of so frequent a substring repay the wavelet matrix.
+    let run = Sandbox::with("q".repeat(20_000));
+    run.pipe("0..10\n".repeat(300), "count in --regions - --within 100..15000")
+        .counts(&[14_891; 300]);
+}
+
+#[test]
+fn the_symbols_that_follow_a_pattern() {
+    let sandbox = crate::two_chromosomes();
+    let rows = ["#pattern symbol count", "GATT A 1", "GATT C 1", "GATT G 1"];
+    sandbox.wa("find a.fa GATT ATTC GGG --next --header").prints(&rows);
+    sandbox.wa("find a.fa GATT --next --in chr2").prints(&["GATT G 1"]);
+    let bytes = Sandbox::with(b"a\ta\xe9a'a'a");
+    bytes.wa("find in --format bytes a --next").prints(&["a \\t 1", "a ' 2", "a \\xe9 1"]);
+    let tokens = Sandbox::with([7, 0, 44, 1, 7, 0, 44, 1, 7, 0, 9, 0]);
+    tokens.wa("find in --format u16 7 --next").prints(&["7 9 1", "7 300 2"]);
+}

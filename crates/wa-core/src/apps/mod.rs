@@ -9,8 +9,9 @@
 //! | `repeats` | shared contexts and maximal repeats |
 //! | `patterns` | patterns and strings that are not ranges of the text |
 //! | `duplicates` | the spans that occur more than once |
-//! | `tree`, `node` | the suffix tree |
-//! | `memory` | what the structures built on demand will take |
+//! | `tree` | the suffix tree |
+//! | `substrings` | occurrences in a window, next symbols, periods and phrases |
+//! | `memory`, `repaid` | what the structures built on demand will take, and when to build one |
 //! | `gallop` | the search for a length, which `prefixes`, `repeats` and `patterns` share |
 
 mod documents;
@@ -19,11 +20,12 @@ mod extensions;
 mod gallop;
 mod id;
 mod memory;
-mod node;
 mod occurrences;
 mod patterns;
 mod prefixes;
+mod repaid;
 mod repeats;
+mod substrings;
 mod track;
 mod tree;
 mod windows;
@@ -32,12 +34,13 @@ pub use documents::{Document, Documents};
 pub use extensions::CommonExtensions;
 pub use id::SubstringId;
 pub use memory::Structure;
-pub use node::Node;
 pub use occurrences::Leftmost;
 pub(crate) use patterns::Coded;
 pub use patterns::{Match, Matches};
+pub(crate) use repaid::Repaid;
+pub use substrings::{InWindow, Phrase, Substrings};
 pub use track::{Run, Track};
-pub use tree::SuffixTree;
+pub use tree::{Node, SuffixTree};
 
 use succinct_bits::{RangeMin, Word};
 

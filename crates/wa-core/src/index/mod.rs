@@ -241,8 +241,8 @@ impl Index {
         self.engine.rank(position)
     }
 
-    /// The positions of the suffixes with these `ranks`, in that order and in constant time each: one
-    /// read, or with the compact engine up to 31 steps in the BWT.
+    /// The positions of the suffixes with these `ranks`, in that order. Each takes one read, or with
+    /// the compact engine up to 31 steps in the BWT, of O(log σ) reads each.
     ///
     /// # Errors
     /// If the ranks are reversed or pass the last, or the suffix array was not kept.

@@ -7,12 +7,16 @@
 //! | `queries` | what is sought, and its runs if it is sought exactly |
 //! | `near` | its runs with mismatches or degenerate letters |
 //! | `scope` | where it is sought, and the structures that many queries repay |
+//! | `run` | that value |
 //! | `runs` | the runs of a batch, in order and in bounded memory |
 //! | `answers` | counts, hits and documents |
+//! | `following` | the symbols that follow |
 
 mod answers;
+mod following;
 mod near;
 mod queries;
+mod run;
 mod runs;
 mod scope;
 
@@ -24,7 +28,7 @@ use std::sync::Arc;
 pub use self::answers::Occurrence;
 use self::near::Nearness;
 pub use self::queries::Queries;
-use self::runs::{Places, Run};
+use self::run::{Places, Run};
 use self::scope::{Scope, Structures};
 use crate::error::Error;
 use crate::index::Index;
@@ -138,6 +142,9 @@ impl Search {
     }
 
     /// Takes only the occurrences that lie wholly in a `range` of one `record`, on either strand.
+    ///
+    /// An exact query then costs as in [`Substrings`](crate::Substrings): O(log `n`) for its count and for
+    /// each hit, once this search and its clones have been asked enough to repay the structure.
     ///
     /// # Errors
     /// If there is no such record, or the range is reversed or passes the record's end.

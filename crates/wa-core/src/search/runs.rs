@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Queries, Search, near};
+use super::{Places, Queries, Run, Search, near};
 use crate::error::Error;
 
 /// Queries that are sought together, if exactly and if not.
@@ -15,37 +15,8 @@ const KEPT: usize = if cfg!(test) { 8 } else { 1 << 20 };
 /// Ranks that are located side by side.
 const ROUND: usize = 512;
 
-/// Some occurrences of one query in one shard, all with the same number of mismatches.
-#[derive(Clone, Debug)]
-pub(super) struct Run {
-    pub(super) query: usize,
-    pub(super) shard: u32,
-    pub(super) mismatches: u32,
-    pub(super) places: Places,
-}
-
-/// Where they are.
-#[derive(Clone, Debug)]
-pub(super) enum Places {
-    Ranks(Range<usize>),
-    Position(usize),
-}
-
 /// What is told of runs, some at a time.
 pub(super) type Sink<'a> = dyn FnMut(&[Run]) -> Result<(), Error> + 'a;
-
-impl Run {
-    #[inline]
-    pub(super) fn len(&self) -> usize {
-        if let Places::Ranks(ranks) = &self.places { ranks.len() } else { 1 }
-    }
-
-    /// Its occurrence at `position`.
-    #[inline]
-    pub(super) fn at(&self, position: usize) -> Self {
-        Self { places: Places::Position(position), ..*self }
-    }
-}
 
 impl Search {
     /// Checks `queries`, and cuts their numbers into the shares that are sought together.
@@ -207,15 +178,14 @@ impl Search {
         runs: &[Run],
         visit: &mut dyn FnMut(&Run, usize) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let ranks_of =
-            |run: &Run| if let Places::Ranks(ranks) = &run.places { ranks.clone() } else { 0..0 };
         for runs in runs.chunk_by(|a, b| a.shard == b.shard) {
-            let (mut ranks, mut round, mut next) = (runs.iter().flat_map(ranks_of), Vec::new(), 0);
+            let (mut ranks, mut round, mut next) =
+                (runs.iter().flat_map(Run::ranks), Vec::new(), 0);
             for run in runs {
                 if let Places::Position(position) = run.places {
                     visit(run, position)?;
                 }
-                for _ in ranks_of(run) {
+                for _ in run.ranks() {
                     if next == round.len() {
                         round.clear();
                         round.extend(ranks.by_ref().take(ROUND));

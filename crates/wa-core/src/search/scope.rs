@@ -2,17 +2,18 @@
 
 use std::ops::Range;
 use std::sync::OnceLock;
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
 
 use super::queries::Unbroken;
 use super::{Places, Queries, Run, Search};
-use crate::apps::{Document, Documents, Structure};
+use crate::apps::{Document, Documents, InWindow, Repaid, Structure, Substrings};
 use crate::error::Error;
+use crate::index::Index;
 use crate::shards::Substring;
 
 /// An interval of fewer ranks is visited as soon as a structure is asked about it.
 const FEW: usize = 8;
+/// Intervals that are put to a window together.
+const GROUP: usize = 32;
 
 /// Where an occurrence must lie.
 #[derive(Clone, Debug)]
@@ -35,41 +36,7 @@ pub(super) struct Structures {
     document: Repaid<Document>,
     /// For each shard.
     documents: Repaid<Vec<Documents>>,
-}
-
-/// A structure that is built once the work that it would have saved has reached its price. So doing
-/// without it at first costs at most twice as much as the better choice would have.
-pub(super) struct Repaid<T> {
-    spent: AtomicUsize,
-    built: OnceLock<T>,
-}
-
-impl<T> Default for Repaid<T> {
-    fn default() -> Self {
-        Self { spent: AtomicUsize::new(0), built: OnceLock::new() }
-    }
-}
-
-impl<T> Repaid<T> {
-    /// The structure, if `work` completes its `price` or earlier work did. One thread builds it, and the
-    /// others go on without it meanwhile.
-    pub(super) fn repaid(
-        &self,
-        work: usize,
-        price: usize,
-        build: impl FnOnce() -> Option<T>,
-    ) -> Option<&T> {
-        if self.built.get().is_none() {
-            let before = self.spent.fetch_add(work, Relaxed);
-            if before <= price
-                && before + work > price
-                && let Some(built) = build()
-            {
-                self.built.get_or_init(|| built);
-            }
-        }
-        self.built.get()
-    }
+    substrings: OnceLock<Vec<Substrings>>,
 }
 
 impl Search {
@@ -123,14 +90,18 @@ impl Search {
         let rest = self.ask_document(runs, |run, document, ranks| {
             document.count(ranks).map(|it| count(run, it))
         })?;
+        let rest = self.ask_window(queries, rest, |view, runs, found| {
+            runs.iter().zip(view.count_all(found)?).for_each(|(run, found)| count(run, found));
+            Ok(())
+        })?;
         self.locate(&rest, &mut |run, position| {
             self.is_in_scope(position, queries.len_of(run.query))
                 .map(|is_in| count(run, is_in.into()))
         })
     }
 
-    /// Tells `keep` the parts of `runs` that are in scope. Of one interval, that is at most the first `limit`
-    /// occurrences. The order of the positions among `runs` is kept.
+    /// Tells `keep` the parts of `runs` that are in scope. Of one interval, it may leave out all but the first
+    /// `limit` occurrences. The order of the positions among `runs` is kept.
     pub(super) fn keep_in_scope(
         &self,
         queries: Queries<'_>,
@@ -143,6 +114,11 @@ impl Search {
         }
         let rest = self.ask_document(runs, |run, document, ranks| {
             document.positions(ranks)?.take(limit).try_for_each(|position| keep(run.at(position)))
+        })?;
+        let rest = self.ask_window(queries, rest, |_, runs, found| {
+            runs.iter().zip(found).try_for_each(|(run, found)| {
+                found.positions()?.into_iter().try_for_each(|position| keep(run.at(position)))
+            })
         })?;
         self.locate(&rest, &mut |run, position| {
             let is_in = self.is_in_scope(position, queries.len_of(run.query))?;
@@ -164,6 +140,33 @@ impl Search {
             }
         }
         Ok(rest)
+    }
+
+    /// Has `ask` put the long intervals of `runs` to the scope's window, once for each strand. Returns the rest.
+    fn ask_window(
+        &self,
+        queries: Queries<'_>,
+        mut runs: Vec<Run>,
+        mut ask: impl FnMut(&Substrings, &[Run], Vec<InWindow<'_>>) -> Result<(), Error>,
+    ) -> Result<Vec<Run>, Error> {
+        let Scope::Window(Substring { shard, range }) = &self.scope else { return Ok(runs) };
+        let indexes = self.shards.indexes();
+        let views = self
+            .structures
+            .substrings
+            .get_or_init(|| indexes.iter().map(Index::substrings).collect());
+        let view = views[*shard].clone().max_memory(self.max_memory);
+        let long = Vec::from_iter(runs.extract_if(.., |run| run.len() > FEW));
+        for window in indexes[*shard].records().opposite(range.clone()).iter().chain([range]) {
+            for group in long.chunks(GROUP) {
+                self.go_on()?;
+                let found = |run: &Run| {
+                    view.in_window(run.ranks(), queries.len_of(run.query), window.clone())
+                };
+                ask(&view, group, group.iter().map(found).collect())?;
+            }
+        }
+        Ok(runs)
     }
 
     fn document(&self, runs: &[Run]) -> Option<&Document> {

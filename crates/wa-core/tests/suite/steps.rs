@@ -246,3 +246,39 @@ fn paper_without_shortcuts() {
     check(PaperEngine::<u32, Shrunk<1>>::new, &bounds);
     check(PaperEngine::<u64, Shrunk<3>>::new, &bounds);
 }
+
+/// A scan of the occurrences, of the window or of the substring would take up to half a million steps here.
+#[test]
+fn substring_queries() {
+    for (name, family) in &texts::DEGENERATE[..2] {
+        for log in [14, 19] {
+            let (len, dice) = (1 << log, &mut Dice(10));
+            let substrings = Index::new(&family(len, dice)).unwrap().substrings();
+            substrings.prepare().unwrap();
+            let mut ranges = texts::some_ranges(len, 100, dice);
+            ranges.extend([0..1, 0..len, len / 3..len]);
+            let check = |query: &str, ceiling: u64, work: &dyn Fn([Range<usize>; 2]) -> usize| {
+                let pairs = ranges.iter().cloned().zip(ranges.iter().rev().cloned());
+                let costs = pairs.map(|pair| steps::count(|| work(pair.into())));
+                let worst = costs.map(|(items, steps)| steps / items.max(1) as u64).max().unwrap();
+                println!("{query} of {name} at 2^{log}: {worst}");
+                assert!((1..=ceiling).contains(&worst), "{query} of {name} at 2^{log}: {worst}");
+            };
+            let found = |[range, window]: [_; 2]| substrings.occurrences(range, window).unwrap();
+            let once = |_: Option<usize>| 1;
+            // The longest scan that is taken in place of a matrix has 1024 steps, and two can be tried.
+            let matrix = 2048 + 6 * log;
+            check("count", matrix, &|it| once(Some(found(it).count().unwrap())));
+            check("first", matrix, &|it| once(found(it).first().unwrap()));
+            check("last", matrix, &|it| once(found(it).last().unwrap()));
+            check("list", matrix, &|it| found(it).positions().unwrap().len());
+            check("next", 8 * log, &|[it, _]| substrings.next_symbols(it).unwrap().len());
+            check("period", log * matrix, &|[it, _]| once(substrings.period(it).ok()));
+            check("lz77", 2 * matrix, &|[it, _]| substrings.lz77(it).unwrap().len());
+            check("given", log * matrix, &|[it, other]| {
+                substrings.lz77_given(it, other).unwrap().len()
+            });
+            check("lz78", 20 * log, &|[it, _]| substrings.lz78(it).unwrap().len());
+        }
+    }
+}

@@ -15,6 +15,7 @@ fn try_all(index: &Index, dice: &mut Dice) -> Vec<bool> {
         ranges.iter().filter(failed).count() == 0
     };
     let (extensions, leftmost) = (index.common_extensions(), index.leftmost());
+    let substrings = index.substrings();
     vec![
         each(&|range| index.substring_id(range).map(drop)),
         each(&|range| index.shared_context(range).map(drop)),
@@ -32,6 +33,9 @@ fn try_all(index: &Index, dice: &mut Dice) -> Vec<bool> {
             search.hits(queries, |_| Ok::<_, Error>(())).is_ok()
                 & search.documents(queries, |_, _, _| Ok::<_, Error>(())).is_ok()
         }),
+        each(&|range| substrings.next_symbols(range).map(drop)),
+        each(&|range| substrings.period(range).map(drop)),
+        each(&|range| substrings.lz77_given(range, 0..9).map(drop)),
         index.maximal_repeats(2, 2).is_ok(),
         index.suffix_tree().is_ok_and(|tree| {
             each(&|range| {

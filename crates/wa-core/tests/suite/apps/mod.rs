@@ -7,6 +7,7 @@ mod lengths;
 mod memory;
 mod places;
 mod strings;
+mod substrings;
 mod tree;
 
 use std::ops::Range;

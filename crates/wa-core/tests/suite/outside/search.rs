@@ -153,6 +153,28 @@ fn check_patterns(case: &Case, searches: &[Search], patterns: &[Vec<u32>], terms
     let expected = case.by_loop(patterns, terms);
     let tokens = Vec::from_iter(patterns.iter().map(Vec::as_slice));
     searches.iter().for_each(|it| check(it.clone(), terms, Queries::Tokens(&tokens), &expected));
+    let strands = |it: &Vec<u32>| [case.read(it), case.read(&reverse_complement(it))];
+    let texts = Vec::from_iter(case.records.iter().map(strands));
+    let mut next = vec![BTreeMap::new(); patterns.len()];
+    for &(query, record, start, strand, _) in &expected {
+        let text = &texts[record][strand as usize];
+        let end = if strand == Strand::Forward {
+            start + patterns[query].len()
+        } else {
+            text.len() - start
+        };
+        if let Some(&Some(symbol)) = text.get(end) {
+            *next[query].entry(symbol).or_insert(0) += 1;
+        }
+    }
+    let next = Vec::from_iter(next.into_iter().map(Vec::from_iter));
+    for search in searches {
+        assert_eq!(
+            terms.of(search.clone()).next_symbols(Queries::Tokens(&tokens)).unwrap(),
+            next,
+            "{terms:?}"
+        );
+    }
     expected.len()
 }
 

@@ -1,10 +1,12 @@
 //! The suffix tree, and the ways into it.
 
+mod node;
+
 use std::ops::Range;
 
 use suffix_structs::Navigator;
 
-use super::Node;
+pub use self::node::Node;
 use crate::engines::Locus;
 use crate::error::Error;
 use crate::index::Index;
