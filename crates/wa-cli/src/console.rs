@@ -10,6 +10,8 @@ use std::time::Duration;
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 use wa_io::{Observer, Stage};
 
+const JOINING: &str = "comparing the k-mers";
+
 static QUIET: AtomicBool = AtomicBool::new(false);
 /// The progress line on display, which a message must step around.
 static SHOWN: Mutex<Option<ProgressBar>> = Mutex::new(None);
@@ -59,6 +61,15 @@ fn print(level: &str, message: impl Display) {
 #[derive(Clone, Default)]
 pub(crate) struct Console(Arc<Mutex<Option<Progress>>>);
 
+impl Console {
+    /// Erases the line of the last stage.
+    pub(crate) fn end(&self) {
+        if let Ok(mut current) = self.0.lock() {
+            *current = None;
+        }
+    }
+}
+
 impl Observer for Console {
     fn warn(&self, message: &str) {
         warn(message);
@@ -78,6 +89,7 @@ impl Observer for Console {
                 "{spinner} {msg}: {binary_bytes} ({elapsed})",
             ),
             Stage::Preloading => Progress::timed("preloading the index"),
+            Stage::Joining => Progress::timed(JOINING),
             _ => Progress::timed("building the index"),
         });
     }
@@ -95,18 +107,21 @@ impl Observer for Console {
 
     fn progress(&self, done: f64) -> ControlFlow<()> {
         if let Ok(Some(Progress { bar, is_shown: true })) = self.0.lock().as_deref() {
-            bar.set_message(share_done(done, bar.elapsed()));
+            let is_joining = bar.message().starts_with(JOINING);
+            let what = if is_joining { JOINING } else { "building the compact index" };
+            bar.set_message(share_done(what, done, bar.elapsed()));
         }
         ControlFlow::Continue(())
     }
 }
 
 /// The time left is shown once enough is done to tell it by.
-fn share_done(done: f64, elapsed: Duration) -> String {
-    let left = (0.05..1.0)
-        .contains(&done)
+fn share_done(what: &str, done: f64, elapsed: Duration) -> String {
+    // The parts of a join are alike, and those of a build are not.
+    let is_telling = done >= 0.05 || what == JOINING && elapsed.as_secs() >= 3;
+    let left = (is_telling && (1e-9..1.0).contains(&done))
         .then(|| format!(", about {} left", HumanDuration(elapsed.mul_f64((1.0 - done) / done))));
-    format!("building the compact index: {:.0}%{}", 100.0 * done, left.unwrap_or_default())
+    format!("{what}: {:.0}%{}", 100.0 * done, left.unwrap_or_default())
 }
 
 /// One stage of long work. Its line is erased when it is dropped.
@@ -169,7 +184,9 @@ impl Drop for Progress {
 
 #[test]
 fn the_time_left_follows_from_the_share_done() {
-    let shown = |done| share_done(done, Duration::from_secs(120));
+    let shown = |done| share_done("building the compact index", done, Duration::from_secs(120));
     assert_eq!(shown(0.25), "building the compact index: 25%, about 6 minutes left");
     assert_eq!(shown(0.0), "building the compact index: 0%");
+    let joining = share_done(JOINING, 0.01, Duration::from_secs(6));
+    assert_eq!(joining, "comparing the k-mers: 1%, about 10 minutes left");
 }

@@ -101,6 +101,28 @@ pub enum Error {
         /// The limit.
         limit: usize,
     },
+    /// Comparing all windows would pass [`Windows::max_memory`](crate::Windows::max_memory).
+    #[error("comparing all windows needs about {needed} bytes, but the limit is {limit}")]
+    JoinMemory {
+        /// The estimate, in bytes.
+        needed: usize,
+        /// The limit.
+        limit: usize,
+    },
+    /// A document was both to hold markers and to lack them.
+    #[error("document {document} is both present and absent")]
+    PresentAndAbsent {
+        /// Its number.
+        document: usize,
+    },
+    /// Markers were to be held by no document, or by more than are present.
+    #[error("a marker cannot be asked of {min_present} of {present} present documents")]
+    MinPresent {
+        /// The number asked for.
+        min_present: usize,
+        /// The number of present documents.
+        present: usize,
+    },
     /// A folder's file system has too little room for scratch files, or for the index.
     #[error("not enough disk space: about {needed} bytes are needed in {}, which has {available}", folder.display())]
     DiskSpace {

@@ -12,7 +12,7 @@ mod shards;
 
 pub use apps::{
     CommonExtensions, Document, Documents, InWindow, Leftmost, Match, Matches, Node, Phrase, Run,
-    Structure, SubstringId, Substrings, SuffixTree, Track,
+    Structure, SubstringId, Substrings, SuffixTree, Track, Windows,
 };
 pub use engines::{AnchoredEngine, CompactEngine, Engine, EngineKind, Locus, PaperEngine};
 pub use error::Error;

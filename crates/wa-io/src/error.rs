@@ -149,6 +149,13 @@ impl From<wa_core::Error> for Error {
         Self::from(match error {
             Core::Io(error) => Fault::Io(error),
             Core::MemoryLimit { .. } => Fault::Memory(error.to_string()),
+            Core::JoinMemory { needed, limit } => Fault::Memory(format!(
+                "not enough memory: comparing all windows needs about {} beside the index, but {} are \
+                 allowed; {} sets another limit",
+                in_units(needed as u64),
+                in_units(limit as u64),
+                option("max-memory"),
+            )),
             Core::DiskSpace { folder, needed, available } => {
                 let [needed, available] = [needed, available].map(in_units);
                 let folder = folder.display();

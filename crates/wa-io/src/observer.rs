@@ -32,8 +32,8 @@ pub trait Observer: Sync {
         None
     }
 
-    /// This share of the compact engine's construction is done, from 0 to 1. A break ends the work
-    /// with [`wa_core::Error::Interrupted`].
+    /// This share of the compact engine's construction or of a join is done, from 0 to 1. A break ends
+    /// the work with [`wa_core::Error::Interrupted`].
     fn progress(&self, _done: f64) -> ControlFlow<()> {
         ControlFlow::Continue(())
     }
@@ -49,6 +49,8 @@ pub enum Stage<'a> {
     Building,
     /// Reading a stored index into memory.
     Preloading,
+    /// Comparing all windows with each other.
+    Joining,
 }
 
 impl<F: Fn(&str) + Sync> Observer for F {

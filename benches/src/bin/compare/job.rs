@@ -27,6 +27,7 @@ pub(crate) enum Part {
     PatternsFind,
     PatternsMatch,
     Substrings,
+    Mappability,
     Scale,
     Huge,
     GenomeBuild,

@@ -5,6 +5,7 @@ mod construction;
 mod corpus;
 mod job;
 mod machine;
+mod mappability;
 mod patterns;
 mod plan;
 mod process;
@@ -99,6 +100,7 @@ fn work(job: &Job) -> Result<Rows> {
         Part::CompactBuild | Part::GenomeBuild => compact::stored::measure(job, &mut rows)?,
         Part::CompactCheck => compact::check::measure(job, &mut rows)?,
         Part::CompactQueries | Part::CompactOutside => compact::queries::measure(job, &mut rows)?,
+        Part::Mappability => mappability::measure(job, &mut rows)?,
         Part::Bwa => compact::bwa::measure(job, &mut rows)?,
         Part::PatternsFind => patterns::find(job, &mut rows)?,
         Part::PatternsMatch => patterns::reads(job, &mut rows)?,

@@ -34,7 +34,7 @@ pub(crate) struct Args {
     quick: bool,
     /// Run only these parts, texts or contestants, separated by commas
     ///
-    /// Parts: queries, build, shapes, paper, sizes, program, compact, bwa, patterns and substrings; only on request, scale,
+    /// Parts: queries, build, shapes, paper, sizes, program, compact, mappability, bwa, patterns and substrings; only on request, scale,
     /// huge and genome. Their pieces: compact-build, compact-check, compact-queries, compact-outside;
     /// patterns-find, patterns-match; genome-build, genome-check.
     /// Texts: dna, english, chrx, fungi, rrna; the simulated pangenome, pangenome-1000 and mammal;
@@ -162,7 +162,9 @@ impl Args {
                 all[..1].into()
             }
             Part::CompactOutside | Part::Substrings => dna.collect(),
-            Part::Bwa | Part::PatternsFind | Part::PatternsMatch => dna.take(1).collect(),
+            Part::Bwa | Part::Mappability | Part::PatternsFind | Part::PatternsMatch => {
+                dna.take(1).collect()
+            }
             Part::GenomeBuild | Part::GenomeCheck if self.files.is_empty() => {
                 // A short trial need not make the whole genome.
                 let is_trial = self.setup().max_len.is_some_and(|len| len <= 600_000_000);
@@ -230,8 +232,9 @@ fn most_symbols(part: Part, input: &Input) -> usize {
 
 /// Compiles the programs that the jobs run, before anything is timed.
 fn compile(jobs: &mut Vec<Job>) -> Result<()> {
-    if jobs.iter().any(|job| matches!(job.part, Part::Shapes | Part::Program | Part::PatternsMatch))
-    {
+    if jobs.iter().any(|job| {
+        matches!(job.part, Part::Shapes | Part::Mappability | Part::Program | Part::PatternsMatch)
+    }) {
         cargo(&["build", "--release", "--package=wa-cli"])?;
     }
     let takes = |job: &Job, name: Name| match job.part {

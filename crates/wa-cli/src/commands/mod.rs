@@ -11,6 +11,7 @@ mod index;
 mod locate;
 mod locus;
 mod mappability;
+mod markers;
 mod matches;
 mod overlap;
 mod records;
@@ -34,6 +35,7 @@ pub(crate) enum Command {
     Match(matches::Matches),
     Overlap(overlap::Overlap),
     Mappability(mappability::Mappability),
+    Markers(markers::Markers),
     Unique(unique::Unique),
     Repeats(repeats::Repeats),
     Duplicates(duplicates::Duplicates),
@@ -58,6 +60,7 @@ impl Command {
             Self::Match(command) => command.run(),
             Self::Overlap(command) => command.run(),
             Self::Mappability(command) => command.run(),
+            Self::Markers(command) => command.run(),
             Self::Unique(command) => command.run(),
             Self::Repeats(command) => command.run(),
             Self::Duplicates(command) => command.run(),

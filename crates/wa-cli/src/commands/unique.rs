@@ -25,7 +25,8 @@ impl Unique {
     pub(super) fn run(self) -> Result<()> {
         self.track.write(&Measure {
             title: "unique_len",
-            track: &|index| Ok(index.shortest_unique_track()),
+            track: &|subject| Ok(subject.corpus.shards().indexes()[0].shortest_unique_track()),
+            takes_shards: false,
             value: &Value::Whole,
             fills_gaps: false,
         })

@@ -1,17 +1,18 @@
 //! What the commands that write a track share.
 
 use std::ffi::OsString;
+use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueHint};
-use wa_core::{Index, Run, Track};
+use wa_core::{Run, Track, Windows};
 use wa_io::{
-    BedGraph, BigWig, Catalog, Cover, Input, Line, Reader, Region, RegionFormat, RegionReader,
-    Table, TrackWriter, Value,
+    BedGraph, BigWig, Catalog, Corpus, Cover, Input, Line, Reader, Region, RegionFormat,
+    RegionReader, Table, TrackWriter, Value,
 };
 
 use super::RegionFiles;
-use crate::console::{Console, Progress};
+use crate::console::{self, Console, Progress};
 use crate::source::Source;
 use crate::write::{self, output};
 
@@ -37,11 +38,33 @@ pub(crate) struct TrackArgs {
 pub(crate) struct Measure<'a> {
     /// The title of the last column.
     pub(crate) title: &'a str,
-    pub(crate) track: &'a dyn Fn(&Index) -> Result<Track<'_>>,
+    pub(crate) track: &'a dyn for<'i> Fn(&Subject<'i>) -> Result<Track<'i>>,
+    /// A folder of shards has this track too.
+    pub(crate) takes_shards: bool,
     /// What is written for a run's value.
     pub(crate) value: &'a dyn Fn(usize) -> Value,
     /// Positions that the track leaves out are written with 0.
     pub(crate) fills_gaps: bool,
+}
+
+/// What a track is made of.
+pub(crate) struct Subject<'a> {
+    pub(crate) corpus: &'a Corpus,
+    source: &'a Source,
+    /// The file that is written.
+    output: Option<&'a Path>,
+    console: Console,
+}
+
+impl<'a> Subject<'a> {
+    /// The windows, whose join keeps the source's limits and shows its progress.
+    pub(crate) fn windows(&self, k: usize, mismatches: usize) -> Result<Windows<'a>> {
+        let mut options = self.source.options();
+        let beside = self.output.map(|path| Path::new(".").join(path).with_file_name(""));
+        options.temp_dir = options.temp_dir.or(beside);
+        let room = self.source.room(self.corpus);
+        Ok(options.windows(self.corpus.shards(), k, mismatches, room, &self.console)?)
+    }
 }
 
 impl TrackArgs {
@@ -63,12 +86,15 @@ impl TrackArgs {
         let file = file.transpose().with_context(cannot_write)?;
         let files = files.open()?;
 
-        let index = source.load()?;
-        let catalog = Catalog::of(&index)?;
+        let corpus =
+            &if measure.takes_shards { source.load_corpus()? } else { source.load()?.into() };
+        let catalog = corpus.catalog()?;
         let is_whole = operands.is_empty() && files.is_empty();
         let regions =
             if is_whole { Cover::all_of(&catalog) } else { cover_of(&operands, files, &catalog)? };
-        let runs = Runs { index: &index, regions: regions.into_regions(), is_whole, measure };
+        let subject =
+            Subject { corpus, source: &source, output: path, console: Console::default() };
+        let runs = Runs { subject, regions: regions.into_regions(), is_whole, measure };
         let titles = ["record", "start", "end", measure.title];
         let Some(mut file) = file else {
             return runs.write(BedGraph::new(write::table(header, &titles), &catalog));
@@ -114,7 +140,7 @@ fn cover_of(
 
 /// A track that is ready to be written.
 struct Runs<'a> {
-    index: &'a Index,
+    subject: Subject<'a>,
     /// Regions that do not touch, in order.
     regions: Vec<Region>,
     /// They are all the records, however short, so the track can run through in full batches.
@@ -124,14 +150,19 @@ struct Runs<'a> {
 
 impl Runs<'_> {
     fn write(self, mut out: impl TrackWriter) -> Result<()> {
-        let Self { index, regions, is_whole, measure } = self;
-        let mut runs = (measure.track)(index)?;
+        let Self { subject, regions, is_whole, measure } = self;
+        let mut runs = (measure.track)(&subject)?;
         if !is_whole {
-            let parts = regions.iter().map(|region| region.in_text(index));
-            runs = runs.within_each(parts.collect::<Result<Vec<_>, _>>()?)?;
+            runs = runs.within_records(regions.iter().map(|it| (it.record, it.range.clone())))?;
+        }
+        let mut next = runs.next().transpose()?;
+        subject.console.end();
+        if next.is_none() && !measure.fills_gaps && !regions.is_empty() {
+            console::warn(
+                "the track is empty, since no window fits; some browsers cannot open such a file",
+            );
         }
         let progress = Progress::writing("positions");
-        let mut next = runs.next().transpose()?;
         for Region { record, range: mut rest, .. } in regions {
             let is_here = |run: &mut Run| run.record == record && run.range.start < rest.end;
             while let Some(Run { range, value, .. }) = next.take_if(is_here) {

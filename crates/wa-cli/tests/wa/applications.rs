@@ -59,7 +59,7 @@ fn tracks_agree_with_a_plain_search() {
     let sandbox = Sandbox::with(format!(">s\n{text}\n"));
     for k in [1, 4, 25, 500] {
         let expected = bed_graph(text.len(), |start| count(start, k));
-        assert_eq!(sandbox.wa(&format!("mappability in -k {k} --counts")).ok(), expected);
+        assert_eq!(sandbox.wa(&format!("mappability in -k {k} --counts -q")).ok(), expected);
     }
     let unique = |start| (1..=text.len()).find(|&len| count(start, len) == Some(1));
     assert_eq!(sandbox.wa("unique in").ok(), bed_graph(text.len(), unique));

@@ -91,7 +91,7 @@ fn big_wig_holds_what_the_bed_graph_says() {
         ("unique ix", "t.bw"),
         ("mappability ix -k 7 r7:5-8000 r599 r0", "t.bigWig"),
         ("mappability ix -k 12 --multi-read", "t.BW"),
-        ("mappability ix -k 99999", "t.bw"),
+        ("mappability ix -k 99999 -q", "t.bw"),
     ] {
         sandbox.wa(&format!("{command} -o {name}")).prints(&[]);
         let (found, text) = (rows(&sandbox.read(name)), sandbox.wa(command));

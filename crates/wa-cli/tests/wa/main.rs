@@ -29,6 +29,7 @@ mod stored;
 mod streams;
 mod tables;
 mod tracks;
+mod windows;
 
 /// A sandbox that holds `a.fa`.
 fn two_chromosomes() -> sandbox::Sandbox {

@@ -21,6 +21,11 @@ fn regions_are_merged_and_put_in_order() {
 }
 
 #[test]
+fn an_empty_track_is_warned_of() {
+    two_chromosomes().wa("mappability a.fa -k 99 -o t.bw").warns("no window fits").prints(&[]);
+}
+
+#[test]
 fn multi_read_mappability_agrees_with_a_plain_search() {
     let records = [random_dna(60, 1) + "N" + &random_dna(30, 1), random_dna(40, 2)];
     let strands = records.join("N") + "N" + &reverse_complement(&records.join("N"));

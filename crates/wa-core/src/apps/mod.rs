@@ -6,6 +6,7 @@
 //! | `id`, `extensions` | comparing substrings and suffixes |
 //! | `occurrences`, `documents` | where a substring occurs |
 //! | `prefixes`, `windows`, `track` | how often what starts at a position occurs, for one or for all |
+//! | `windows/join` | all windows compared at once, for mismatches, documents and markers |
 //! | `repeats` | shared contexts and maximal repeats |
 //! | `patterns` | patterns and strings that are not ranges of the text |
 //! | `duplicates` | the spans that occur more than once |
@@ -41,6 +42,7 @@ pub(crate) use repaid::Repaid;
 pub use substrings::{InWindow, Phrase, Substrings};
 pub use track::{Run, Track};
 pub use tree::{Node, SuffixTree};
+pub use windows::Windows;
 
 use succinct_bits::{RangeMin, Word};
 

@@ -9,6 +9,7 @@
 //! | `scope` | where it is sought, and the structures that many queries repay |
 //! | `run` | that value |
 //! | `runs` | the runs of a batch, in order and in bounded memory |
+//! | `windows` | the search for a track of a few regions |
 //! | `answers` | counts, hits and documents |
 //! | `following` | the symbols that follow |
 
@@ -19,6 +20,7 @@ mod queries;
 mod run;
 mod runs;
 mod scope;
+mod windows;
 
 use std::fmt;
 use std::ops::{ControlFlow, Range};

@@ -221,6 +221,7 @@ impl Search {
 
     /// The count of each region in all shards, which the compact engine tells sooner than its ranks.
     pub(super) fn region_counts(&self, queries: Queries<'_>) -> Result<Vec<usize>, Error> {
+        self.go_on()?;
         let counts = match queries {
             Queries::Ranges(all) if self.shards.indexes().len() == 1 => {
                 let mut counts = vec![0; all.len()];

@@ -10,6 +10,7 @@ mod naming;
 mod options;
 mod sharder;
 mod sharding;
+mod windows;
 
 use std::path::Path;
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::error::Error;
 use crate::index::Index;
 
-/// Numbers positions and records as one index of all the records would.
+/// Numbers positions, records and documents as one index of all the records would.
 #[derive(Clone, Debug)]
 pub(in crate::apps) struct Forward<'a> {
     /// Never empty.
@@ -15,17 +15,19 @@ pub(in crate::apps) struct Forward<'a> {
     firsts: Arc<[Firsts]>,
 }
 
-/// The numbers of an index's first position and record.
+/// The numbers of an index's first position, record and document.
 #[derive(Clone, Copy, Debug, Default)]
 struct Firsts {
     position: usize,
     record: usize,
+    document: usize,
 }
 
 /// A record, and the positions that it has.
 #[derive(Clone, Debug, Default)]
 pub(in crate::apps) struct Span {
     pub(in crate::apps) record: usize,
+    pub(in crate::apps) document: usize,
     pub(in crate::apps) positions: Range<usize>,
 }
 
@@ -35,6 +37,7 @@ impl<'a> Forward<'a> {
         for records in indexes.iter().map(Index::records) {
             next.position += records.forward_len() + usize::from(!records.is_empty());
             next.record += records.len();
+            next.document += records.document_count();
             firsts.push(next);
         }
         Self { indexes, firsts: firsts.into() }
@@ -85,9 +88,20 @@ impl<'a> Forward<'a> {
         let shard = self.last_with(|firsts| firsts.position <= position);
         let (index, firsts) = (&self.indexes[shard], self.firsts[shard]);
         let (hit, records) = (index.hit(position - firsts.position, 0)?, index.records());
-        let len = records.record_len(hit.record).ok_or_else(Error::inconsistent)?;
-        let start = position - hit.range.start;
-        Ok(Span { record: firsts.record + hit.record, positions: start..start + len })
+        let found = records.record_len(hit.record).zip(records.document_of(hit.record));
+        let (len, document) = found.ok_or_else(Error::inconsistent)?;
+        let (record, start) = (firsts.record + hit.record, position - hit.range.start);
+        Ok(Span { record, document: firsts.document + document, positions: start..start + len })
+    }
+
+    /// All records, in order.
+    pub(in crate::apps) fn spans(&self) -> impl Iterator<Item = Result<Span, Error>> {
+        let records = 0..self.firsts[self.indexes.len()].record;
+        records.map(|record| self.span_at(self.range(record, 0..0)?.start))
+    }
+
+    pub(in crate::apps) fn document_count(&self) -> usize {
+        self.firsts[self.indexes.len()].document
     }
 
     fn last_with(&self, test: impl Fn(&Firsts) -> bool) -> usize {

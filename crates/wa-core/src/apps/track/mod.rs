@@ -5,17 +5,20 @@ mod forward;
 use std::collections::VecDeque;
 use std::iter::{Flatten, FusedIterator, Peekable};
 use std::ops::Range;
-use std::{slice, vec};
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
+use std::{fmt, slice, vec};
 
 use suffix_structs::tasks;
 
 pub(super) use self::forward::{Forward, Span};
-use super::windows::Counter;
 use crate::error::Error;
 use crate::index::Index;
 
 /// Positions that one thread takes at a time.
 const SHARE: usize = 64_000;
+/// Likewise if each takes a search.
+const SLOW_SHARE: usize = 4000;
 /// Shares for each thread that are worked out ahead of the reader.
 const AHEAD: usize = 4;
 
@@ -49,9 +52,25 @@ pub struct Track<'a> {
 /// What a track shows.
 #[derive(Clone, Debug)]
 pub(super) enum Measure {
-    Windows(Counter),
+    Windows(Arc<dyn WindowValues>),
     LongestFrequent { min_count: usize },
     ShortestUnique,
+}
+
+/// Values that may take work on the whole text before any can be told.
+pub(super) trait WindowValues: fmt::Debug + Send + Sync + RefUnwindSafe {
+    /// The same values, ready to be told at `parts`.
+    fn prepared(
+        &self,
+        forward: &Forward<'_>,
+        parts: &VecDeque<Range<usize>>,
+    ) -> Result<Arc<dyn WindowValues>, Error>;
+
+    /// Whether each takes a search, once they are prepared.
+    fn is_searched(&self) -> bool;
+
+    /// The value at each of `positions`, or zero. Zeros at the end may be missing.
+    fn values(&self, forward: &Forward<'_>, positions: Range<usize>) -> Result<Vec<usize>, Error>;
 }
 
 impl<'a> Track<'a> {
@@ -110,12 +129,14 @@ impl<'a> Track<'a> {
     fn work_ahead(&mut self) -> Result<(), Error> {
         // Taken, so that an error ends the track.
         let mut rest = std::mem::take(&mut self.rest);
-        if let Measure::Windows(counter) = &mut self.measure {
-            counter.prepare(&self.forward, rest.iter())?;
+        let mut most = SHARE;
+        if let Measure::Windows(values) = &mut self.measure {
+            *values = values.prepared(&self.forward, &rest)?;
+            most = if values.is_searched() { SLOW_SHARE } else { SHARE };
         }
         let (mut shares, mut room) = (Vec::new(), AHEAD * SHARE * rayon::current_num_threads());
         while let Some(part) = rest.front_mut().filter(|_| room > 0) {
-            let share = part.start..part.end.min(part.start + SHARE);
+            let share = part.start..part.end.min(part.start + most);
             (part.start, room) = (share.end, room.saturating_sub(share.len()));
             rest.pop_front_if(|part| part.start == part.end);
             shares.push(share);
@@ -129,7 +150,7 @@ impl<'a> Track<'a> {
     fn runs(&self, positions: Range<usize>) -> Result<Vec<Run>, Error> {
         let (index, mut position) = (&self.forward.indexes()[0], positions.start);
         let values = match self.measure {
-            Measure::Windows(ref counter) => counter.values(&self.forward, positions),
+            Measure::Windows(ref values) => values.values(&self.forward, positions),
             Measure::LongestFrequent { min_count } => {
                 index.longest_frequent_at(positions, min_count)
             }

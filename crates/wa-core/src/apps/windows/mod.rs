@@ -1,20 +1,24 @@
 //! How often each window of a fixed length occurs.
 
 mod join;
+mod markers;
 
+use std::collections::VecDeque;
 use std::fmt;
 use std::ops::{ControlFlow, Range};
 use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use self::join::{Join, Joined, Progress};
-use super::track::{Forward, Measure, Track};
+use self::join::{Join, Joined, Progress, Question};
+use super::track::{Forward, Measure, Track, WindowValues};
 use crate::error::Error;
 use crate::index::Index;
 
 /// Windows in one batch: few enough for their ranges and intervals to stay in the cache.
 const BATCH: usize = 2048;
+/// A search for one window takes about as long as a join does for so many.
+const SEARCH_COST: usize = 200;
 /// About so many symbols tell how often two agree by chance.
 const SAMPLE: usize = 512;
 
@@ -23,11 +27,12 @@ const SAMPLE: usize = 512;
 /// Two windows match if they differ in at most so many [`mismatches`](Self::mismatches). An ambiguous
 /// letter is a mismatch against everything, itself too, and no window passes a record's end.
 ///
-/// Exact counts in one index take one query for each window. Anything else is worked out for all windows
-/// at once, when the track is first read. That *join* needs the text, and a copy of it in ¾ byte for
-/// each base of DNA. Equal windows are compared once, so its time grows with the text and with the
-/// pairs of different windows that are near each other. An item of such a track is also an error if the
-/// memory does not suffice, a scratch file fails, or [`progress`](Self::progress) breaks.
+/// Exact counts in one index take one query for each window, and a track of a few regions takes a search
+/// for each. Anything else is worked out for all windows at once, when the track is first read. That
+/// *join* needs the text, and a copy of it in ¾ byte for each base of DNA. Equal windows are compared
+/// once, so their copies cost linear time. In the worst case, every two different windows are compared.
+/// An item of such a track is also an error if the memory does not suffice, a scratch file fails, or
+/// [`progress`](Self::progress) breaks.
 ///
 /// ```
 /// let index = wa_core::Index::new(b"mississippi")?;
@@ -50,18 +55,30 @@ pub(super) struct Counter {
     mismatches: usize,
     max_memory: usize,
     temp_dir: Option<PathBuf>,
-    progress: Listener,
+    progress: Callback<Progress>,
+    search: Option<Callback<Search>>,
+    question: Question,
     /// Whether a position's value is the number of unique windows over it.
     is_cover: bool,
     joined: Option<Arc<Joined>>,
 }
 
-#[derive(Clone)]
-struct Listener(Arc<AssertUnwindSafe<Box<Progress>>>);
+/// Counts some windows of the shard with this number, given the mismatches and whether documents are counted.
+type Search =
+    dyn Fn(usize, &[Range<usize>], (usize, bool)) -> Result<Vec<usize>, Error> + Send + Sync;
 
-impl fmt::Debug for Listener {
+/// A function that a track can hold.
+struct Callback<F: ?Sized>(AssertUnwindSafe<Arc<F>>);
+
+impl<F: ?Sized> Clone for Callback<F> {
+    fn clone(&self) -> Self {
+        Self(AssertUnwindSafe(Arc::clone(&self.0)))
+    }
+}
+
+impl<F: ?Sized> fmt::Debug for Callback<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Listener")
+        f.write_str("Callback")
     }
 }
 
@@ -72,16 +89,38 @@ impl<'a> Windows<'a> {
             mismatches: 0,
             max_memory: usize::MAX,
             temp_dir: None,
-            progress: Listener(Arc::new(AssertUnwindSafe(Box::new(|_| ControlFlow::Continue(()))))),
+            progress: Callback::<Progress>(AssertUnwindSafe(Arc::new(|_| {
+                ControlFlow::Continue(())
+            }))),
+            search: None,
+            question: Question::Count,
             is_cover: false,
             joined: None,
         };
         Self { forward: Forward::new(indexes), counter }
     }
 
+    /// Lets a track of few windows ask `search` about each.
+    pub(crate) fn or_search(
+        mut self,
+        search: impl Fn(usize, &[Range<usize>], (usize, bool)) -> Result<Vec<usize>, Error>
+        + Send
+        + Sync
+        + 'static,
+    ) -> Self {
+        self.counter.search = Some(Callback::<Search>(AssertUnwindSafe(Arc::new(search))));
+        self
+    }
+
+    /// Counts the documents that hold a matching window, in place of those windows.
+    pub fn by_documents(mut self) -> Self {
+        self.counter.question = Question::Documents;
+        self
+    }
+
     /// Lets windows match that differ in up to so many symbols.
     pub fn mismatches(mut self, mismatches: usize) -> Self {
-        self.counter.mismatches = mismatches.min(self.counter.len);
+        self.counter.mismatches = mismatches;
         self
     }
 
@@ -104,7 +143,7 @@ impl<'a> Windows<'a> {
         mut self,
         progress: impl Fn(f64) -> ControlFlow<()> + Send + Sync + 'static,
     ) -> Self {
-        self.counter.progress = Listener(Arc::new(AssertUnwindSafe(Box::new(progress))));
+        self.counter.progress = Callback::<Progress>(AssertUnwindSafe(Arc::new(progress)));
         self
     }
 
@@ -127,7 +166,7 @@ impl<'a> Windows<'a> {
         let agree = agree.clamp(1e-9, 1.0 - 1e-9);
         // The logarithm of the chance of each number of mismatches in turn.
         let (mut chance, mut sum) = (*len as f64 * agree.ln(), 0.0);
-        for count in 0..=self.forward.len().min(*mismatches) {
+        for count in 0..=self.forward.len().min(*mismatches).min(*len) {
             sum += chance.exp();
             chance += ((len - count) as f64 / (count + 1) as f64 * (1.0 - agree) / agree).ln();
         }
@@ -138,50 +177,60 @@ impl<'a> Windows<'a> {
     /// ambiguous letters than mismatches are left out.
     ///
     /// # Errors
-    /// If the windows are empty.
+    /// If the windows are empty, or could differ in every symbol.
     pub fn counts(self) -> Result<Track<'a>, Error> {
-        if self.counter.len == 0 {
-            return Err(Error::EmptyWindow);
+        let Counter { len, mismatches, .. } = self.counter;
+        let most = len.checked_sub(1).ok_or(Error::EmptyWindow)?;
+        if mismatches > most {
+            return Err(Error::TooManyMismatches { mismatches, len, most });
         }
-        Ok(Track::along(self.forward, Measure::Windows(self.counter)))
+        Ok(Track::along(self.forward, Measure::Windows(Arc::new(self.counter))))
     }
 
     /// How many of the windows that cover each position match only themselves. Positions with none are
     /// left out.
     ///
     /// # Errors
-    /// If the windows are empty.
+    /// If the windows are empty, or could differ in every symbol.
     pub fn unique_cover(mut self) -> Result<Track<'a>, Error> {
         self.counter.is_cover = true;
         self.counts()
     }
 }
 
-impl Counter {
+impl WindowValues for Counter {
     /// Runs the join, unless it has run or the windows at `parts` are counted sooner without it.
-    pub(super) fn prepare<'p>(
-        &mut self,
-        forward: &Forward<'_>,
-        _parts: impl Iterator<Item = &'p Range<usize>>,
-    ) -> Result<(), Error> {
-        let Self { len, mismatches, max_memory, .. } = *self;
-        let is_plain = mismatches == 0 && forward.indexes().len() == 1;
-        if is_plain || self.joined.is_some() || len > forward.len() {
-            return Ok(());
-        }
-        let folder = &self.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
-        let join =
-            Join { forward, len, mismatches, max_memory, folder, progress: &*self.progress.0.0 };
-        self.joined = Some(Arc::new(join.run()?));
-        Ok(())
-    }
-
-    /// The value at each of `positions`, or zero. Zeros at the end may be missing.
-    pub(super) fn values(
+    fn prepared(
         &self,
         forward: &Forward<'_>,
-        positions: Range<usize>,
-    ) -> Result<Vec<usize>, Error> {
+        parts: &VecDeque<Range<usize>>,
+    ) -> Result<Arc<dyn WindowValues>, Error> {
+        let Self { len, mismatches, max_memory, ref question, .. } = *self;
+        let (indexes, reach) = (forward.indexes(), if self.is_cover { len } else { 0 });
+        let is_plain = mismatches == 0 && indexes.len() == 1 && matches!(question, Question::Count);
+        if is_plain || self.joined.is_some() || len > forward.len() {
+            return Ok(Arc::new(Self { search: None, ..self.clone() }));
+        }
+        let can_search = !matches!(question, Question::Markers(_))
+            && mismatches <= u16::MAX.into()
+            && indexes.iter().all(|index| index.suffix_positions().is_ok());
+        let windows = parts.iter().fold(0usize, |sum, part| sum.saturating_add(part.len() + reach));
+        let are_few = windows < forward.len() / SEARCH_COST / indexes.len();
+        if self.search.is_some() && can_search && are_few {
+            return Ok(Arc::new(self.clone()));
+        }
+        let folder = &self.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
+        let progress = &**self.progress.0;
+        let joined =
+            Join { forward, len, mismatches, question, max_memory, folder, progress }.run()?;
+        Ok(Arc::new(Self { joined: Some(Arc::new(joined)), search: None, ..self.clone() }))
+    }
+
+    fn is_searched(&self) -> bool {
+        self.search.is_some()
+    }
+
+    fn values(&self, forward: &Forward<'_>, positions: Range<usize>) -> Result<Vec<usize>, Error> {
         if !self.is_cover {
             return self.counts(forward, positions);
         }
@@ -196,22 +245,40 @@ impl Counter {
         };
         Ok(positions.map(slide).collect())
     }
+}
 
+impl Counter {
     fn counts(&self, forward: &Forward<'_>, starts: Range<usize>) -> Result<Vec<usize>, Error> {
-        match &self.joined {
-            Some(joined) => joined.values(starts),
-            None if self.len > forward.len() => Ok(Vec::new()),
-            None => forward.indexes()[0].window_count_at(starts, self.len),
+        match (&self.joined, &self.search) {
+            (Some(joined), _) => joined.values(starts),
+            _ if self.len > forward.len() => Ok(Vec::new()),
+            (_, Some(search)) => self.searched(forward, starts, &**search.0),
+            _ => forward.indexes()[0].window_count_at(starts, self.len),
         }
+    }
+
+    fn searched(
+        &self,
+        forward: &Forward<'_>,
+        starts: Range<usize>,
+        search: &Search,
+    ) -> Result<Vec<usize>, Error> {
+        let (mut counts, mismatches) = (vec![0; starts.len()], self.mismatches);
+        let by_documents = matches!(self.question, Question::Documents);
+        for (shard, own, first) in forward.parts(starts.clone()) {
+            let records = forward.indexes()[shard].records();
+            let fitting = own.clone().filter(|&start| records.place(start, self.len).is_ok());
+            let windows = &Vec::from_iter(fitting.map(|start| start..start + self.len));
+            let found = search(shard, windows, (mismatches, by_documents))?;
+            for (window, count) in windows.iter().zip(found) {
+                counts[first - starts.start + window.start - own.start] = count;
+            }
+        }
+        Ok(counts)
     }
 }
 
 impl Index {
-    /// All windows of `len` symbols, to be compared with each other.
-    pub fn windows(&self, len: usize) -> Windows<'_> {
-        Windows::new(std::slice::from_ref(self), len)
-    }
-
     /// The [`count`](Self::count) of each window of `len` symbols, at the position where it starts.
     /// Windows that hold a separator are left out. Each takes one query, whatever `len` is.
     ///
@@ -227,7 +294,7 @@ impl Index {
     /// # Errors
     /// If `len` is zero.
     pub fn window_count_track(&self, len: usize) -> Result<Track<'_>, Error> {
-        self.windows(len).counts()
+        Windows::new(std::slice::from_ref(self), len).counts()
     }
 
     /// How many of the windows of `len` symbols that cover each position occur only once. Over
@@ -245,7 +312,7 @@ impl Index {
     /// # Errors
     /// If `len` is zero.
     pub fn unique_cover_track(&self, len: usize) -> Result<Track<'_>, Error> {
-        self.windows(len).unique_cover()
+        Windows::new(std::slice::from_ref(self), len).unique_cover()
     }
 
     /// The count of the window at each of `positions`, or zero; none for windows that pass the end.

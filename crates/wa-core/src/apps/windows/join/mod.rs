@@ -10,11 +10,13 @@
 //! | `seeds` | Equal blocks meet by their hash, in as many passes over the text as the memory requires. |
 //! | `group` | For each place that a block can have, its windows are gathered, and equal ones merged. |
 //! | `sieve` | Their near pairs are found, by splitting a large group in the same way again. |
-//! | `score` | The pairs become credits for the windows. |
+//! | `score`, `documents` | The pairs become credits for the windows. |
+//! | `worker` | Each thread takes those three steps for one bucket of seeds after another. |
 //! | `tally` | The credits wait, in memory or in a scratch file, to be read by position. |
 //!
 //! No hash decides anything: each pair is verified symbol by symbol.
 
+mod documents;
 mod group;
 mod planes;
 mod score;
@@ -25,18 +27,21 @@ mod tally;
 mod tests;
 mod worker;
 
-use std::ops::{ControlFlow, Range};
+use std::ops::Range;
 use std::path::Path;
-use std::sync::Mutex;
+use std::sync::{Arc, Mutex};
 
 use succinct_bits::Buffer;
 use suffix_structs::tasks;
 
+use self::documents::{DocumentStarts, Holders, Markers};
+pub(super) use self::documents::{Role, Wanted};
 use self::group::Blocks;
 use self::planes::{Layout, Planes};
 use self::score::{Neighbours, Score};
 use self::seeds::Seeds;
 use self::tally::Tally;
+pub(super) use self::worker::Progress;
 use self::worker::{Meter, Shared, locked};
 use crate::apps::track::Forward;
 use crate::error::Error;
@@ -44,8 +49,19 @@ use crate::error::Error;
 /// The memory that any join needs beside its planes, and a quarter of a byte for each position.
 const LEAST_MEMORY: usize = 16 << 20;
 
-/// Is told the share of a join that is done, and may end it.
-pub(super) type Progress = dyn Fn(f64) -> ControlFlow<()> + Send + Sync;
+/// Makes a thread's own score.
+type NewScore<'a> = dyn Fn() -> Box<dyn Score + 'a> + Sync + 'a;
+
+/// What is asked about each window.
+#[derive(Clone, Debug)]
+pub(super) enum Question {
+    /// How many windows are near it.
+    Count,
+    /// How many documents hold those.
+    Documents,
+    /// Whether it is a marker, as 1 or 0. The answer holds only in a present document.
+    Markers(Arc<Wanted>),
+}
 
 /// What to join, and within which limits.
 pub(super) struct Join<'a> {
@@ -53,6 +69,7 @@ pub(super) struct Join<'a> {
     /// The length of a window: at least 1, and at most that of the text.
     pub(super) len: usize,
     pub(super) mismatches: usize,
+    pub(super) question: &'a Question,
     pub(super) max_memory: usize,
     pub(super) folder: &'a Path,
     pub(super) progress: &'a Progress,
@@ -75,6 +92,7 @@ struct Sizes {
 pub(super) struct Joined {
     planes: Planes,
     blocks: Blocks,
+    question: Question,
     tally: Tally,
 }
 
@@ -91,30 +109,51 @@ impl Join<'_> {
             page_bits: 16,
             small: 96 * (self.mismatches.min(32) + 1),
         };
-        self.run_with(layout, sizes, &|| Box::<Neighbours>::default())
+        self.run_with(layout, sizes)
     }
 
-    fn run_with<'s>(
-        &self,
-        layout: Layout,
-        sizes: Sizes,
-        score: &(dyn Fn() -> Box<dyn Score + 's> + Sync),
-    ) -> Result<Joined, Error> {
+    fn run_with(&self, layout: Layout, sizes: Sizes) -> Result<Joined, Error> {
         let blocks = Blocks::new(self.len, self.mismatches);
         let planes = Planes::new(self.forward, layout)?;
-        let seeds = Seeds::new(&planes, blocks.len);
+        let tally = match self.question {
+            Question::Count => {
+                self.credits(&planes, &blocks, sizes, &|| Box::<Neighbours>::default())?
+            }
+            Question::Documents => {
+                let starts = DocumentStarts::new(self.forward)?;
+                documents::count(
+                    &self.credits(&planes, &blocks, sizes, &|| Box::new(Holders::new(&starts)))?,
+                    self.tally(sizes),
+                )?
+            }
+            Question::Markers(wanted) => {
+                let starts = DocumentStarts::new(self.forward)?;
+                self.credits(&planes, &blocks, sizes, &|| Box::new(Markers::new(&starts, wanted)))?
+            }
+        };
+        Ok(Joined { planes, blocks, question: self.question.clone(), tally })
+    }
+
+    /// Takes as many buckets of seeds at a time as fit, and shares them among the threads.
+    fn credits(
+        &self,
+        planes: &Planes,
+        blocks: &Blocks,
+        sizes: Sizes,
+        score: &NewScore<'_>,
+    ) -> Result<Tally, Error> {
+        let seeds = Seeds::new(planes, blocks.len);
         let buckets = seeds.sizes();
         let (total, largest) = (buckets.iter().sum(), buckets.iter().copied().fold(0, usize::max));
         let room = (sizes.seeds / 8).min(total).max(largest);
         // The allocator may waste a quarter of what the credits take.
         let taken = planes.layout().bytes() + LEAST_MEMORY / 2 + 8 * room + sizes.credits / 4 * 5;
         self.check_memory(taken)?;
-        let tally = Tally::new(self.forward.len(), sizes.page_bits, sizes.credits, self.folder);
         let mut shared = Shared {
-            planes: &planes,
-            blocks: &blocks,
+            planes,
+            blocks,
             seeds: &seeds,
-            tally: Mutex::new(tally),
+            tally: Mutex::new(self.tally(sizes)),
             meter: Meter::new(total, self.progress),
             small: sizes.small,
             limit: self.max_memory,
@@ -139,13 +178,16 @@ impl Join<'_> {
             })?;
             first = end;
         }
-        let tally = shared.finish()?;
-        Ok(Joined { planes, blocks, tally })
+        shared.finish()
+    }
+
+    fn tally(&self, sizes: Sizes) -> Tally {
+        Tally::new(self.forward.len(), sizes.page_bits, sizes.credits, self.folder)
     }
 
     fn check_memory(&self, needed: usize) -> Result<(), Error> {
         let limit = self.max_memory;
-        if needed <= limit { Ok(()) } else { Err(Error::MemoryLimit { needed, limit }) }
+        if needed <= limit { Ok(()) } else { Err(Error::JoinMemory { needed, limit }) }
     }
 }
 
@@ -154,7 +196,12 @@ impl Joined {
     pub(super) fn values(&self, positions: Range<usize>) -> Result<Vec<usize>, Error> {
         let (first, mut values) = (positions.start, vec![1; positions.len()]);
         self.tally.read(positions, |(at, number)| values[at - first] += number as usize)?;
-        self.planes.strike_out(first, &mut values, self.blocks.window_len, self.blocks.mismatches);
+        let mut ambiguous = self.blocks.mismatches;
+        if let Question::Markers(wanted) = &self.question {
+            values.iter_mut().for_each(|value| *value = (*value as u64 == 1 + wanted.sum()).into());
+            ambiguous = 0;
+        }
+        self.planes.strike_out(first, &mut values, self.blocks.window_len, ambiguous);
         Ok(values)
     }
 }

@@ -2,17 +2,11 @@
 
 use super::group::{Member, Pair};
 use super::tally::Credit;
-use crate::error::Error;
 
 /// Turns the pairs of one group after another into credits for its windows.
 pub(super) trait Score {
     /// Begins a group with so many `rows`, and lists in `own` those that are to be paired with themselves.
-    fn begin(
-        &mut self,
-        members: &[Member],
-        rows: usize,
-        own: &mut Vec<[u32; 2]>,
-    ) -> Result<(), Error>;
+    fn begin(&mut self, members: &[Member], rows: usize, own: &mut Vec<[u32; 2]>);
 
     fn add(&mut self, pairs: &[Pair]);
 
@@ -34,12 +28,7 @@ struct Row {
 }
 
 impl Score for Neighbours {
-    fn begin(
-        &mut self,
-        members: &[Member],
-        rows: usize,
-        own: &mut Vec<[u32; 2]>,
-    ) -> Result<(), Error> {
+    fn begin(&mut self, members: &[Member], rows: usize, own: &mut Vec<[u32; 2]>) {
         self.rows.clear();
         self.rows.resize(rows, Row::default());
         for member in members {
@@ -49,7 +38,6 @@ impl Score for Neighbours {
                 own.push([member.row; 2]);
             }
         }
-        Ok(())
     }
 
     fn add(&mut self, pairs: &[Pair]) {

@@ -50,6 +50,11 @@ impl Tally {
         if self.bytes > self.limit { self.spill().map_err(|it| self.failed(it)) } else { Ok(()) }
     }
 
+    /// The positions of each page.
+    pub(super) fn pages(&self) -> impl Iterator<Item = Range<usize>> {
+        (0..self.pages.len()).map(|page| page << self.page_bits..(page + 1) << self.page_bits)
+    }
+
     /// Visits the credits of `positions`, in no order.
     pub(super) fn read(
         &self,

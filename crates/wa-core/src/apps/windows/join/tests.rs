@@ -1,5 +1,6 @@
 //! The join with shrunk sizes, against a loop over all pairs of windows.
 
+use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 use proptest::prelude::*;
@@ -18,42 +19,91 @@ fn index(records: &[Vec<u8>], builder: &Builder) -> Index {
     builder.build(collection).unwrap()
 }
 
-fn joined(indexes: &[Index], len: usize, mismatches: usize) -> Joined {
-    let (forward, folder) = (&Forward::new(indexes), &std::env::temp_dir());
-    let progress = &|_| ControlFlow::Continue(());
-    let join = Join { forward, len, mismatches, max_memory: usize::MAX, folder, progress };
-    join.run_with(Layout::new(forward, len).unwrap(), SHRUNK, &|| Box::<Neighbours>::default())
-        .unwrap()
+fn join(
+    indexes: &[Index],
+    len: usize,
+    mismatches: usize,
+    question: &Question,
+    folder: &Path,
+) -> Result<Joined, Error> {
+    let (forward, progress) = (&Forward::new(indexes), &|_| ControlFlow::Continue(()));
+    let join =
+        Join { forward, len, mismatches, question, max_memory: usize::MAX, folder, progress };
+    join.run_with(Layout::new(forward, len)?, SHRUNK)
 }
 
-/// The count at each position of `records` with a separator between each two. N matches nothing.
-fn plain(records: &[Vec<u8>], has_reverse: bool, len: usize, mismatches: usize) -> Vec<usize> {
+/// For each position of `records` with a separator between each two, the record and the distance of each
+/// window that is near the one there. N matches nothing.
+fn plain(
+    records: &[Vec<u8>],
+    has_reverse: bool,
+    len: usize,
+    mismatches: usize,
+) -> Vec<Vec<(usize, usize)>> {
     let partner = |base: &u8| b"TGCAtgcaN"[b"ACGTacgtN".iter().position(|it| it == base).unwrap()];
     let mut strands = records.to_vec();
     if has_reverse {
         strands.extend(records.iter().map(|it| it.iter().rev().map(partner).collect()));
     }
-    let count = |window: &[u8]| {
-        let is_near = |other: &&[u8]| {
-            window
-                .iter()
-                .zip(*other)
-                .filter(|&(a, b)| a != b || *a == b'N')
-                .nth(mismatches)
-                .is_none()
-        };
-        strands.iter().flat_map(|strand| strand.windows(len)).filter(is_near).count()
+    let near = |window: &[u8]| {
+        let mut near = Vec::new();
+        for (number, strand) in strands.iter().enumerate() {
+            for other in strand.windows(len) {
+                let differing = window.iter().zip(other).filter(|&(a, b)| a != b || *a == b'N');
+                let distance = differing.take(mismatches + 1).count();
+                near.extend((distance <= mismatches).then_some((number % records.len(), distance)));
+            }
+        }
+        near
     };
     let of_record = |record: &Vec<u8>| {
-        Vec::from_iter((0..=record.len()).map(|at| record.get(at..at + len).map_or(0, count)))
+        Vec::from_iter(
+            (0..=record.len()).map(|at| record.get(at..at + len).map_or(Vec::new(), near)),
+        )
     };
-    let mut counts = Vec::from_iter(records.iter().flat_map(of_record));
-    counts.pop();
-    counts
+    let mut all = Vec::from_iter(records.iter().flat_map(of_record));
+    all.pop();
+    all
+}
+
+/// Checks all three questions. Each of the `records` is a document, whose role follows from `lot`.
+fn check(indexes: &[Index], records: &[Vec<u8>], len: usize, mismatches: usize, lot: usize) {
+    let near = plain(records, !indexes[1 % indexes.len()].options().forward_only, len, mismatches);
+    let (folder, middle) = (std::env::temp_dir(), lot % near.len());
+    let case = format!("{:?} {len} {mismatches}", records.join(&b'|').escape_ascii().to_string());
+    let answer = |question| {
+        let joined = join(indexes, len, mismatches, &question, &folder).unwrap();
+        [0..middle, middle..near.len()].map(|part| joined.values(part).unwrap()).concat()
+    };
+    assert_eq!(answer(Question::Count), Vec::from_iter(near.iter().map(Vec::len)), "{case}");
+
+    let holders = |near: &[(usize, usize)], most| -> BTreeSet<usize> {
+        near.iter().filter(|it| it.1 <= most).map(|it| it.0).collect()
+    };
+    let documents = Vec::from_iter(near.iter().map(|near| holders(near, mismatches).len()));
+    assert_eq!(answer(Question::Documents), documents, "{case}");
+
+    let role = |record: usize| match (lot >> (record % 32) & 3, lot % records.len() == record) {
+        (_, true) => Role::Absent,
+        (0, _) => Role::Neither,
+        _ => Role::Present,
+    };
+    let (roles, min_present) = (Vec::from_iter((0..records.len()).map(role)), 1 + lot % 3);
+    let found = answer(Question::Markers(Arc::new(Wanted { roles, min_present })));
+    let owners = (0..).zip(records).flat_map(|(number, record)| vec![number; record.len() + 1]);
+    for ((owner, near), found) in
+        owners.zip(&near).zip(found).filter(|it| role(it.0.0) == Role::Present)
+    {
+        let having =
+            |most, wanted| holders(near, most).iter().filter(|&&it| role(it) == wanted).count();
+        let is_marker =
+            having(0, Role::Present) >= min_present && having(mismatches, Role::Absent) == 0;
+        assert_eq!(found, is_marker.into(), "{case} {owner}");
+    }
 }
 
 #[test]
-fn all_short_texts_have_the_counts_of_a_plain_loop() {
+fn all_short_texts_have_the_answers_of_a_plain_loop() {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
     let builder = Builder::new().alphabet(Alphabet::Dna);
     pool.install(|| {
@@ -61,11 +111,9 @@ fn all_short_texts_have_the_counts_of_a_plain_loop() {
             let text = Vec::from_iter((0..5).map(|at| b"ATN|"[code >> (2 * at) & 3]));
             let records = Vec::from_iter(text.split(|&it| it == b'|').map(<[u8]>::to_vec));
             let indexes = [index(&records, &builder)];
-            for (len, mismatches) in (1..=5).flat_map(|len| (0..=len.min(3)).map(move |e| (len, e)))
+            for (len, mismatches) in (1..=5).flat_map(|len| (0..len.min(4)).map(move |e| (len, e)))
             {
-                let found = joined(&indexes, len, mismatches).values(0..5).unwrap();
-                let expected = plain(&records, true, len, mismatches);
-                assert_eq!(found, expected, "{} {len} {mismatches}", text.escape_ascii());
+                check(&indexes, &records, len, mismatches, code * 7 + len);
             }
         }
     });
@@ -93,7 +141,7 @@ proptest! {
     })]
 
     #[test]
-    fn families_of_records_have_the_counts_of_a_plain_loop(
+    fn families_of_records_have_the_answers_of_a_plain_loop(
         kind in 0..5usize,
         unit in prop::collection::vec(any::<u8>(), 1..40),
         len in prop_oneof![1..40usize, 60..70usize, 120..135usize, 190..260usize],
@@ -116,23 +164,18 @@ proptest! {
         let (first, second) = given.split_at(cut % records.len());
         let engine = if is_compact { EngineKind::Compact } else { EngineKind::Anchored };
         let indexes = [index(first, &builder), index(second, &builder.engine(engine))];
-        let expected = plain(&records, kind < 3, len, mismatches);
-        let (joined, middle) = (joined(&indexes, len, mismatches), cut % expected.len());
-        let found = [0..middle, middle..expected.len()].map(|part| joined.values(part).unwrap());
-        prop_assert_eq!(found.concat(), expected);
+        check(&indexes, &records, len, mismatches.min(len - 1), cut);
     }
 }
 
 #[test]
 fn credits_past_their_memory_need_the_folder() {
-    let indexes = [Index::new(&[b'a'; 500]).unwrap()];
-    let (forward, folder) = (&Forward::new(&indexes), Path::new("no such folder"));
-    let progress = &|_| ControlFlow::Continue(());
-    let join = Join { forward, len: 9, mismatches: 1, max_memory: usize::MAX, folder, progress };
-    let layout = Layout::new(forward, 9).unwrap();
-    let shrunk = join.run_with(layout, SHRUNK, &|| Box::<Neighbours>::default());
-    assert!(matches!(shrunk, Err(Error::Scratch { .. })));
-    assert_eq!(join.run().unwrap().values(491..493).unwrap(), [492, 0]);
+    let run = |len| {
+        let indexes = [Index::new(&vec![b'a'; len]).unwrap()];
+        join(&indexes, 9, 1, &Question::Count, "no such folder".as_ref())
+    };
+    assert!(matches!(run(500), Err(Error::Scratch { .. })));
+    assert_eq!(run(20).unwrap().values(11..13).unwrap(), [12, 0]);
 }
 
 #[test]

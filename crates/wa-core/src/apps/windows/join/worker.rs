@@ -1,10 +1,10 @@
 //! One thread's part of a join: from buckets of seeds to credits.
 
+use std::ops::ControlFlow;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use succinct_bits::{Cpu, with_vectors};
 
-use super::Progress;
 use super::group::{AHEAD, Blocks, CACHED, Group, Pair};
 use super::planes::Planes;
 use super::score::Score;
@@ -21,6 +21,9 @@ const LARGE: usize = 1 << 12;
 const WORKER_BYTES: usize = 2 << 20;
 const MEMBER_BYTES: usize = 48;
 const ROW_BYTES: usize = 112;
+
+/// Is told the share of a join that is done, and may end it.
+pub(in crate::apps::windows) type Progress = dyn Fn(f64) -> ControlFlow<()> + Send + Sync;
 
 /// What the threads of a join share.
 pub(super) struct Shared<'a> {
@@ -84,7 +87,7 @@ impl Shared<'_> {
     fn too_large(&self, members: usize) -> Error {
         // The seeds and the credits would take three quarters of any more memory.
         let own = self.group_bytes(members);
-        Error::MemoryLimit {
+        Error::JoinMemory {
             needed: self.limit.saturating_add(own.saturating_mul(4)),
             limit: self.limit,
         }
@@ -147,7 +150,7 @@ impl<'a, const WORDS: usize> Worker<'a, WORDS> {
             return Err(shared.too_large(count));
         }
         own.clear();
-        score.begin(&group.members, group.sketches.len(), own)?;
+        score.begin(&group.members, group.sketches.len(), own);
         let (before, mut has_pairs, mut batches) = (*told, false, 0u64);
         let mut take = |candidates: &[[u32; 2]], done: f64| {
             let pairs = &mut *pairs;
