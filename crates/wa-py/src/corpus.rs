@@ -7,7 +7,7 @@ use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::PyFileExistsError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use wa_core::{Alphabet, Index, Shard, Shards};
+use wa_core::{Alphabet, Index, Search, Shard, Shards, Substrings};
 use wa_io::{Catalog, Input, Result};
 
 use crate::errors::{at_path, exception};
@@ -27,6 +27,9 @@ self_cell::self_cell!(
 pub(crate) struct Corpus {
     pub(crate) corpus: Arc<wa_io::Corpus>,
     named: OnceLock<Named>,
+    /// These two keep what many calls have repaid.
+    search: OnceLock<Search>,
+    substrings: OnceLock<Substrings>,
 }
 
 #[pymethods]
@@ -143,7 +146,12 @@ impl Corpus {
 
 impl Corpus {
     pub(crate) fn new(corpus: impl Into<wa_io::Corpus>) -> Self {
-        Self { corpus: Arc::new(corpus.into()), named: OnceLock::new() }
+        Self {
+            corpus: Arc::new(corpus.into()),
+            named: OnceLock::new(),
+            search: OnceLock::new(),
+            substrings: OnceLock::new(),
+        }
     }
 
     pub(crate) fn all(&self) -> &Shards {
@@ -153,6 +161,15 @@ impl Corpus {
     /// For what the Python half asks only of one index.
     pub(crate) fn index(&self) -> &Index {
         &self.all().indexes()[0]
+    }
+
+    /// A search from which those of windows start.
+    pub(crate) fn lasting_search(&self) -> Search {
+        self.search.get_or_init(|| self.all().search()).clone()
+    }
+
+    pub(crate) fn substrings(&self) -> &Substrings {
+        self.substrings.get_or_init(|| self.index().substrings())
     }
 
     fn catalog(&self, py: Python<'_>) -> PyResult<&Catalog<'_>> {

@@ -8,6 +8,7 @@
 //! | `build` | making, opening and storing indexes and shards |
 //! | `corpus` | the class that has their names and text |
 //! | `search`, `index`, `duplicates` | a search; what only one index answers; the spans that occur twice |
+//! | `substrings` | the periods and the phrases of regions |
 //! | `queries`, `tables` | regions and patterns on their way in, and results on their way out |
 //! | `work` | threads, Ctrl-C and warnings |
 //! | `errors` | Python's kind of exception for each error |
@@ -19,6 +20,7 @@ mod errors;
 mod index;
 mod queries;
 mod search;
+mod substrings;
 mod tables;
 mod work;
 
@@ -37,6 +39,8 @@ mod native {
     use crate::index::{match_lengths, matches, repeats, track};
     #[pymodule_export]
     use crate::search::Search;
+    #[pymodule_export]
+    use crate::substrings::{periods, phrases};
     #[pymodule_export]
     use crate::work::set_threads;
 

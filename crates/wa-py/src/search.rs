@@ -37,7 +37,14 @@ impl Search {
     fn new(corpus: &Corpus, options: &Bound<'_, PyDict>, is_part: bool) -> PyResult<Self> {
         let number = |key: &str| options.get_item(key)?.map(|it| it.extract::<usize>()).transpose();
         let (mismatches, document) = (number("mismatches")?, number("document")?);
-        let mut search = (corpus.all().search())
+        let window = number("record")?.zip(number("start")?).zip(number("end")?);
+        let search = match window {
+            Some(((record, start), end)) => {
+                corpus.lasting_search().within(record, start..end).map_err(exception)?
+            }
+            None => corpus.all().search(),
+        };
+        let mut search = search
             .mismatches(mismatches.unwrap_or(0))
             .exact_start(number("exact_start")?.unwrap_or(0))
             .exact_end(number("exact_end")?.unwrap_or(0))
@@ -50,7 +57,13 @@ impl Search {
         }
         search.check(usize::MAX).map_err(exception)?;
         let is_quick = options.is_empty() && corpus.all().indexes().len() == 1;
-        Ok(Self { search, mismatches, is_quick, needs_room: document.is_some(), is_part })
+        Ok(Self {
+            search,
+            mismatches,
+            is_quick,
+            needs_room: document.is_some() || window.is_some(),
+            is_part,
+        })
     }
 
     /// Each query's count, and if mismatches are allowed, that for each number of them.
@@ -121,6 +134,18 @@ impl Search {
             search.documents(queries, |query, document, counts| {
                 row(query, &mut [cell(document)].into_iter().chain(self.count_cells(counts)))
             })
+        })
+    }
+
+    /// A row for each query and symbol that follows it, with the count of that.
+    fn next_symbols<'py>(&self, py: Python<'py>, queries: PyQueries<'py>) -> PyResult<Array<'py>> {
+        self.rows(py, queries.batch()?, self.needs_room, &|search, queries, row| {
+            for (query, next) in search.next_symbols(queries)?.into_iter().enumerate() {
+                next.into_iter().try_for_each(|(symbol, count)| {
+                    row(query, &mut [symbol.into(), cell(count)].into_iter())
+                })?;
+            }
+            Ok(())
         })
     }
 

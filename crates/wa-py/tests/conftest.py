@@ -60,6 +60,7 @@ def assert_same():
             ("count", regions),
             ("locate", regions),
             ("documents", regions),
+            ("next_symbols", regions),
             ("count_pattern", [patterns]),
             ("locate_pattern", [patterns]),
         ]:
@@ -69,6 +70,10 @@ def assert_same():
             assert found.tolist() == expected.tolist()
             assert len(warned) == 2
             assert str(warned[0].message) == str(warned[1].message)
+        within, short = (5, 150, len(index.record_names) - 1), [b"A", b"CG", b"TTA"]
+        for query in ("count_pattern", "locate_pattern", "next_symbols_pattern"):
+            found, expected = (getattr(it, query)(short, within=within) for it in (shards, index))
+            assert found.tolist() == expected.tolist() != []
         for keep_first in (False, True):
             expected = index.duplicates(30, keep_first=keep_first)
             assert len(expected) > 0

@@ -7,10 +7,12 @@ from typing import NamedTuple, Self, Unpack, overload
 
 from . import _native
 from ._options import BuildOptions, ReadOptions, StrPath, checked, paths
-from ._regions import Ends, Integer, Record, Records, Strands, Where
+from ._regions import Ends, Integer, Record, Records, Strands, Where, Window
 from ._searchable import Queries, Searchable
-from ._symbols import Ints, Table, Text, patterns, symbols, symbols_for, table
+from ._symbols import Ints, Table, Text, patterns, rows_of, symbols, symbols_for, table
 from ._warnings import warn
+
+PHRASE = ("start", "length", "source")
 
 
 class Locus(NamedTuple):
@@ -129,9 +131,45 @@ class Index(Searchable):
         """
         (text, ends), is_one = patterns(self.alphabet, string, has_offsets=True)
         cells = _native.matches(self._corpus, text, ends, min_len)
-        if is_one:
-            return table(cells.reshape(-1, 4)[:, 1:].flatten(), "start", "end", "count")
-        return table(cells, "query", "start", "end", "count")
+        return rows_of(cells, is_one, "start", "end", "count")
+
+    @overload
+    def period(self, start: str, /) -> int: ...  # type: ignore[overload-overlap]
+    @overload
+    def period(self, start: Integer, end: Integer, record: Integer | str | None = None) -> int: ...  # type: ignore[overload-overlap]
+    @overload
+    def period(self, start: Where, end: Ends = None, record: Records = None) -> Ints: ...
+    def period(self, start: Where, end: Ends = None, record: Records = None) -> int | Ints:
+        """Return each region's shortest period: the least shift under which it agrees with itself.
+
+        That is its length if no shorter one does. An ambiguous letter agrees with nothing.
+        """
+        regions, is_one = self._reader.regions(start, end, record, 1)
+        periods = _native.periods(self._corpus, regions)
+        return int(periods[0]) if is_one else periods
+
+    def lz77(
+        self, start: Where, end: Ends = None, record: Records = None, *, given: Window | None = None
+    ) -> Table:
+        """Cut each region into its greedy LZ77 phrases.
+
+        The columns are `start`, `length` and `source`, after `query` for a batch. A phrase is a
+        copy from `source`, which is earlier in the region and may overlap it, or else one new
+        symbol with the source -1. A copy may also lie wholly in a `given` region, which is named
+        as for `within` and adds the column `source_record`.
+        """
+        regions, is_one = self._reader.regions(start, end, record, 1)
+        context = None if given is None else self._reader.window(given, "given")
+        cells = _native.phrases(self._corpus, regions, False, context)
+        return rows_of(cells, is_one, *PHRASE, *["source_record"] * (given is not None))
+
+    def lz78(self, start: Where, end: Ends = None, record: Records = None) -> Table:
+        """Cut each region into its LZ78 phrases, with the columns of `lz77`.
+
+        Each is the earlier phrase that starts at `source`, or nothing, and one more symbol.
+        """
+        regions, is_one = self._reader.regions(start, end, record, 1)
+        return rows_of(_native.phrases(self._corpus, regions, True, None), is_one, *PHRASE)
 
     def repeats(self, min_len: int = 20, min_count: int = 2) -> Table:
         """List the maximal repeats: those that lose an occurrence if widened on either side.

@@ -29,6 +29,8 @@ Ends: TypeAlias = Integer | Integers | None
 Record: TypeAlias = Integer | str | ByNumber | None
 Records: TypeAlias = Record | Integers | Sequence[str]
 Strands: TypeAlias = Integer | Integers | str | Sequence[str]
+#: One region: a string, or a start, an end and perhaps a record.
+Window: TypeAlias = str | tuple[Integer, Integer] | tuple[Integer, Integer, Record]
 #: The records, starts, ends and strands. One record or strand may stand for all.
 Regions: TypeAlias = tuple[Ints, Ints, Ints, Ints]
 
@@ -71,6 +73,17 @@ class RegionReader:
             for array, to in zip(given, each, strict=True)
         )
         return (records, starts, ends, strands), not shapes
+
+    def window(self, window: Window, keyword: str) -> Regions:
+        """Convert the one region that a `keyword` was given."""
+        given: list[Any] = [window, None] if isinstance(window, str) else list(window)
+        is_named = isinstance(window, str) or len(given) == 3
+        if len(given) not in (2, 3) or not (is_named or self._corpus.record_count == 1):
+            raise ValueError(f"give {keyword} as 'chr1:1-100' or as (start, end, record)")
+        regions, is_one = self.regions(given[0], given[1], [*given, None][2], 1)
+        if not is_one:
+            raise TypeError(f"{keyword} takes one region, not a batch")
+        return regions
 
     def record(self, record: Record) -> int:
         """Return the number of one record."""

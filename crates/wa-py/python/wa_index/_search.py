@@ -5,8 +5,9 @@ from collections.abc import Mapping
 from typing import Literal, TypeAlias, TypedDict
 
 from ._options import checked
+from ._regions import Window
 
-Answer: TypeAlias = Literal["counts", "hits", "documents"]
+Answer: TypeAlias = Literal["counts", "hits", "documents", "next_symbols"]
 #: Options as the native half takes them.
 Terms: TypeAlias = dict[str, int]
 
@@ -15,12 +16,15 @@ class SearchOptions(TypedDict, total=False):
     """How near an occurrence must be, and where it must lie, beside `mismatches`.
 
     `exact_start` and `exact_end` allow no mismatch in that many symbols of a query. `document` is
-    the name or number of the only document that is searched.
+    the name or number of the only document that is searched. `within` is a region in which an
+    occurrence must lie wholly, on either strand: `"chr1:1-100"`, `(start, end, record)`, or with
+    one record `(start, end)`.
     """
 
     exact_start: int
     exact_end: int
     document: int | str
+    within: Window
 
 
 class PatternOptions(SearchOptions, total=False):
@@ -44,6 +48,8 @@ def terms(options: Mapping[str, object], kind: type, **more: int | None) -> Term
 def columns(answer: Answer, terms: Terms) -> list[str]:
     """Name the columns of an answer."""
     most = terms.get("mismatches")
+    if answer == "next_symbols":
+        return ["query", "symbol", "count"]
     if answer == "hits":
         return ["query", "record", "start", "end", "strand"] + ["mismatches"] * (most is not None)
     counts = ["count", *(f"mismatches_{n}" for n in range(0 if most is None else most + 1))]

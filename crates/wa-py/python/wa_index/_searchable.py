@@ -10,7 +10,7 @@ import numpy as np
 from . import _native
 from ._regions import Ends, Integer, Record, Records, RegionReader, Regions, Strands, Where
 from ._search import Answer, PatternOptions, SearchOptions, Terms, columns, terms
-from ._symbols import Ints, Patterns, Symbols, Table, Text, patterns, table
+from ._symbols import Ints, Patterns, Symbols, Table, Text, patterns, rows_of, table
 
 Queries: TypeAlias = Regions | Patterns
 
@@ -203,6 +203,35 @@ class Searchable:
         chosen = self._terms(options, PatternOptions, mismatches=mismatches)
         return self._table("documents", patterns(self.alphabet, pattern)[0], chosen)
 
+    def next_symbols(
+        self,
+        start: Where,
+        end: Ends = None,
+        record: Records = None,
+        *,
+        strand: Strands = 1,
+        mismatches: int | None = None,
+        **options: Unpack[SearchOptions],
+    ) -> Table:
+        """List the symbols that follow each region's occurrences, in time by those symbols.
+
+        The columns are `symbol`, a byte or a token, and `count`, after `query` for a batch. The end
+        of a record is no symbol, nor is an ambiguous letter.
+        """
+        chosen = self._terms(options, SearchOptions, mismatches=mismatches)
+        return self._next(*self._reader.regions(start, end, record, strand), chosen)
+
+    def next_symbols_pattern(
+        self,
+        pattern: Text | Iterable[Text],
+        *,
+        mismatches: int | None = None,
+        **options: Unpack[PatternOptions],
+    ) -> Table:
+        """Do as `next_symbols` does, for a string from outside or for several."""
+        chosen = self._terms(options, PatternOptions, mismatches=mismatches)
+        return self._next(*patterns(self.alphabet, pattern), chosen)
+
     def duplicates(self, min_len: int, *, keep_first: bool = False) -> Table:
         """List the merged spans covered by a substring of `min_len` that occurs elsewhere too.
 
@@ -253,7 +282,12 @@ class Searchable:
     def _terms(self, options: Mapping[str, object], kind: type, **more: int | None) -> Terms:
         if isinstance(name := options.get("document"), str):
             options = {**options, "document": self._corpus.find_document(name)}
-        return terms(options, kind, **more)
+        if (window := options.get("within")) is not None:
+            if "document" in options:
+                raise ValueError("give document or within, not both")
+            ends = (int(it[0]) for it in self._reader.window(window, "within"))  # type: ignore[arg-type]
+            more.update(zip(("record", "start", "end"), ends, strict=False))
+        return terms({key: it for key, it in options.items() if key != "within"}, kind, **more)
 
     def _table(self, answer: Answer, queries: Queries, chosen: Terms) -> Table:
         return table(self._answer(answer, queries, chosen), *columns(answer, chosen))
@@ -263,6 +297,10 @@ class Searchable:
             return self._table("counts", queries, chosen)[0 if is_one else ...]
         counts = self._answer("counts", queries, chosen)
         return int(counts[0]) if is_one else counts
+
+    def _next(self, queries: Queries, is_one: bool, chosen: Terms) -> Table:
+        cells = self._answer("next_symbols", queries, chosen)
+        return rows_of(cells, is_one, "symbol", "count")
 
     def _hits(self, queries: Queries, chosen: Terms, matched_text: bool) -> Table:
         hits = self._table("hits", queries, chosen)

@@ -105,3 +105,10 @@ def integers(values: object, what: str) -> NDArray[np.integer[Any]]:
 def table(cells: Ints, *columns: str) -> Table:
     """View the rows that lie one after another in `cells` as a structured array."""
     return cells.view([(column, np.int64) for column in columns])
+
+
+def rows_of(cells: Ints, is_one: bool, *columns: str) -> Table:
+    """View rows that begin with a query's number. That is left out if there `is_one` query."""
+    if is_one:
+        return table(cells.reshape(-1, 1 + len(columns))[:, 1:].flatten(), *columns)
+    return table(cells, "query", *columns)

@@ -85,15 +85,18 @@ class ClusterShards(Shards):
     def _answer(self, answer: Answer, queries: Queries, chosen: Terms) -> Ints:
         _native.Search(self._corpus, chosen, False).check(queries)
         documents, shards = self._corpus.document_starts(), range(self.shard_count)
-        if "document" in chosen:
-            home = bisect_right(documents, chosen["document"]) - 1
-            shards = range(home, home + 1)
-            chosen = {**chosen, "document": chosen["document"] - documents[home]}
+        for key, firsts in [("document", documents), ("record", self._corpus.record_starts())]:
+            if key in chosen:
+                home = bisect_right(firsts, chosen[key]) - 1
+                shards = range(home, home + 1)
+                chosen = {**chosen, key: chosen[key] - firsts[home]}
         parts = self._spread(queries, shards, _search, answer, chosen)
         if answer == "counts":
             sums = [_submit(self._client, _add, *shares) for shares in parts.values()]
             return np.concatenate(_gather(self._client, sums))
         starts = self._corpus.record_starts() if answer == "hits" else documents
+        if answer == "next_symbols":
+            starts = [0] * self.shard_count
         # A shard's hits have their ranks too.
         names, rows, homes = columns(answer, chosen), [], []
         width = len(names) + (answer == "hits")
@@ -104,6 +107,11 @@ class ClusterShards(Shards):
                 )
                 homes.append(np.full(len(rows[-1]), shard))
         joined: Ints = np.concatenate(rows)
+        if answer == "next_symbols":
+            pairs, which = np.unique(joined[:, :2], axis=0, return_inverse=True)
+            counts = np.zeros(len(pairs), np.int64)
+            np.add.at(counts, which.ravel(), joined[:, 2])
+            joined = np.column_stack([pairs, counts])
         if "limit" in chosen:
             scores = [joined[:, -2]] if "mismatches" in chosen else []
             best = np.lexsort([joined[:, -1], np.concatenate(homes), *scores, joined[:, 0]])
