@@ -45,9 +45,10 @@ mod native {
     use crate::work::set_threads;
 
     #[pymodule_init]
-    fn init(_module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
+    fn init(module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
         wa_io::spell_options(crate::errors::keyword);
-        Ok(())
+        // The first array sets up NumPy under locks, which a process forked meanwhile would find taken.
+        crate::tables::filled(module.py(), 0, |_| Ok(())).map(drop)
     }
 
     #[pymodule_export]

@@ -5,6 +5,8 @@ import multiprocessing
 import os
 import pickle
 import signal
+import subprocess
+import sys
 import threading
 from contextlib import contextmanager
 from pathlib import Path
@@ -139,6 +141,30 @@ def test_a_forked_process_has_threads_of_its_own(tmp_path):
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(total_count, [index]).get(timeout=300) == 20_000
     wa_index.set_threads(0)
+
+
+FORK_DURING_FIRST_QUERY = """
+import os, signal, sys, threading, time
+import wa_index
+
+for wait in range(12):
+    index = wa_index.Index.open(sys.argv[1])
+    thread = threading.Thread(target=index.count, args=(0, 1, "r5"))
+    thread.start()
+    time.sleep(wait / 4000)
+    if os.fork() == 0:
+        signal.alarm(200)
+        os._exit(0 if index.count(0, 1, "r5") == 1 else 1)
+    assert os.wait()[1] == 0
+    thread.join()
+"""
+
+
+def test_a_child_answers_if_it_is_forked_while_another_thread_makes_the_first_query(tmp_path):
+    names = {f"r{number}".ljust(2 if number == 5 else 9000, "x"): b"" for number in range(2000)}
+    Index(names | {"r5": b"a"}).save(tmp_path / "names.wa")
+    command = [sys.executable, "-c", FORK_DURING_FIRST_QUERY, tmp_path / "names.wa"]
+    subprocess.run(command, check=True)
 
 
 @pytest.mark.parametrize("module", [wa_index, wa_index._index, wa_index._symbols])
