@@ -180,7 +180,7 @@ fn preloaded(py: Python<'_>, path: PathBuf) -> PyResult<Corpus> {
     Ok(Corpus::new(in_background(py, move |watch| source.load_corpus(watch))?))
 }
 
-fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
+pub(crate) fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
     use Alphabet::{Bytes, Dna, Protein};
     let mut options = Options::default();
     for (key, value) in keywords {

@@ -53,10 +53,6 @@ impl Corpus {
         self.all().shards().iter().map(Shard::to_string).collect()
     }
 
-    fn rivals(&self, shard: usize, keep_first: bool) -> Vec<usize> {
-        self.all().rivals(shard, keep_first).collect()
-    }
-
     fn record_starts(&self) -> &[usize] {
         self.all().record_starts()
     }

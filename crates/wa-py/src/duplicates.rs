@@ -1,56 +1,85 @@
-//! The spans that occur more than once.
+//! Duplicates: all at once, or as the steps that Dask hands to its workers.
+
+use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use wa_core::Hit;
+use pyo3::types::PyDict;
+use wa_core::{Hit, Shuffle};
 use wa_io::{Observer, Result};
 
+use crate::build::options;
 use crate::corpus::Corpus;
-use crate::queries::Ints;
+use crate::errors::exception;
 use crate::tables::{Array, cell, table};
 use crate::work::{Watch, in_background};
 
 #[pyfunction]
 pub(crate) fn duplicates<'py>(
     corpus: &Corpus,
-    py: Python<'py>,
     min_len: usize,
     keep_first: bool,
+    keywords: &Bound<'py, PyDict>,
 ) -> PyResult<Array<'py>> {
-    let shards = corpus.all().clone();
-    let rows = in_background(py, move |watch| {
-        spans(shards.duplicates(min_len, keep_first, |done| watch.progress(done))?, watch)
+    let (shards, options) = (corpus.all().clone(), options(keywords)?);
+    let rows = in_background(keywords.py(), move |watch| {
+        let (plan, folder) = (options.shuffle(&shards, min_len, keep_first)?, options.temp_dir);
+        spans(plan.run(&shards, folder.as_deref(), &mut |done| watch.progress(done))?, watch)
     });
-    Ok(table(py, rows?))
+    Ok(table(keywords.py(), rows?))
 }
 
-/// The start and end of each range of [`wa_core::Index::shared_with`].
+/// The plan of a shuffle whose files go to `folder`, and its number of buckets.
 #[pyfunction]
-pub(crate) fn shared_with<'py>(
-    corpus: &Corpus,
-    other: &Bound<'py, Corpus>,
-    min_len: usize,
-) -> PyResult<Array<'py>> {
-    let (own, theirs) = (corpus.index().clone(), other.get().all().clone());
-    let shared = in_background(other.py(), move |_| {
-        Ok(theirs.in_shard(0, |index| own.shared_with(index, min_len))?)
-    })?;
-    Ok(table(other.py(), shared.into_iter().map(|it| [it.start, it.end].map(cell)).collect()))
-}
-
-#[pyfunction]
-pub(crate) fn duplicates_with<'py>(
+pub(crate) fn plan_shuffle(
     corpus: &Corpus,
     min_len: usize,
     keep_first: bool,
-    shared: Ints<'py>,
-) -> PyResult<Array<'py>> {
-    let pairs = shared.as_slice()?.as_chunks().0.iter();
-    let ranges = pairs.map(|&[start, end]| start as usize..end as usize).collect();
-    let index = corpus.index().clone();
-    let rows = in_background(shared.py(), move |watch| {
-        spans(index.duplicates_with(min_len, keep_first, ranges)?, watch)
-    });
-    Ok(table(shared.py(), rows?))
+    keywords: &Bound<'_, PyDict>,
+    folder: PathBuf,
+) -> PyResult<(String, usize)> {
+    let (shards, options) = (corpus.all().clone(), options(keywords)?);
+    in_background(keywords.py(), move |_| {
+        let plan = options.shuffle(&shards, min_len, keep_first)?;
+        plan.check_disk(&folder)?;
+        Ok((plan.to_string(), plan.buckets()))
+    })
+}
+
+/// The steps of a [`Shuffle`]. A shard comes as its number, and opened alone.
+#[pyclass(frozen)]
+#[derive(Clone)]
+pub(crate) struct Steps {
+    plan: Shuffle,
+    folder: PathBuf,
+}
+
+#[pymethods]
+impl Steps {
+    #[new]
+    fn new(plan: &str, folder: PathBuf) -> PyResult<Self> {
+        Ok(Self { plan: plan.parse().map_err(exception)?, folder })
+    }
+
+    fn scatter(&self, py: Python<'_>, number: usize, shard: &Corpus) -> PyResult<()> {
+        let (Self { plan, folder }, shard) = (self.clone(), shard.all().clone());
+        in_background(py, move |_| Ok(shard.in_shard(0, |it| plan.scatter(number, it, &folder))?))
+    }
+
+    fn compare(&self, py: Python<'_>, first: usize, end: usize) -> PyResult<()> {
+        let Self { plan, folder } = self.clone();
+        in_background(py, move |_| Ok(plan.compare(first..end, &folder)?))
+    }
+
+    fn spans<'py>(&self, py: Python<'py>, number: usize, shard: &Corpus) -> PyResult<Array<'py>> {
+        let (Self { plan, folder }, shard) = (self.clone(), shard.all().clone());
+        let rows = in_background(py, move |watch| {
+            spans(
+                shard.in_shard(0, |it| plan.spans(number, it, &folder))?.into_iter().map(Ok),
+                watch,
+            )
+        });
+        Ok(table(py, rows?))
+    }
 }
 
 /// The record, start and end of each span.

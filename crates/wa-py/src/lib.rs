@@ -34,7 +34,7 @@ mod native {
     #[pymodule_export]
     use crate::corpus::Corpus;
     #[pymodule_export]
-    use crate::duplicates::{duplicates, duplicates_with, shared_with};
+    use crate::duplicates::{Steps, duplicates, plan_shuffle};
     #[pymodule_export]
     use crate::index::{match_lengths, matches, repeats, track};
     #[pymodule_export]

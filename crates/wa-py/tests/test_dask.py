@@ -2,6 +2,7 @@
 
 import os
 import pickle
+import random
 import signal
 
 import pytest
@@ -75,7 +76,7 @@ def test_tokens_and_warnings_travel(client, tmp_path):
     assert shards.duplicates(2, keep_first=True).tolist() == [(1, 0, 2)]
 
 
-@pytest.mark.parametrize("task", ["_build", "_search", "_shared"])
+@pytest.mark.parametrize("task", ["_build", "_search"])
 def test_a_killed_worker_changes_no_result(client, strains, tmp_path, assert_same, wa, task):
     kill_a_worker(client, task, tmp_path / "killed")
     shards = wa_index.dask.build(client, strains, tmp_path / "shards")
@@ -136,3 +137,20 @@ def test_different_alphabets_fail_before_anything_is_built(client, strains, tmp_
 
 def test_the_table_of_cases(client, tmp_path, cases):
     cases.check(wa_index.dask.build(client, cases.fasta, tmp_path / "shards", shard_size=1))
+
+
+@pytest.mark.parametrize("task", ["_scatter", "_compare", "_spans"])
+def test_duplicates_survive_a_killed_worker_and_leave_no_file(client, tmp_path, task):
+    rng, folder = random.Random(26), tmp_path / "shards"
+    lines = [rng.randbytes(2000).hex() for _ in range(80)]
+    (tmp_path / "in").write_text("\n".join(lines + [line[50:300] for line in lines[::9]]))
+    Shards.build(tmp_path / "in", folder, format="lines", shard_size=60_000)
+    before = sorted(folder.iterdir())
+    kill_a_worker(client, task, tmp_path / "killed")
+    shards = wa_index.dask.ClusterShards(client, folder)
+    spans = shards.duplicates(100, keep_first=True, max_memory="21M")
+    assert spans.tolist() == [(record, 0, 250) for record in range(80, 89)]
+    with pytest.raises(MemoryError, match="max_memory="):
+        shards.duplicates(100, max_memory="1M")
+    assert (tmp_path / "killed").exists()
+    assert sorted(folder.iterdir()) == before

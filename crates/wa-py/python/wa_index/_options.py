@@ -7,15 +7,20 @@ from typing import Literal, TypeAlias, TypedDict
 StrPath: TypeAlias = str | os.PathLike[str]
 
 
-class BuildOptions(TypedDict, total=False):
+class Resources(TypedDict, total=False):
+    """What work may use. Each keyword means what the flag of `wa` does."""
+
+    max_memory: int | str
+    temp_dir: StrPath
+
+
+class BuildOptions(Resources, total=False):
     """How records are indexed. Each keyword means what the flag of `wa index` does."""
 
     alphabet: Literal["bytes", "dna", "protein"]
     keep_case: bool
     forward_only: bool
     engine: Literal["anchored", "compact"]
-    max_memory: int | str
-    temp_dir: StrPath
 
 
 class ReadOptions(BuildOptions, total=False):

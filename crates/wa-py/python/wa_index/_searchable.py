@@ -8,6 +8,7 @@ from typing import Any, TypeAlias, Unpack, overload
 import numpy as np
 
 from . import _native
+from ._options import Resources, checked
 from ._regions import Ends, Integer, Record, Records, RegionReader, Regions, Strands, Where
 from ._search import Answer, PatternOptions, SearchOptions, Terms, columns, terms
 from ._symbols import Ints, Patterns, Symbols, Table, Text, patterns, rows_of, table
@@ -232,15 +233,18 @@ class Searchable:
         chosen = self._terms(options, PatternOptions, mismatches=mismatches)
         return self._next(*patterns(self.alphabet, pattern), chosen)
 
-    def duplicates(self, min_len: int, *, keep_first: bool = False) -> Table:
+    def duplicates(
+        self, min_len: int, *, keep_first: bool = False, **options: Unpack[Resources]
+    ) -> Table:
         """List the merged spans covered by a substring of `min_len` that occurs elsewhere too.
 
         `keep_first` spares the earliest copy. In UTF-8 text, spans end on whole characters.
-        The columns are `record`, `start` and `end`.
+        The columns are `record`, `start` and `end`. Shards take scratch files, which go beside
+        them or to `temp_dir`, and at most `max_memory` in each process, beside the spans.
         """
         if min_len < 1:
             raise ValueError("min_len must be at least 1")
-        return table(self._duplicates(min_len, keep_first), *SPAN)
+        return table(self._duplicates(min_len, keep_first, checked(options, Resources)), *SPAN)
 
     @overload
     def extract(  # type: ignore[overload-overlap]
@@ -272,8 +276,8 @@ class Searchable:
         cells: Ints = getattr(_native.Search(self._corpus, chosen, False), answer)(queries)
         return cells
 
-    def _duplicates(self, min_len: int, keep_first: bool) -> Ints:
-        return _native.duplicates(self._corpus, min_len, keep_first)
+    def _duplicates(self, min_len: int, keep_first: bool, options: dict[str, Any]) -> Ints:
+        return _native.duplicates(self._corpus, min_len, keep_first, options)
 
     @cached_property
     def _reader(self) -> RegionReader:

@@ -7,6 +7,8 @@ no state, so Dask may run it anywhere, and again if its worker dies.
 import os
 from bisect import bisect_right
 from collections.abc import Callable, Iterable
+from itertools import pairwise
+from tempfile import TemporaryDirectory
 from typing import Any, Unpack
 
 import numpy as np
@@ -22,11 +24,14 @@ from ._search import Answer, Terms, columns
 from ._searchable import SPAN, Queries
 from ._shards import Built, Plan, Shards
 from ._symbols import Ints, Patterns, Symbols, symbols
+from ._warnings import warn
 
 __all__ = ["ClusterShards", "build"]
 
 #: The most queries in one task, so that a few shards can keep many workers busy.
 _QUERIES_A_TASK = 1 << 18
+#: The fewest tasks that share the buckets of `duplicates`, for the same reason.
+_COMPARING_TASKS = 32
 
 
 def build(
@@ -66,8 +71,8 @@ def build(
 class ClusterShards(Shards):
     """`Shards` whose queries run on the workers of `client`, with the same results.
 
-    A query has a task for each shard, and `duplicates` one for each pair. This process reads
-    only names, and the text of the regions that are asked for.
+    A query has a task for each shard, and `duplicates` about three. This process reads only
+    names, and the text of the regions that are asked for.
     """
 
     def __init__(self, client: Client, folder: StrPath) -> None:
@@ -119,15 +124,25 @@ class ClusterShards(Shards):
             joined = joined[np.sort(best[earlier < chosen["limit"]])]
         return joined[np.argsort(joined[:, 0], kind="stable"), : len(names)].flatten()
 
-    def _duplicates(self, min_len: int, keep_first: bool) -> Ints:
-        client, shards, tasks = self._client, self._corpus.shards(), []
-        for number, shard in enumerate(shards):
-            shared = [
-                _submit(client, _shared, self.path, shard, shards[rival], min_len)
-                for rival in self._corpus.rivals(number, keep_first)
-            ]
-            tasks.append(_submit(client, _spans, self.path, shard, min_len, keep_first, *shared))
-        each = zip(self._corpus.record_starts(), _gather(client, tasks), strict=False)
+    def _duplicates(self, min_len: int, keep_first: bool, options: dict[str, Any]) -> Ints:
+        if "temp_dir" not in options and not os.access(self.path, os.W_OK):
+            warn(f"{self.path} is read-only, so this process works alone; give a shared temp_dir=")
+            return super()._duplicates(min_len, keep_first, options)
+        shards = [(number, self.path, shard) for number, shard in enumerate(self._corpus.shards())]
+        parent = os.path.abspath(options.get("temp_dir", self.path))
+        with TemporaryDirectory(prefix=".wa-", dir=parent, ignore_cleanup_errors=True) as scratch:
+            plan, buckets = _native.plan_shuffle(
+                self._corpus, min_len, keep_first, options, scratch
+            )
+
+            def step(task: Callable[..., object], shares: Iterable[tuple[object, ...]]) -> Any:
+                tasks = [_submit(self._client, task, plan, scratch, *share) for share in shares]
+                return _gather(self._client, tasks)
+
+            count = min(buckets, max(len(shards), _COMPARING_TASKS))
+            step(_scatter, shards)
+            step(_compare, pairwise(buckets * number // count for number in range(count + 1)))
+            each = zip(self._corpus.record_starts(), step(_spans, shards), strict=False)
         rows = [cells.reshape(-1, len(SPAN)) + np.array([first, 0, 0]) for first, cells in each]
         return np.concatenate(rows).ravel()
 
@@ -201,12 +216,13 @@ def _search(folder: str, shard: str, patterns: Patterns, answer: Answer, chosen:
     return cells
 
 
-def _shared(folder: str, shard: str, rival: str, min_len: int) -> Ints:
-    return _native.shared_with(
-        _native.open_shard(folder, shard), _native.open_shard(folder, rival), min_len
-    )
+def _scatter(plan: str, scratch: str, number: int, folder: str, shard: str) -> None:
+    _native.Steps(plan, scratch).scatter(number, _native.open_shard(folder, shard))
 
 
-def _spans(folder: str, shard: str, min_len: int, keep_first: bool, *shared: Ints) -> Ints:
-    ranges = np.concatenate([np.empty(0, np.int64), *shared])
-    return _native.duplicates_with(_native.open_shard(folder, shard), min_len, keep_first, ranges)
+def _compare(plan: str, scratch: str, first: int, end: int) -> None:
+    _native.Steps(plan, scratch).compare(first, end)
+
+
+def _spans(plan: str, scratch: str, number: int, folder: str, shard: str) -> Ints:
+    return _native.Steps(plan, scratch).spans(number, _native.open_shard(folder, shard))
