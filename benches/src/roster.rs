@@ -44,6 +44,8 @@ pub enum Name {
     GenedexEarly,
     /// `bwa index`, which answers no queries.
     Bwa,
+    /// Bowtie 1, for patterns with mismatches.
+    Bowtie,
 }
 
 impl Name {

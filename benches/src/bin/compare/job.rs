@@ -28,10 +28,12 @@ pub(crate) enum Part {
     PatternsMatch,
     Substrings,
     Mappability,
+    Mismatches,
     Scale,
     Huge,
     GenomeBuild,
     GenomeCheck,
+    GenomeGuides,
 }
 
 impl fmt::Display for Part {
@@ -42,7 +44,10 @@ impl fmt::Display for Part {
 
 impl Part {
     pub(crate) fn is_on_request(self) -> bool {
-        matches!(self, Self::Scale | Self::Huge | Self::GenomeBuild | Self::GenomeCheck)
+        matches!(
+            self,
+            Self::Scale | Self::Huge | Self::GenomeBuild | Self::GenomeCheck | Self::GenomeGuides
+        )
     }
 }
 

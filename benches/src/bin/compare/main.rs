@@ -6,6 +6,7 @@ mod corpus;
 mod job;
 mod machine;
 mod mappability;
+mod mismatches;
 mod patterns;
 mod plan;
 mod process;
@@ -104,6 +105,8 @@ fn work(job: &Job) -> Result<Rows> {
         Part::Bwa => compact::bwa::measure(job, &mut rows)?,
         Part::PatternsFind => patterns::find(job, &mut rows)?,
         Part::PatternsMatch => patterns::reads(job, &mut rows)?,
+        Part::Mismatches => mismatches::beside_bowtie(job, &mut rows)?,
+        Part::GenomeGuides => mismatches::guides(job, &mut rows)?,
         Part::GenomeCheck => compact::genome::check(job, &mut rows)?,
     }
     if job.len < job.uncut_len {

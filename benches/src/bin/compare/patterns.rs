@@ -19,17 +19,17 @@ use crate::process::{self, is_installed, run};
 use crate::results::{Rows, Source, Timing};
 use crate::timing::{Cell, median, timed};
 
-const ENGINES: [(Name, EngineKind); 2] =
+pub(crate) const ENGINES: [(Name, EngineKind); 2] =
     [(Name::Anchored, EngineKind::Anchored), (Name::Compact, EngineKind::Compact)];
 const LENGTHS: [usize; 4] = [20, 50, 150, 1000];
 const READ_LEN: usize = 150;
 
 /// Each contestant's and mode's seconds for one query, round by round.
 #[derive(Default)]
-struct Turns(Vec<(Name, Mode, usize, Vec<f64>)>);
+pub(crate) struct Turns(Vec<(Name, Mode, usize, Vec<f64>)>);
 
 impl Turns {
-    fn note(&mut self, name: Name, mode: Mode, queries: usize, seconds: f64) {
+    pub(crate) fn note(&mut self, name: Name, mode: Mode, queries: usize, seconds: f64) {
         let each = seconds / queries as f64;
         match self.0.iter_mut().find(|lane| (lane.0, lane.1) == (name, mode)) {
             Some(lane) => lane.3.push(each),
@@ -38,7 +38,7 @@ impl Turns {
     }
 
     /// Whoever took the first turn is the reference.
-    fn finish(self, job: &Job, length: &str, rows: &mut Rows) {
+    pub(crate) fn finish(self, job: &Job, length: &str, rows: &mut Rows) {
         let reference_ns = 1e9 * median(self.0[0].3.clone());
         rows.timings.extend(self.0.into_iter().map(|(name, mode, queries, seconds)| Timing {
             source: Source::new(job, name),

@@ -36,7 +36,7 @@ pub(crate) struct Args {
     ///
     /// Parts: queries, build, shapes, paper, sizes, program, compact, mappability, bwa, patterns and substrings; only on request, scale,
     /// huge and genome. Their pieces: compact-build, compact-check, compact-queries, compact-outside;
-    /// patterns-find, patterns-match; genome-build, genome-check.
+    /// patterns-find, patterns-match; genome-build, genome-check, genome-guides.
     /// Texts: dna, english, chrx, fungi, rrna; the simulated pangenome, pangenome-1000 and mammal;
     /// fibonacci, run, staircase; or your files' names. For scale, 1e6, 1e7, 1e8, 1e9 and records.
     /// Contestants: anchored, minima-tree, segment-tree, heavy-paths, jump-pointers, binary-search;
@@ -162,15 +162,17 @@ impl Args {
                 all[..1].into()
             }
             Part::CompactOutside | Part::Substrings => dna.collect(),
-            Part::Bwa | Part::Mappability | Part::PatternsFind | Part::PatternsMatch => {
-                dna.take(1).collect()
-            }
-            Part::GenomeBuild | Part::GenomeCheck if self.files.is_empty() => {
+            Part::Bwa
+            | Part::Mismatches
+            | Part::Mappability
+            | Part::PatternsFind
+            | Part::PatternsMatch => dna.take(1).collect(),
+            Part::GenomeBuild | Part::GenomeCheck | Part::GenomeGuides if self.files.is_empty() => {
                 // A short trial need not make the whole genome.
                 let is_trial = self.setup().max_len.is_some_and(|len| len <= 600_000_000);
                 vec![Input { path: corpus().join(if is_trial { "mammal.fa" } else { GENOME }) }]
             }
-            Part::GenomeBuild | Part::GenomeCheck => dna.take(1).collect(),
+            Part::GenomeBuild | Part::GenomeCheck | Part::GenomeGuides => dna.take(1).collect(),
             _ => all.into(),
         }
     }
@@ -192,7 +194,8 @@ impl Args {
     fn variants(&self, job: Job) -> Result<Vec<Job>> {
         let (shown, most) = (job.input.path.display(), Arrays::MAX_LEN);
         ensure!(
-            job.len <= most || matches!(job.part, Part::GenomeBuild | Part::GenomeCheck),
+            job.len <= most
+                || matches!(job.part, Part::GenomeBuild | Part::GenomeCheck | Part::GenomeGuides),
             "{shown} has {} symbols, and the peers take {most}; use --max-len",
             job.len
         );
@@ -233,7 +236,15 @@ fn most_symbols(part: Part, input: &Input) -> usize {
 /// Compiles the programs that the jobs run, before anything is timed.
 fn compile(jobs: &mut Vec<Job>) -> Result<()> {
     if jobs.iter().any(|job| {
-        matches!(job.part, Part::Shapes | Part::Mappability | Part::Program | Part::PatternsMatch)
+        matches!(
+            job.part,
+            Part::Shapes
+                | Part::Mappability
+                | Part::Program
+                | Part::PatternsMatch
+                | Part::Mismatches
+                | Part::GenomeGuides
+        )
     }) {
         cargo(&["build", "--release", "--package=wa-cli"])?;
     }
