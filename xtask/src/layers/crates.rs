@@ -19,7 +19,7 @@ pub(crate) const LAYERS: [&str; 7] = [
     "wa-cli",
 ];
 /// The Python package. It stands beside the program, and neither depends on the other.
-const PYTHON: &str = "wa-py";
+pub(super) const PYTHON: &str = "wa-py";
 /// What needs Python to build, and so must stay out of the main workspace.
 const BINDINGS: [&str; 3] = ["numpy", "pyo3", "pyo3-ffi"];
 /// The crates that build with nothing but Rust.
