@@ -1,65 +1,16 @@
-//! What only one index answers: matches of strings from outside, repeats and tracks.
-
-use std::ops::Range;
+//! What only one index answers: the matching statistics, repeats and tracks.
 
 use numpy::IntoPyArray;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use wa_core::suffix_structs::tasks;
-use wa_core::{Index, Match, Matches, Structure};
+use wa_core::{Matches, Structure};
 use wa_io::{Allowance, Result};
 
 use crate::corpus::Corpus;
 use crate::errors::exception;
-use crate::queries::{Ints, Owned, PyString, strings, whole_record};
+use crate::queries::{Owned, PyString, whole_record};
 use crate::tables::{Array, cell, filled, table};
-use crate::work::{Watch, in_background, in_steps};
-
-/// Strings that one thread matches at a time.
-const SHARE: usize = 1 << 9;
-/// The matching of fewer symbols is over before Ctrl-C could matter.
-const SHORT: usize = 1 << 18;
-
-/// For each maximal match of the strings with these `ends`: its string, start, end and count.
-#[pyfunction]
-pub(crate) fn matches<'py>(
-    corpus: &Corpus,
-    all: PyString<'py>,
-    ends: Ints<'py>,
-    min_len: usize,
-) -> PyResult<Array<'py>> {
-    let (py, index, all, ends) =
-        (ends.py(), corpus.index().clone(), all.into_owned()?, ends.as_slice()?.to_vec());
-    let is_short = ends.last().is_none_or(|&end| (end as usize) < SHORT);
-    let work = move |watch: &Watch| {
-        tasks::try_concat((0..ends.len()).step_by(SHARE), |first| {
-            watch.check()?;
-            let numbers = first..ends.len().min(first + SHARE);
-            let each = match &all {
-                Owned::Bytes(all) => {
-                    index.par_maximal_matches(&strings(all, &ends, numbers), min_len)?
-                }
-                Owned::Tokens(all) => {
-                    index.par_maximal_matches(&strings(all, &ends, numbers), min_len)?
-                }
-            };
-            counted(&index, first, &each)
-        })
-    };
-    Ok(table(py, if is_short { in_steps(py, work) } else { in_background(py, work) }?))
-}
-
-fn counted(index: &Index, first: usize, each: &[Vec<Match>]) -> Result<Vec<[i64; 4]>> {
-    let ranges: Vec<Range<usize>> = each.iter().flatten().map(Match::text_range).collect();
-    let mut counts = vec![0; ranges.len()];
-    index.par_counts(&ranges, &mut counts)?;
-    let found =
-        (first..).zip(each).flat_map(|(number, own)| own.iter().map(move |it| (number, &it.range)));
-    Ok(found
-        .zip(counts)
-        .map(|((number, it), count)| [number, it.start, it.end, count].map(cell))
-        .collect())
-}
+use crate::work::{in_background, in_steps};
 
 #[pyfunction]
 pub(crate) fn match_lengths<'py>(

@@ -9,6 +9,7 @@
 //! | `corpus` | the class that has their names and text |
 //! | `search`, `index`, `duplicates` | a search; what only one index answers; the spans that occur twice |
 //! | `substrings` | the periods and the phrases of regions |
+//! | `jobs` | what strings share with the text; screening and deduplicating files |
 //! | `queries`, `tables` | regions and patterns on their way in, and results on their way out |
 //! | `work` | threads, Ctrl-C and warnings |
 //! | `errors` | Python's kind of exception for each error |
@@ -18,6 +19,7 @@ mod corpus;
 mod duplicates;
 mod errors;
 mod index;
+mod jobs;
 mod queries;
 mod search;
 mod substrings;
@@ -36,7 +38,9 @@ mod native {
     #[pymodule_export]
     use crate::duplicates::{Steps, duplicates, plan_shuffle};
     #[pymodule_export]
-    use crate::index::{match_lengths, matches, repeats, track};
+    use crate::index::{match_lengths, repeats, track};
+    #[pymodule_export]
+    use crate::jobs::{Dedup, merged_parts, overlaps, screen, shared_parts};
     #[pymodule_export]
     use crate::search::Search;
     #[pymodule_export]

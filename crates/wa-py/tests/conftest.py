@@ -6,8 +6,25 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from distributed import Client, LocalCluster
 
 import wa_index
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    cluster = LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        processes=True,
+        host="127.0.0.1",
+        dashboard_address=None,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+        memory_limit=0,
+        local_directory=tmp_path_factory.mktemp("dask"),
+    )
+    with cluster, Client(cluster, timeout=300) as client:
+        yield client
 
 
 @pytest.fixture

@@ -11,7 +11,9 @@ array([1, 4, 2])
 spreads the work on shards over a cluster.
 """
 
+from ._dedup import DedupOptions, DedupReport, dedup
 from ._index import Index, Locus
+from ._matching import OverlapReport, PatternFileOptions
 from ._native import __version__, set_threads
 from ._options import BuildOptions, ReadOptions
 from ._regions import ByNumber
@@ -23,8 +25,12 @@ from ._symbols import code_points
 __all__ = [
     "BuildOptions",
     "ByNumber",
+    "DedupOptions",
+    "DedupReport",
     "Index",
     "Locus",
+    "OverlapReport",
+    "PatternFileOptions",
     "PatternOptions",
     "ReadOptions",
     "SearchOptions",
@@ -32,5 +38,6 @@ __all__ = [
     "Shards",
     "__version__",
     "code_points",
+    "dedup",
     "set_threads",
 ]

@@ -123,16 +123,6 @@ class Index(Searchable):
         regions = self._reader.regions(start, end, record, strand)[0]
         return table(_native.Search(self._corpus, {}, False).ids(regions), "rank", "length")
 
-    def matches(self, string: Text | Iterable[Text], min_len: int = 1) -> Table:
-        """List the parts of `string` that occur, and lie in no longer part that does.
-
-        The columns are `start` and `end` within `string`, and `count`. Several strings are much
-        quicker together, and then the first column is `query`.
-        """
-        (text, ends), is_one = patterns(self.alphabet, string, has_offsets=True)
-        cells = _native.matches(self._corpus, text, ends, min_len)
-        return rows_of(cells, is_one, "start", "end", "count")
-
     @overload
     def period(self, start: str, /) -> int: ...  # type: ignore[overload-overlap]
     @overload

@@ -1,14 +1,16 @@
+from collections.abc import Callable, Mapping
 from typing import Self, final
 
 from ._options import StrPath
 from ._regions import Regions
 from ._search import Terms
 from ._searchable import Queries
-from ._symbols import Ints, Symbols
+from ._symbols import Ints, Patterns, Symbols
 
 __all__ = [
     "Build",
     "Corpus",
+    "Dedup",
     "Search",
     "Steps",
     "Writer",
@@ -17,15 +19,18 @@ __all__ = [
     "index_files",
     "index_records",
     "match_lengths",
-    "matches",
+    "merged_parts",
     "open_index",
     "open_shard",
     "open_shards",
+    "overlaps",
     "periods",
     "phrases",
     "plan_shuffle",
     "repeats",
+    "screen",
     "set_threads",
+    "shared_parts",
     "track",
     "verify_index",
     "verify_shards",
@@ -64,6 +69,22 @@ class Steps:
     def scatter(self, number: int, shard: Corpus) -> None: ...
     def compare(self, first: int, end: int) -> None: ...
     def spans(self, number: int, shard: Corpus) -> Ints: ...
+
+@final
+class Dedup:
+    def __new__(
+        cls,
+        files: list[str],
+        output: StrPath,
+        min_len: int,
+        keywords: dict[str, object],
+        drops: tuple[bool, float | None],
+        annotate: str | None,
+        shard_size: int | None,
+    ) -> Self: ...
+    def run(self) -> list[int]: ...
+    def check(self) -> str: ...
+    def write(self, corpus: Corpus, spans: Ints) -> list[int]: ...
 
 @final
 class Writer:
@@ -108,7 +129,15 @@ def duplicates(
 def plan_shuffle(
     corpus: Corpus, min_len: int, keep_first: bool, keywords: dict[str, object], folder: StrPath
 ) -> tuple[str, int]: ...
-def matches(corpus: Corpus, all: Symbols, ends: Ints, min_len: int) -> Ints: ...
+def shared_parts(corpus: Corpus, batch: Patterns, min_len: int) -> Ints: ...
+def merged_parts(rows: Ints, count: int) -> Ints: ...
+def overlaps(corpus: Corpus, rows: Ints, count: int) -> Ints: ...
+def screen(
+    corpus: Corpus,
+    given: Mapping[str, object],
+    keywords: dict[str, object],
+    remote: Callable[[Patterns], Ints] | None,
+) -> list[int]: ...
 def match_lengths(corpus: Corpus, string: Symbols) -> Ints: ...
 def periods(corpus: Corpus, regions: Regions) -> Ints: ...
 def phrases(corpus: Corpus, regions: Regions, is_lz78: bool, given: Regions | None) -> Ints: ...

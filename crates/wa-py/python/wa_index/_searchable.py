@@ -8,6 +8,7 @@ from typing import Any, TypeAlias, Unpack, overload
 import numpy as np
 
 from . import _native
+from ._matching import Matching
 from ._options import Resources, checked
 from ._regions import Ends, Integer, Record, Records, RegionReader, Regions, Strands, Where
 from ._search import Answer, PatternOptions, SearchOptions, Terms, columns, terms
@@ -18,7 +19,7 @@ Queries: TypeAlias = Regions | Patterns
 SPAN = ("record", "start", "end")
 
 
-class Searchable:
+class Searchable(Matching):
     """Records in which regions and patterns are looked up: the base of `Index` and `Shards`.
 
     A *region* is `start, end`, from 0 and without the end, within `record`. That is a name or a

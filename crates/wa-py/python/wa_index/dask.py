@@ -19,6 +19,8 @@ except ImportError as error:
     raise ImportError("wa_index.dask needs Dask: pip install 'wa-index[dask]'") from error
 
 from . import _native
+from ._dedup import DedupOptions, DedupReport, job
+from ._matching import PART
 from ._options import ReadOptions, StrPath, checked, paths
 from ._search import Answer, Terms, columns
 from ._searchable import SPAN, Queries
@@ -26,7 +28,7 @@ from ._shards import Built, Plan, Shards
 from ._symbols import Ints, Patterns, Symbols, symbols
 from ._warnings import warn
 
-__all__ = ["ClusterShards", "build"]
+__all__ = ["ClusterShards", "build", "dedup"]
 
 #: The most queries in one task, so that a few shards can keep many workers busy.
 _QUERIES_A_TASK = 1 << 18
@@ -66,6 +68,28 @@ def build(
 
     plan.carry_out(paths(file for group in groups for file in group), checked_and_built)
     return ClusterShards(client, folder)
+
+
+def dedup(
+    client: Client,
+    files: StrPath | Iterable[StrPath],
+    output: StrPath,
+    min_len: int,
+    **options: Unpack[DedupOptions],
+) -> DedupReport:
+    """Do as `wa_index.dedup` does, with shards that the workers build and compare.
+
+    Those lie in `temp_dir`, or else beside `output`, until this process has written the output.
+    """
+    listed = paths(files)
+    cutting, reading = job(listed, output, min_len, options)
+    reading["format"] = cutting.check()
+    place = options.get("temp_dir") or os.path.dirname(os.path.abspath(output))
+    with TemporaryDirectory(prefix=".wa-dedup-", dir=place) as folder:
+        shards = build(client, listed, folder, shard_size=options.get("shard_size"), **reading)
+        limit = {name: reading[name] for name in ["max_memory"] if name in reading}
+        spans = shards._duplicates(min_len, True, limit)
+        return DedupReport(*cutting.write(shards._corpus, spans))
 
 
 class ClusterShards(Shards):
@@ -146,6 +170,18 @@ class ClusterShards(Shards):
         rows = [cells.reshape(-1, len(SPAN)) + np.array([first, 0, 0]) for first, cells in each]
         return np.concatenate(rows).ravel()
 
+    def _remote(self, min_len: int) -> Callable[[Patterns], Ints]:
+        def shared_parts(strings: Patterns) -> Ints:
+            parts = self._spread(strings, range(self.shard_count), _shared_parts, min_len)
+            rows = [
+                cells.reshape(-1, len(PART)) + np.array([first, 0, 0, 0, shard, 0])
+                for first, shares in _gather(self._client, parts).items()
+                for shard, cells in enumerate(shares)
+            ]
+            return _native.merged_parts(np.concatenate(rows).ravel(), len(strings[1]))
+
+        return shared_parts
+
     def _spread(
         self, queries: Queries, shards: range, task: Callable[..., Ints], *arguments: object
     ) -> dict[int, list["Future[Any]"]]:
@@ -208,6 +244,10 @@ def _aligned(patterns: Patterns) -> Patterns:
 
 def _add(*counts: Ints) -> Ints:
     return sum(counts[1:], counts[0])
+
+
+def _shared_parts(folder: str, shard: str, strings: Patterns, min_len: int) -> Ints:
+    return _native.shared_parts(_native.open_shard(folder, shard), _aligned(strings), min_len)
 
 
 def _search(folder: str, shard: str, patterns: Patterns, answer: Answer, chosen: Terms) -> Ints:
