@@ -39,8 +39,12 @@ pub(crate) fn shared_parts<'py>(
             watch.check()?;
             let numbers = first..ends.len().min(first + SHARE);
             let each = match &all {
-                Owned::Bytes(all) => SharedPart::find(&shards, &strings(all, &ends, numbers), min_len)?,
-                Owned::Tokens(all) => SharedPart::find(&shards, &strings(all, &ends, numbers), min_len)?,
+                Owned::Bytes(all) => {
+                    SharedPart::find(&shards, &strings(all, &ends, numbers), min_len)?
+                }
+                Owned::Tokens(all) => {
+                    SharedPart::find(&shards, &strings(all, &ends, numbers), min_len)?
+                }
             };
             Ok(rows_of(first, each))
         })
@@ -58,7 +62,11 @@ pub(crate) fn merged_parts<'py>(rows: Ints<'py>, count: usize) -> PyResult<Array
 
 /// What is covered, the longest match and its document or -1, for `count` strings with these [`shared_parts`].
 #[pyfunction]
-pub(crate) fn overlaps<'py>(corpus: &Bound<'py, Corpus>, rows: Ints<'py>, count: usize) -> PyResult<Array<'py>> {
+pub(crate) fn overlaps<'py>(
+    corpus: &Bound<'py, Corpus>,
+    rows: Ints<'py>,
+    count: usize,
+) -> PyResult<Array<'py>> {
     let row = |parts: &Vec<_>| {
         let found = Overlap::of(corpus.get().all(), parts).map_err(exception)?;
         Ok([found.covered as i64, found.longest as i64, found.document.map_or(-1, |it| it as i64)])
@@ -89,10 +97,12 @@ pub(crate) fn screen(
     keywords: &Bound<'_, PyDict>,
     remote: Option<Py<PyAny>>,
 ) -> PyResult<[u64; 4]> {
-    let (corpus, options, raised) = (corpus.corpus.clone(), options(keywords)?, Arc::new(OnceLock::new()));
+    let (corpus, options, raised) =
+        (corpus.corpus.clone(), options(keywords)?, Arc::new(OnceLock::new()));
     let mut screening = Screening::new(given.min_len);
     (screening.min_covered, screening.paired) = (given.min_covered, given.paired);
-    (screening.matched, screening.unmatched, screening.rows) = (given.matched, given.unmatched, given.rows);
+    (screening.matched, screening.unmatched, screening.rows) =
+        (given.matched, given.unmatched, given.rows);
     let search = remote.map(|remote| {
         let raised = Arc::clone(&raised);
         move |batch: &Strings| {
@@ -103,8 +113,10 @@ pub(crate) fn screen(
         }
     });
     let report = in_background(keywords.py(), move |watch| {
-        let patterns = Patterns::new([""; 0], given.files.into_iter().map(Input::from))?.options(options);
-        let screen = screening.begin(patterns, &Vec::from_iter(given.source.into_iter().map(Input::from)))?;
+        let patterns =
+            Patterns::new([""; 0], given.files.into_iter().map(Input::from))?.options(options);
+        let screen = screening
+            .begin(patterns, &Vec::from_iter(given.source.into_iter().map(Input::from)))?;
         screen.run(&corpus, search.as_ref().map(|it| it as _), &mut io::sink(), watch)
     });
     let ScreenReport { strings: count, matched, symbols, covered, .. } =
@@ -116,7 +128,8 @@ fn ask(remote: &Bound<'_, PyAny>, batch: &Strings) -> PyResult<Vec<Vec<SharedPar
     let py = remote.py();
     let symbols = batch.with_queries(0..batch.len(), |queries| match queries {
         Queries::Tokens(all) => all.concat().into_pyarray(py).into_any(),
-        _ => PyBytes::new(py, &Vec::from_iter((0..batch.len()).map(|at| batch.text(at))).concat()).into_any(),
+        _ => PyBytes::new(py, &Vec::from_iter((0..batch.len()).map(|at| batch.text(at))).concat())
+            .into_any(),
     });
     let ends = (0..batch.len()).scan(0, |end, at| {
         *end += batch.symbol_count(at) as i64;
@@ -138,7 +151,8 @@ fn parts_in(rows: &Ints<'_>, string_count: usize) -> PyResult<Vec<Vec<SharedPart
     for row in rows.as_slice()?.as_chunks::<6>().0 {
         let [string, start, end, count, shard, position] = row.map(|cell| cell as usize);
         let occurrence = Substring { shard, range: position..position + (end - start) };
-        let parts = all.get_mut(string).ok_or_else(|| PyValueError::new_err("there is no such string"))?;
+        let parts =
+            all.get_mut(string).ok_or_else(|| PyValueError::new_err("there is no such string"))?;
         parts.push(SharedPart { range: start..end, count, occurrence });
     }
     Ok(all)
@@ -178,10 +192,16 @@ impl Dedup {
 
     /// `spans` has the record, start and end of each.
     fn write(&self, corpus: &Corpus, spans: Ints<'_>) -> PyResult<[u64; 6]> {
-        let (job, shards, cells) = (self.0.clone(), corpus.all().clone(), spans.as_slice()?.to_vec());
+        let (job, shards, cells) =
+            (self.0.clone(), corpus.all().clone(), spans.as_slice()?.to_vec());
         in_background(spans.py(), move |watch| {
             let rows = cells.as_chunks::<3>().0.iter().map(|row| row.map(|cell| cell as usize));
-            job.write(&shards, &mut rows.map(|[record, start, end]| Ok((record, start..end))), watch).map(figures)
+            job.write(
+                &shards,
+                &mut rows.map(|[record, start, end]| Ok((record, start..end))),
+                watch,
+            )
+            .map(figures)
         })
     }
 }

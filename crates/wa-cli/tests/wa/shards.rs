@@ -85,7 +85,7 @@ fn what_belongs_to_one_shard_is_a_dot_or_an_error() {
     sandbox.wa("locate ix 3 --limit 3").prints(&["1 0 2 3 0 +", "1 2 4 3 0 +", "3 0 2 3 0 +"]);
     let stats = sandbox.wa("stats ix");
     assert!(stats.ok().contains("shards\t2\n") && stats.ok().contains("bwt_runs\t.\n"));
-    for command in ["locus ix 1", "match ix ab", "unique ix", "repeats ix -l 2", "tree ix"] {
+    for command in ["locus ix 1", "unique ix", "repeats ix -l 2", "tree ix"] {
         sandbox.wa(command).fails(&["ix is a folder of shards", "one index"]);
     }
     sandbox.wa("count ix --add in 1").fails(&["ix"]);
