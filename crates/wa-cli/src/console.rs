@@ -31,6 +31,14 @@ pub(crate) fn warn(message: impl Display) {
     }
 }
 
+/// Ends a job with a line that says what it did.
+pub(crate) fn report(summary: impl Display) {
+    if !QUIET.load(Ordering::Relaxed) {
+        // A failure to report has nowhere to be reported.
+        let _ = writeln!(io::stderr(), "wa: {summary}");
+    }
+}
+
 /// Advice for a person at a terminal. Scripts never see it.
 fn hint(message: impl Display) {
     if is_watched() {

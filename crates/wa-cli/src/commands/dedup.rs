@@ -5,7 +5,7 @@ use anyhow::Result;
 use clap::{Args, ValueHint};
 use wa_io::{Input, parse_size};
 
-use crate::console::Console;
+use crate::console::{self, Console};
 use crate::source::BuildOptions;
 
 const EXAMPLES: &str = "\
@@ -43,8 +43,6 @@ pub(crate) struct Dedup {
     /// Go through shards of this size, such as 1G [default: only if one index does not fit]
     #[arg(long, value_name = "SYMBOLS", value_parser = parse_size)]
     shard_size: Option<u64>,
-    #[arg(from_global)]
-    quiet: bool,
     #[command(flatten)]
     options: BuildOptions,
 }
@@ -56,7 +54,7 @@ impl Dedup {
         (job.drop_empty, job.drop_above) = (self.drop_empty, self.drop_above);
         (job.annotate, job.shard_size) = (self.annotate, self.shard_size);
         let report = job.run(&Console::default())?;
-        crate::write::report(self.quiet, report);
+        console::report(report);
         Ok(())
     }
 }

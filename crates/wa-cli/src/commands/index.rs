@@ -7,7 +7,6 @@ use wa_io::{Input, Sharding, Source, parse_size};
 
 use crate::console::Console;
 use crate::source::BuildOptions;
-use crate::write::output;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -65,7 +64,7 @@ impl Index {
             !Shards::is_folder(path),
             "it is a folder of shards; --append adds to them, and --shard-size builds them anew"
         );
-        output::begin(path, &self.inputs)?;
+        wa_io::begin_output(path, &self.inputs)?;
         ensure!(
             self.output.size().is_none_or(|size| size == 0) || self.output.is_index(),
             "it exists and is not an index; remove it first if it may be lost"

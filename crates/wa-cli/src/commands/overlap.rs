@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::{Args, ValueHint};
 use wa_io::{Screen, Screening};
 
-use crate::console::{Console, Progress};
+use crate::console::{self, Console, Progress};
 use crate::query::PatternArgs;
 use crate::write::{self, Stdout};
 
@@ -42,8 +42,6 @@ pub(crate) struct Overlap {
     /// Begin with a line of column titles
     #[arg(long)]
     header: bool,
-    #[arg(from_global)]
-    quiet: bool,
     #[command(flatten)]
     patterns: PatternArgs,
 }
@@ -68,7 +66,7 @@ impl Overlap {
             Err(error) if has_files && write::is_closed_pipe(&error) => {
                 anyhow::bail!("standard output was closed before the end, so no file is written")
             }
-            screened => screened.map(|report| write::report(self.quiet, report)),
+            screened => screened.map(console::report),
         }
     }
 }

@@ -14,7 +14,7 @@ use wa_io::{
 use super::RegionFiles;
 use crate::console::{self, Console, Progress};
 use crate::source::Source;
-use crate::write::{self, output};
+use crate::write;
 
 /// A source, the parts of it that a track covers, and where the track goes.
 #[derive(Args)]
@@ -81,7 +81,7 @@ impl TrackArgs {
             let is_packed = ["gz", "bgz", "bz2", "xz", "zst"].iter().any(|it| extension == *it);
             ensure!(!is_packed, "bedGraph is written as plain text; pipe it to bgzip instead");
             ensure!(!Input::from(path).is_index(), "it is an index, or is named like one");
-            output::begin(path, source.inputs().iter().chain(files.inputs()))
+            Ok(wa_io::begin_output(path, source.inputs().iter().chain(files.inputs()))?)
         });
         let file = file.transpose().with_context(cannot_write)?;
         let files = files.open()?;

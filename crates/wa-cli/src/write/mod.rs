@@ -1,7 +1,6 @@
-//! What goes to standard output, or to a file.
+//! What goes to standard output.
 
 mod ordered;
-pub(crate) mod output;
 mod picture;
 
 use std::io::{self, ErrorKind, Write};
@@ -33,14 +32,6 @@ pub(crate) fn header(titles: impl Iterator<Item = String>) -> Result<()> {
 /// Writes `bytes` to standard output now.
 pub(crate) fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
     Ok(Table::new(Stdout).start(bytes).flush()?)
-}
-
-/// Ends a job with a line on standard error that says what it did.
-pub(crate) fn report(is_quiet: bool, summary: impl std::fmt::Display) {
-    if !is_quiet {
-        // A failure to report has nowhere to be reported.
-        let _ = writeln!(io::stderr(), "wa: {summary}");
-    }
 }
 
 /// Whether `error` means only that the reader of the output has gone, as `head` does.
