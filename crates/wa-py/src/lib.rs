@@ -11,6 +11,7 @@
 //! | `substrings` | the periods and the phrases of regions |
 //! | `jobs` | what strings share with the text; screening and deduplicating files |
 //! | `queries`, `tables` | regions and patterns on their way in, and results on their way out |
+//! | `windows` | mappability and markers |
 //! | `work` | threads, Ctrl-C and warnings |
 //! | `errors` | Python's kind of exception for each error |
 
@@ -24,6 +25,7 @@ mod queries;
 mod search;
 mod substrings;
 mod tables;
+mod windows;
 mod work;
 
 #[pyo3::pymodule(name = "_native")]
@@ -45,6 +47,8 @@ mod native {
     use crate::search::Search;
     #[pymodule_export]
     use crate::substrings::{periods, phrases};
+    #[pymodule_export]
+    use crate::windows::{mappability, markers};
     #[pymodule_export]
     use crate::work::set_threads;
 

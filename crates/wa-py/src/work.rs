@@ -50,8 +50,12 @@ impl Watch {
         loop {
             match result.recv_timeout(Duration::from_millis(50)) {
                 Ok(result) => return result.map_err(exception),
-                Err(RecvTimeoutError::Timeout) => Python::attach(|py| py.check_signals())
-                    .inspect_err(|_| self.0.0.store(true, Ordering::Relaxed))?,
+                Err(RecvTimeoutError::Timeout) => Python::attach(|py| {
+                    // A warning may be about the time that the work will take.
+                    self.take_warnings().iter().try_for_each(|message| warn(py, message))?;
+                    py.check_signals()
+                })
+                .inspect_err(|_| self.0.0.store(true, Ordering::Relaxed))?,
                 Err(_) => return Err(PyRuntimeError::new_err("the work ended in a panic")),
             }
         }

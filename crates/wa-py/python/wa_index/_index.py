@@ -179,7 +179,8 @@ class Index(Searchable):
     def window_counts(self, k: int, record: Record = None) -> Ints:
         """Return how often the `k` symbols from each position of `record` occur.
 
-        It is 0 where they pass the end or hold an ambiguous letter.
+        It is 0 where they pass the end or hold an ambiguous letter. `mappability` allows
+        mismatches.
         """
         return _native.track(self._corpus, "window_counts", k, self._reader.record(record))
 

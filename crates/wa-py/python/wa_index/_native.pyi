@@ -18,6 +18,8 @@ __all__ = [
     "duplicates",
     "index_files",
     "index_records",
+    "mappability",
+    "markers",
     "match_lengths",
     "merged_parts",
     "open_index",
@@ -46,6 +48,20 @@ def open_shards(folder: StrPath, preload: bool) -> Corpus: ...
 def open_shard(folder: StrPath, shard: str) -> Corpus: ...
 def verify_index(path: StrPath) -> None: ...
 def verify_shards(folder: StrPath) -> None: ...
+def mappability(
+    corpus: Corpus,
+    terms: tuple[int, int, dict[str, object]],
+    regions: list[str] | None,
+    multi_read: bool,
+    count_documents: bool,
+) -> Ints: ...
+def markers(
+    corpus: Corpus,
+    terms: tuple[int, int, dict[str, object]],
+    present: list[int],
+    absent: list[int] | None,
+    min_present: int | None,
+) -> Ints: ...
 
 @final
 class Build:

@@ -1,5 +1,6 @@
 """The queries that one index and a folder of shards both answer."""
 
+import operator
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import pairwise
@@ -17,6 +18,9 @@ from ._symbols import Ints, Patterns, Symbols, Table, Text, patterns, rows_of, t
 Queries: TypeAlias = Regions | Patterns
 
 SPAN = ("record", "start", "end")
+
+#: A document's name or number, or several.
+Documents: TypeAlias = Integer | str | Iterable[Integer | str]
 
 
 class Searchable(Matching):
@@ -234,6 +238,50 @@ class Searchable(Matching):
         chosen = self._terms(options, PatternOptions, mismatches=mismatches)
         return self._next(*patterns(self.alphabet, pattern), chosen)
 
+    def mappability(
+        self,
+        k: int,
+        regions: str | Iterable[str] | None = None,
+        *,
+        mismatches: int = 0,
+        multi_read: bool = False,
+        count_documents: bool = False,
+        **options: Unpack[Resources],
+    ) -> Table:
+        """List the runs of positions whose `k` symbols have the same count, within `mismatches`.
+
+        The columns are `record`, `start`, `end` and `count`, which is never 0. `count_documents`
+        counts the documents that hold a match. With `multi_read`, the count is that of the unique
+        windows over a position. `regions` such as `"chr1:1-1000"` limit what is listed. Unless
+        they are few, all windows are compared, so ask for all of them in one call.
+        """
+        listed = None if regions is None else [regions] if isinstance(regions, str) else [*regions]
+        asked = _join_terms(k, mismatches, options)
+        cells = _native.mappability(self._corpus, asked, listed, multi_read, count_documents)
+        return table(cells, *SPAN, "count")
+
+    def markers(
+        self,
+        k: int,
+        present: Documents,
+        absent: Documents | None = None,
+        *,
+        min_present: int | None = None,
+        mismatches: int = 0,
+        **options: Unpack[Resources],
+    ) -> Table:
+        """List the spans of the k-mers that the `present` documents hold and `absent` ones lack.
+
+        All present documents, or `min_present` of them, hold such a marker exactly, and no absent
+        one holds it within `mismatches`. By default, all other documents are absent. A document is
+        a name or a number. A row spans a run of markers that start next to each other in a present
+        document. The columns are `record`, `start` and `end`.
+        """
+        asked = _join_terms(k, mismatches, options)
+        having = self._document_numbers(present)
+        lacking = None if absent is None else self._document_numbers(absent)
+        return table(_native.markers(self._corpus, asked, having, lacking, min_present), *SPAN)
+
     def duplicates(
         self, min_len: int, *, keep_first: bool = False, **options: Unpack[Resources]
     ) -> Table:
@@ -284,6 +332,18 @@ class Searchable(Matching):
     def _reader(self) -> RegionReader:
         return RegionReader(self._corpus)
 
+    def _document_numbers(self, documents: Documents) -> list[int]:
+        known = {name: number for number, name in enumerate(self.document_names)}
+
+        def number(document: Integer | str) -> int:
+            if not isinstance(document, str):
+                return operator.index(document)
+            return known[document] if document in known else self._corpus.find_document(document)
+
+        if isinstance(documents, str | int | np.integer):
+            return [number(documents)]
+        return [number(document) for document in documents]
+
     def _terms(self, options: Mapping[str, object], kind: type, **more: int | None) -> Terms:
         if isinstance(name := options.get("document"), str):
             options = {**options, "document": self._corpus.find_document(name)}
@@ -322,3 +382,11 @@ class Searchable(Matching):
             search.marked(queries, numbers, (records, starts, ends, strands)), object
         )
         return marked
+
+
+def _join_terms(
+    k: int, mismatches: int, options: Mapping[str, object]
+) -> tuple[int, int, dict[str, object]]:
+    if k < 1 or mismatches < 0:
+        raise ValueError("k must be at least 1, and mismatches at least 0")
+    return k, mismatches, checked(options, Resources)
