@@ -10,9 +10,10 @@ use crate::{Observer, Options, Result, Stage};
 
 /// With so many matches by chance, under one window in twenty is unique.
 const CROWDED: f64 = 3.0;
-/// The time of a join is estimated after this share of it, or after so long.
+/// The time of a join is estimated after this share of it, or after so long. A large group is gathered
+/// and split before it makes any progress, so an earlier estimate would be far too high.
 const ENOUGH_DONE: f64 = 0.05;
-const ENOUGH_TIME: Duration = Duration::from_secs(3);
+const ENOUGH_TIME: Duration = Duration::from_secs(15);
 
 impl Options {
     /// The windows of `len` symbols in `shards`, with so many `mismatches`. A join of them keeps within
