@@ -185,12 +185,12 @@ fn tokens_keep_their_type_and_their_separators() {
 
 #[test]
 fn a_corpus_too_large_for_one_index_goes_through_shards() {
-    let documents = Vec::from_iter((0..600).map(|at| random_dna(500, at % 450).to_lowercase()));
+    let documents = Vec::from_iter((0..3000).map(|at| random_dna(500, at % 2250).to_lowercase()));
     let sandbox = Sandbox::with(documents.join("\n"));
-    let flags = "in --format lines --engine anchored --max-memory 8M -q -o out";
+    let flags = "in --format lines --engine anchored --max-memory 28M -t 2 -q -o out";
     sandbox.wa(&format!("index {flags}")).fails(&["not enough memory"]);
     sandbox.wa(&format!("dedup {flags} -l 100 --drop-empty")).ok();
-    assert_eq!(unpacked(&sandbox, "out"), documents[..450].join("\n") + "\n");
+    assert_eq!(unpacked(&sandbox, "out"), documents[..2250].join("\n") + "\n");
 }
 
 #[test]
