@@ -43,6 +43,9 @@ pub(crate) fn beside_bowtie(job: &Job, rows: &mut Rows) -> Result<()> {
         fs::write(&theirs, "")?;
     }
     let index = Index::open(stored::built(job, EngineKind::Anchored)?)?;
+    // Bowtie's time to start and load its index is taken off. Ours to map the index is not.
+    let none = theirs.with_extension("none");
+    fs::write(&none, ">0\nNNNNNNNNNNNNNNNNNNNN\n")?;
     for ((len, mismatches, count), is_filtered) in
         CELLS.iter().flat_map(|&it| [(it, true), (it, false)])
     {
@@ -56,23 +59,16 @@ pub(crate) fn beside_bowtie(job: &Job, rows: &mut Rows) -> Result<()> {
             .map(|(at, it)| [format!(">{at}\n").as_bytes(), it, b"\n"].concat());
         write_whole(&file, &Vec::from_iter(fasta).concat())?;
 
-        let mut bowtie = Command::new("bowtie");
-        // Like `wa`, it then prints no bases and no qualities.
-        bowtie.args(["-f", "-a", "--suppress", "3,5,6,7", "-v", &mismatches.to_string(), "-x"]);
-        bowtie
-            .arg(&theirs)
-            .arg(&file)
-            .env("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1")
-            .stderr(Stdio::null());
+        let bowtie = |file: &Path| bowtie(&theirs, file, mismatches);
         // Checking its rows on another core takes far less time than it needs to make them.
         let (expected, seconds) = timed(|| {
-            digest(&mut bowtie, |row| {
+            digest(&mut bowtie(&file), |row| {
                 Ok(Some((row[0], row[1], row[2].parse()?, row[3].matches(':').count())))
             })
         });
         let expected = expected?;
         let mut turns = Turns::default();
-        turns.note(Name::Bowtie, Mode::Batch, count, seconds);
+        turns.note(Name::Bowtie, Mode::Batch, count, seconds - drained(&mut bowtie(&none))?);
         for (name, engine) in ENGINES {
             let wa = |threads| find(&stored::built(job, engine)?, &file, mismatches, threads);
             let found = digest(wa(1)?.arg("--locate"), |row| {
@@ -119,6 +115,15 @@ pub(crate) fn guides(job: &Job, rows: &mut Rows) -> Result<()> {
     rows.note(job, Name::Compact, "counts of 1000 guides, s", drained(&mut wa)?);
     rows.note(job, Name::Compact, "their hits, s", drained(wa.arg("--locate"))?);
     Ok(())
+}
+
+fn bowtie(index: &Path, patterns: &Path, mismatches: usize) -> Command {
+    let mut bowtie = Command::new("bowtie");
+    // Like `wa`, it then prints no bases and no qualities.
+    bowtie.args(["-f", "-a", "--suppress", "3,5,6,7", "-v", &mismatches.to_string(), "-x"]);
+    bowtie.arg(index).arg(patterns);
+    bowtie.env("GLIBC_TUNABLES", "glibc.malloc.hugetlb=1").stderr(Stdio::null());
+    bowtie
 }
 
 fn find(index: &Path, patterns: &Path, mismatches: usize, threads: usize) -> Result<Command> {
