@@ -47,9 +47,6 @@ fn a_dangling_link_is_followed() {
 #[test]
 fn a_signal_leaves_no_temporary_file() {
     let sandbox = Sandbox::with(random_dna(5000, 1));
-    // The limit on a file's size raises its signal in the middle of the write.
-    assert_eq!(sandbox.sh("ulimit -c 0; ulimit -f 8; exec wa index in -o ix").code, None);
-    assert_eq!(sandbox.sh("ls -A").ok(), "in\n");
     for signal in ["INT", "TERM"] {
         let mut child = sandbox.spawn("unique - -o t.bw");
         // More than a pipe holds: once it is written, the program has begun its output and reads.
