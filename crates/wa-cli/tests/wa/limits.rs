@@ -99,7 +99,8 @@ fn the_memory_limit_counts_a_large_alphabet() {
     let sandbox = Sandbox::with(Vec::from_iter(tokens));
     index_within(&sandbox, "--format u32 --engine compact", 48)
         .fails(&["so many different tokens"]);
-    index_within(&sandbox, "--format u32 --engine anchored", 48).ok();
+    index_within(&sandbox, "--format u32 --engine anchored", 48).fails(&["not enough memory"]);
+    index_within(&sandbox, "--format u32 --engine anchored", 52).ok();
 }
 
 #[test]

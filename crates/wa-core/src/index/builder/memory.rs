@@ -21,7 +21,8 @@ impl Builder {
     fn estimate(&self, engine: EngineKind, symbols: usize) -> usize {
         let (options, len) = (self.options.settled(), self.text_len(symbols));
         let word = if self.is_wide(len) { 8 } else { 4 };
-        let text = if options.alphabet == Alphabet::Tokens { 8 } else { 1 };
+        // If all tokens differ, their alphabet and the sorter's buckets each take as much as the text.
+        let text = if options.alphabet == Alphabet::Tokens { 12 } else { 1 };
         let engine = match engine {
             EngineKind::Anchored => word + 4,
             EngineKind::Paper => 33 * word,
