@@ -91,7 +91,7 @@ impl Markers {
         let mut table = write::table(self.header, &["record", "start", "end"]);
         let progress = Progress::writing("runs of markers");
         for run in markers {
-            let Hit { record, range, .. } = run?;
+            let Hit { record, range, .. } = run.map_err(wa_io::Error::from)?;
             let name = corpus.record_name(record)?;
             if self.fasta {
                 let place = format!(":{}-{}", range.start + 1, range.end);

@@ -155,6 +155,8 @@ impl Runs<'_> {
         if !is_whole {
             runs = runs.within_records(regions.iter().map(|it| (it.record, it.range.clone())))?;
         }
+        // Its errors then name the flags that would help.
+        let mut runs = runs.map(|run| run.map_err(wa_io::Error::from));
         let mut next = runs.next().transpose()?;
         subject.console.end();
         if next.is_none() && !measure.fills_gaps && !regions.is_empty() {
