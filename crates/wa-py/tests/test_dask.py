@@ -61,9 +61,9 @@ def test_tokens_and_warnings_travel(client, tmp_path):
 
 
 @pytest.mark.parametrize("task", ["_build", "_search"])
-def test_a_killed_worker_changes_no_result(client, strains, tmp_path, assert_same, wa, task):
-    kill_a_worker(client, task, tmp_path / "killed")
-    shards = wa_index.dask.build(client, strains, tmp_path / "shards")
+def test_a_killed_worker_changes_no_result(own_client, strains, tmp_path, assert_same, wa, task):
+    kill_a_worker(own_client, task, tmp_path / "killed")
+    shards = wa_index.dask.build(own_client, strains, tmp_path / "shards")
     assert_same(shards, Index.from_file(strains))
     assert (tmp_path / "killed").exists()
     wa("verify", shards.path)
@@ -124,14 +124,14 @@ def test_the_table_of_cases(client, tmp_path, cases):
 
 
 @pytest.mark.parametrize("task", ["_scatter", "_compare", "_spans"])
-def test_duplicates_survive_a_killed_worker_and_leave_no_file(client, tmp_path, task):
+def test_duplicates_survive_a_killed_worker_and_leave_no_file(own_client, tmp_path, task):
     rng, folder = random.Random(26), tmp_path / "shards"
     lines = [rng.randbytes(2000).hex() for _ in range(80)]
     (tmp_path / "in").write_text("\n".join(lines + [line[50:300] for line in lines[::9]]))
     Shards.build(tmp_path / "in", folder, format="lines", shard_size=60_000)
     before = sorted(folder.iterdir())
-    kill_a_worker(client, task, tmp_path / "killed")
-    shards = wa_index.dask.ClusterShards(client, folder)
+    kill_a_worker(own_client, task, tmp_path / "killed")
+    shards = wa_index.dask.ClusterShards(own_client, folder)
     spans = shards.duplicates(100, keep_first=True, max_memory="21M")
     assert spans.tolist() == [(record, 0, 250) for record in range(80, 89)]
     with pytest.raises(MemoryError, match="max_memory="):

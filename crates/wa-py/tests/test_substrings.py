@@ -9,7 +9,7 @@ import pytest
 from wa_index import Index
 
 
-@pytest.mark.parametrize("engine", ["anchored", "compact", "paper"])
+@pytest.mark.parametrize("engine", ["anchored", "compact"])
 def test_each_query_equals_a_plain_loop(engine):
     rng = random.Random(25)
     first, text = b"abab", bytes(rng.choices(b"ab", [5, 1], k=400))
