@@ -174,7 +174,7 @@ impl Codec {
         match self {
             Self::Bgzip => {
                 let header = flate2::GzBuilder::new().extra(*b"BC\x02\0\0\0");
-                let mut encoder = header.write(&mut member, flate2::Compression::fast());
+                let mut encoder = header.write(&mut member, flate2::Compression::new(2));
                 encoder.write_all(bytes).and(encoder.finish())?;
                 let last = (member.len() - 1) as u16;
                 member[16..18].copy_from_slice(&last.to_le_bytes());
