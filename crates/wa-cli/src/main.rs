@@ -2,6 +2,7 @@
 
 mod commands;
 mod console;
+mod help;
 mod query;
 mod source;
 mod write;
@@ -10,13 +11,14 @@ use std::num::NonZero;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 
 const EXAMPLES: &str = "\
 Examples:
   wa count --text mississippi 1..5
   wa index genome.fa.gz -o genome.wa
-  wa locate genome.wa chr1:1001-1031";
+  wa locate genome.wa chr1:1001-1031
+  wa help find";
 
 /// How often, and where, does this region of a genome or corpus occur?
 #[derive(Parser)]
@@ -39,7 +41,8 @@ fn main() -> ExitCode {
     unsafe {
         libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
     }
-    match run(Cli::parse()) {
+    let matches = help::arranged(Cli::command()).get_matches();
+    match run(Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())) {
         Err(error) if !write::is_closed_pipe(&error) => {
             console::error(&error);
             ExitCode::FAILURE

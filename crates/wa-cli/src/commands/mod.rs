@@ -24,27 +24,38 @@ mod verify;
 use anyhow::Result;
 use clap::Subcommand;
 
+/// The headings of the help, each after the name of the first command under it.
+pub(crate) const TASKS: [(&str, &str); 7] = [
+    ("index", "Build and inspect an index"),
+    ("count", "Look up regions of the indexed text"),
+    ("find", "Search for patterns, reads and documents"),
+    ("markers", "Find what is unique"),
+    ("repeats", "Find and remove repeats"),
+    ("locus", "Explore the suffix tree"),
+    ("completions", "Set up the shell"),
+];
+
 #[derive(Subcommand)]
 pub(crate) enum Command {
+    Index(index::Index),
+    Records(records::Records),
+    Stats(stats::Stats),
+    Verify(verify::Verify),
     Count(count::Count),
     Locate(locate::Locate),
-    Locus(locus::Locus),
     Documents(documents::Documents),
     Extract(extract::Extract),
     Find(find::Find),
     Match(matches::Matches),
     Overlap(overlap::Overlap),
-    Mappability(mappability::Mappability),
     Markers(markers::Markers),
+    Mappability(mappability::Mappability),
     Unique(unique::Unique),
     Repeats(repeats::Repeats),
     Duplicates(duplicates::Duplicates),
     Dedup(dedup::Dedup),
+    Locus(locus::Locus),
     Tree(tree::Tree),
-    Index(index::Index),
-    Records(records::Records),
-    Stats(stats::Stats),
-    Verify(verify::Verify),
     Completions(completions::Completions),
 }
 

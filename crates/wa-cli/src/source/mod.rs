@@ -10,7 +10,9 @@ use wa_core::{Index, Shards, Stats, Structure};
 use wa_io::{Allowance, Corpus, Input};
 
 use crate::console::Console;
-pub(crate) use options::{BuildOptions, format_parser};
+pub(crate) use options::{BUILD_HEADING, BuildOptions, format_parser};
+
+pub(crate) const SOURCE_HEADING: &str = "Source";
 
 /// The text to search.
 #[derive(Args)]
@@ -20,12 +22,13 @@ pub(crate) struct Source {
     first: Option<OsString>,
     /// Search this string, in place of SOURCE
     #[arg(long, value_name = "STRING", allow_hyphen_values = true, conflicts_with = "add")]
+    #[arg(help_heading = SOURCE_HEADING)]
     text: Option<OsString>,
     /// Index this file together with SOURCE; may be repeated
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = SOURCE_HEADING)]
     add: Vec<Input>,
     /// Read a stored index into huge pages, and verify it, before heavy use
-    #[arg(long)]
+    #[arg(long, help_heading = SOURCE_HEADING)]
     preload: bool,
     #[command(flatten)]
     options: BuildOptions,

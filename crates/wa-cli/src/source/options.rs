@@ -7,9 +7,11 @@ use clap::{Args, ValueEnum, ValueHint};
 use wa_core::{Alphabet, EngineKind};
 use wa_io::{DocumentUnit, Format, Options, parse_size};
 
+pub(crate) const BUILD_HEADING: &str = "Reading and indexing";
+
 /// How input becomes an index.
 #[derive(Args, Clone)]
-#[command(next_help_heading = "Reading and indexing")]
+#[command(next_help_heading = BUILD_HEADING)]
 pub(crate) struct BuildOptions {
     /// The input's format [default: by its content, and bytes if nothing else fits]
     #[arg(long, value_parser = format_parser())]
@@ -35,7 +37,7 @@ pub(crate) struct BuildOptions {
     /// Tell lower case from upper case in DNA and protein
     #[arg(long)]
     keep_case: bool,
-    /// Leave out the reverse strand of DNA
+    /// Leave out the reverse strand of DNA, which halves the index
     #[arg(long)]
     forward_only: bool,
     /// What counts as one document [default: records]
@@ -44,7 +46,7 @@ pub(crate) struct BuildOptions {
     /// The structure that answers queries [default: anchored if it fits in memory, otherwise compact]
     #[arg(long)]
     engine: Option<EngineArg>,
-    /// Keep the compact engine's scratch files here [default: beside -o, or the system's folder]
+    /// Keep scratch files here [default: beside the output or the shards, or the system's folder]
     #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
     temp_dir: Option<PathBuf>,
     /// Use no more memory than this, such as 16G [default: the memory available]

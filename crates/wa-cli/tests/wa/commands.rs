@@ -93,21 +93,56 @@ fn stats_are_the_same_as_lines_and_as_json() {
     assert!(Sandbox::with("").wa("stats in --json --quiet").ok().contains("\"total\": null"));
 }
 
+/// The first word of each line under a heading of the help.
+fn listed<'a>(help: &'a str, heading: &str) -> Vec<&'a str> {
+    let lines = help.lines().skip_while(|&line| line != heading).skip(1);
+    lines.map_while(|line| line.split_whitespace().next()).collect()
+}
+
 #[test]
-fn every_command_has_an_example_and_a_completion() {
+fn every_command_is_listed_by_task_and_has_an_example() {
     let sandbox = Sandbox::new();
     let (help, completions) = (sandbox.wa("--help"), sandbox.wa("completions bash"));
-    let listed = help.ok().lines().skip_while(|&line| line != "Commands:").skip(1);
-    let commands = listed.map_while(|line| line.split_whitespace().next());
-    let commands: Vec<_> = commands.filter(|&command| command != "help").collect();
-    assert!(commands.contains(&"verify"));
-    for command in commands {
-        assert!(
-            sandbox
-                .wa(&format!("{command} --help"))
-                .ok()
-                .contains(&format!("Examples:\n  wa {command} "))
-        );
-        assert!(completions.ok().contains(&format!("wa,{command})")));
+    let help = help.ok();
+    assert_eq!(listed(help, "Find and remove repeats:"), ["repeats", "duplicates", "dedup"]);
+    assert_eq!(listed(help, "Options:"), ["-t,", "-q,", "-h,", "-V,"]);
+
+    let headings = help.lines().filter(|line| line.ends_with(':'));
+    let tasks = headings.take_while(|&heading| heading != "Options:");
+    let mut commands = Vec::from_iter(tasks.flat_map(|task| listed(help, task)));
+    for (command, flag) in
+        commands.iter().flat_map(|command| [(command, "-h"), (command, "--help")])
+    {
+        let help = sandbox.wa(&format!("{command} {flag}"));
+        assert!(help.ok().contains(&format!("Examples:\n  wa {command} ")), "{help:#?}");
     }
+    let cases = completions.ok().lines().filter_map(|line| line.trim().strip_prefix("wa,"));
+    let mut completed = Vec::from_iter(cases.filter_map(|case| case.strip_suffix(')')));
+    commands.push("help");
+    commands.sort_unstable();
+    completed.sort_unstable();
+    assert_eq!(commands, completed);
+}
+
+#[test]
+fn own_options_come_first_and_short_help_folds_those_for_building() {
+    let sandbox = Sandbox::new();
+    for (command, own) in [
+        ("find", "--mismatches"),
+        ("count", "--exact-end"),
+        ("locate", "--bed"),
+        ("mappability", "--output"),
+        ("overlap", "--pattern-field"),
+    ] {
+        let (short, long) =
+            (sandbox.wa(&format!("{command} -h")), sandbox.wa(&format!("help {command}")));
+        for help in [short.ok(), long.ok()] {
+            let places = [own, "--preload", "--engine"].map(|flag| help.find(flag).unwrap());
+            assert!(places.is_sorted(), "{help}");
+        }
+        assert!(short.ok().contains("\nReading and indexing: --format, --engine"));
+        assert!(!short.ok().contains("--keep-case") && long.ok().contains("--keep-case"));
+    }
+    // Building is the own job of this one.
+    assert!(sandbox.wa("index -h").ok().contains("--keep-case"));
 }
