@@ -15,3 +15,8 @@ pub use outside::Outside;
 pub use peers::{MinimaTree, Peer, TwoLoads};
 pub use queries::{Drawable, Length, mutated_copies};
 pub use roster::{Name, Workshop};
+
+/// The manual's Rust runs here, since a published crate cannot include files from outside its folder.
+#[cfg(doctest)]
+#[doc = include_str!("../../docs/library.md")]
+struct Manual;

@@ -4,6 +4,7 @@ import doctest
 import multiprocessing
 import os
 import pickle
+import shutil
 import signal
 import subprocess
 import sys
@@ -173,9 +174,13 @@ def test_docstrings_show_true_output(module):
     assert (failed, attempted > 0) == (0, True)
 
 
-@pytest.mark.parametrize("page", ["../README.md", "../../../docs/python.md"])
+@pytest.mark.parametrize(
+    "page", ["crates/wa-py/README.md", "docs/python.md", "docs/genomes.md", "docs/text.md"]
+)
 def test_the_manual_shows_true_output(page, tmp_path, monkeypatch):
-    text = (Path(__file__).parent / page).read_text().replace("```", "")
+    root = Path(__file__).parents[3]
+    text = (root / page).read_text().replace("```", "")
+    shutil.copytree(root / "samples", tmp_path, dirs_exist_ok=True)
     monkeypatch.chdir(tmp_path)
     examples = doctest.DocTestParser().get_doctest(text, {}, page, page, 0)
     failed, attempted = doctest.DocTestRunner().run(examples)
