@@ -70,10 +70,15 @@ impl PackedArray {
     #[inline(always)]
     pub fn at(&self, index: usize) -> Option<usize> {
         steps::add(1);
-        if index < self.len() && self.0.bit_width() <= ONE_LOAD {
-            return Some(self.0.get_unaligned(index) as usize);
+        let width = self.0.bit_width();
+        if index >= self.len() || width > ONE_LOAD {
+            std::hint::cold_path();
+            return Some(self.0.get_value(index)? as usize);
         }
-        Some(self.0.get_value(index)? as usize)
+        // `sux` has this read too, but it is not inlined, and so not compiled for the caller's instructions.
+        let (bytes, bit) = (bytemuck::cast_slice(self.0.as_slice()), index * width);
+        let word = u64::from_le_bytes(*bytes.get(bit / 8..bit / 8 + 8)?.first_chunk()?);
+        Some((word >> (bit % 8) & ((1 << width) - 1)) as usize)
     }
 
     /// Starts loading the value at `index`, which may be out of bounds.

@@ -10,6 +10,8 @@ const WORDS: usize = 3;
 const PER_LINE: usize = 64 * WORDS;
 /// Lines that count from one base. They hold fewer than 2^16 digits.
 const PER_BASE: usize = 256;
+/// How many items of a batch ahead their lines are prefetched.
+const AHEAD: usize = 32;
 
 /// Tells where any item of a sequence would stand if the sequence were sorted stably.
 ///
@@ -104,6 +106,28 @@ impl SymbolRank {
         self.descend(index, None)
     }
 
+    /// Replaces each of `indices` by its [`sorted_index`](Self::sorted_index). All pass one level before
+    /// any goes on to the next, so that their cache misses overlap.
+    #[inline(always)]
+    pub fn sorted_indices(&self, indices: &mut [usize]) -> Option<()> {
+        map_ahead(
+            indices,
+            |index| self.prefetch(index),
+            #[inline(always)]
+            |index| self.enter(index, None),
+        )?;
+        for level in 1..self.levels {
+            let line = |sorted: usize| sorted.wrapping_sub(self.gaps) / PER_LINE;
+            map_ahead(
+                indices,
+                |sorted| self.lines.prefetch(line(sorted) + level * self.lines_per_level),
+                #[inline(always)]
+                |sorted| self.pass(level, sorted, None),
+            )?;
+        }
+        Some(())
+    }
+
     /// How many items are smaller than `symbol`, or equal it and stand before `index`.
     ///
     /// `symbol` must be one that the builder had a count for, and `index` at most the length.
@@ -153,6 +177,16 @@ impl SymbolRank {
     /// Follows `index` through the levels, by the digits of `symbol` or else of the item there.
     #[inline(always)]
     fn descend(&self, index: usize, symbol: Option<u32>) -> Option<usize> {
+        let mut sorted = self.enter(index, symbol)?;
+        for level in 1..self.levels {
+            sorted = self.pass(level, sorted, symbol)?;
+        }
+        Some(sorted)
+    }
+
+    /// Where `index` stands once the gaps are put first and the rest is sorted by its lowest digit.
+    #[inline(always)]
+    fn enter(&self, index: usize, symbol: Option<u32>) -> Option<usize> {
         let (line, digit, mut sorted) = self.step(0, index, symbol)?;
         // The digit is 0 and the line has gaps. A branch on the digit alone would often be mispredicted.
         if line.gap_line > (digit as u64) << 60 {
@@ -162,10 +196,14 @@ impl SymbolRank {
             }
             sorted = sorted.checked_sub(gaps)?;
         }
-        for level in 1..self.levels {
-            (_, _, sorted) = self.step(level, sorted, symbol)?;
-        }
         Some(sorted.wrapping_add(self.gaps))
+    }
+
+    /// Where an index that is `sorted` so far stands after a later `level`. A gap stays in its place.
+    #[inline(always)]
+    fn pass(&self, level: usize, sorted: usize, symbol: Option<u32>) -> Option<usize> {
+        let Some(index) = sorted.checked_sub(self.gaps) else { return Some(sorted) };
+        Some(self.step(level, index, symbol)?.2.wrapping_add(self.gaps))
     }
 
     /// Goes on with [`split`](Self::split) on `level`, for the symbols whose earlier digits are `low`.
@@ -239,6 +277,23 @@ impl SymbolRank {
         let within = usize::from(line.counts[digit]) + line.count(digit, offset);
         Some((line, digit, (base[digit] as usize).wrapping_add(within)))
     }
+}
+
+/// Replaces each of `items` by what `work` makes of it, some time after a `prefetch` for it.
+#[inline(always)]
+fn map_ahead(
+    items: &mut [usize],
+    prefetch: impl Fn(usize),
+    work: impl Fn(usize) -> Option<usize>,
+) -> Option<()> {
+    items.iter().take(AHEAD).for_each(|&item| prefetch(item));
+    for at in 0..items.len() {
+        if let Some(&later) = items.get(at + AHEAD) {
+            prefetch(later);
+        }
+        items[at] = work(items[at])?;
+    }
+    Some(())
 }
 
 impl Stored for SymbolRank {

@@ -21,6 +21,9 @@ fn check_symbols(symbols: usize, items: &[Option<u32>]) {
     for (sorted, &index) in order.iter().enumerate() {
         assert_eq!(rank.sorted_index(index), Some(sorted), "item {index} of {}", items.len());
     }
+    let mut batch = order.clone();
+    rank.sorted_indices(&mut batch).unwrap();
+    assert!(batch.into_iter().eq(0..items.len()));
     for range in [0..items.len(), items.len() / 3..items.len() / 2, items.len() / 2..items.len()] {
         let mut split = Vec::new();
         rank.split(range.clone(), |item, sorted| split.extend(sorted.map(|at| (at, item))))

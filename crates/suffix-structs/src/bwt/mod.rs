@@ -64,6 +64,19 @@ impl Bwt {
         Some(sorted)
     }
 
+    /// Replaces each of `ranks` by the [`previous`](Self::previous) one. Their cache misses overlap; a few
+    /// hundred at a time stay in the cache.
+    #[inline(always)]
+    pub fn step_back(&self, ranks: &mut [usize]) -> Option<()> {
+        self.letters.sorted_indices(ranks)?;
+        let gaps = self.letters.gaps();
+        if ranks.iter().fold(false, |has_gap, &sorted| has_gap | (sorted < gaps)) {
+            let whole = self.letters.sorted_index(self.whole)?;
+            ranks.iter_mut().for_each(|sorted| *sorted += usize::from(*sorted < whole));
+        }
+        Some(())
+    }
+
     /// The interval of `letter` followed by the string whose interval is `ranks`. It may be empty.
     #[inline(always)]
     pub fn extend(&self, ranks: Range<usize>, letter: u32) -> Option<Range<usize>> {

@@ -60,29 +60,26 @@ impl PositionSamples {
     /// by side, so that their cache misses overlap; a few hundred at a time stay in the cache.
     #[inline(always)]
     pub fn positions<V: Vectors>(&self, v: V, bwt: &Bwt, ranks: &mut [usize]) -> Option<()> {
-        let mut walks = Vec::from_iter(ranks.iter().copied().enumerate());
+        let (mut walks, mut places) = (ranks.to_vec(), Vec::from_iter(0..ranks.len()));
         let mut arrived = Vec::with_capacity(ranks.len());
-        ranks.iter().for_each(|&rank| self.marks.prefetch(rank));
-        ranks.iter().for_each(|&rank| bwt.prefetch(rank));
         for steps in 0..self.rate {
-            walks.iter().take(AHEAD).for_each(|&(_, rank)| self.marks.prefetch_keys(rank));
+            walks.iter().for_each(|&rank| self.marks.prefetch(rank));
+            walks.iter().take(AHEAD).for_each(|&rank| self.marks.prefetch_keys(rank));
             let mut kept = 0;
             for at in 0..walks.len() {
-                if let Some(&(_, later)) = walks.get(at + AHEAD) {
+                if let Some(&later) = walks.get(at + AHEAD) {
                     self.marks.prefetch_keys(later);
                 }
-                let (place, rank) = walks[at];
-                if let Some(index) = self.marks.index_of(v, rank) {
+                if let Some(index) = self.marks.index_of(v, walks[at]) {
                     self.numbers.prefetch(index);
-                    arrived.push((place, index, steps));
+                    arrived.push((places[at], index, steps));
                 } else {
-                    walks[kept] = (place, bwt.previous(rank)?);
-                    self.marks.prefetch(walks[kept].1);
-                    bwt.prefetch(walks[kept].1);
+                    (walks[kept], places[kept]) = (walks[at], places[at]);
                     kept += 1;
                 }
             }
             walks.truncate(kept);
+            bwt.step_back(&mut walks)?;
         }
         for (place, index, steps) in arrived {
             ranks[place] = self.numbers.at(index)?.wrapping_mul(self.rate) + steps;

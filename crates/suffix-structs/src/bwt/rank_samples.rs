@@ -2,13 +2,13 @@
 
 use succinct_bits::{
     Array, Buffer, Cpu, PackedArray, PackedArrayBuilder, SectionError, Sections, Stored, Word,
-    low_bits, with_vectors,
+    low_bits, prefetch, with_vectors,
 };
 
 use super::{Bwt, is_rate, load_rate};
 
 /// Walks that take their steps side by side, so that their cache misses overlap.
-const CHAINS: usize = 64;
+const CHAINS: usize = 256;
 
 /// The rank at every `rate`th position, each with a few bits of the caller's beside it.
 ///
@@ -108,18 +108,20 @@ impl RankSamples {
         let mut positions = Buffer::<W>::zeroed(self.text_len + 1);
         with_vectors!(Cpu::detect(), _v => {
             // The whole text has the one rank that is not written, and its position is 0.
-            for first in (1..=self.text_len).step_by(CHAINS * self.rate) {
-                let starts = (first..=self.text_len).step_by(self.rate).take(CHAINS);
-                let mut chains: Vec<_> =
-                    starts.map(|start| Some((start, self.next(start)?))).collect::<Option<_>>()?;
-                while !chains.is_empty() {
-                    for (start, RankSample { rank, steps, .. }) in &mut chains {
-                        *positions.get_mut(*rank)? = W::saturating(*start + *steps);
-                        (*rank, *steps) = (bwt.previous(*rank)?, steps.wrapping_sub(1));
-                        bwt.prefetch(*rank);
-                        succinct_bits::prefetch(positions.as_ptr().wrapping_add(*rank));
+            let last = self.text_len / self.rate * self.rate;
+            for position in last + 1..=self.text_len {
+                *positions.get_mut(self.rank(bwt, position)?)? = W::saturating(position);
+            }
+            for first in (self.rate..=last).step_by(CHAINS * self.rate) {
+                let starts = (first..=last).step_by(self.rate).take(CHAINS);
+                let ranks = starts.clone().map(|start| Some(self.next(start)?.rank));
+                let mut ranks: Vec<_> = ranks.collect::<Option<_>>()?;
+                for steps in 0..self.rate {
+                    ranks.iter().for_each(|&rank| prefetch(positions.as_ptr().wrapping_add(rank)));
+                    for (start, &rank) in starts.clone().zip(&ranks) {
+                        *positions.get_mut(rank)? = W::saturating(start - steps);
                     }
-                    chains.retain(|(_, sample)| sample.steps != usize::MAX);
+                    bwt.step_back(&mut ranks)?;
                 }
             }
             Some(())

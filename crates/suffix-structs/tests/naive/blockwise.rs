@@ -65,6 +65,9 @@ fn check_text_and_samples(symbols: &Symbols, rate: usize) {
             assert_eq!(sorted[longer], [at - 1]);
         }
     }
+    let mut batch = Vec::from_iter(0..=len);
+    positions.positions(Portable, &bwt, &mut batch).unwrap();
+    assert_eq!(batch, sorted);
     assert!(ranks.next(len + 1).is_none());
     assert!(ranks.suffix_array::<u32>(&bwt).unwrap().iter().map(|&at| at as usize).eq(sorted));
 }

@@ -82,6 +82,23 @@ fn golden_files_open_whole() {
     }
 }
 
+/// A new index of so many letters gets every 4th rank.
+#[test]
+fn a_compact_file_of_bytes_with_every_8th_rank_opens_whole() {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/golden/v2-letters.wa");
+    let text = Vec::from_iter((0..900).map(|at| b'a' + (at * at / 7 % 23) as u8));
+    let (index, oracle) = (Index::preload(&path).unwrap(), Oracle::new(&text));
+    let ranges = texts::some_ranges(text.len(), 5000, &mut Dice(3));
+    let mut loci = vec![Default::default(); ranges.len()];
+    index.loci(&ranges, &mut loci).unwrap();
+    for (range, locus) in ranges.into_iter().zip(loci) {
+        assert_eq!(locus, oracle.locus(range.clone()));
+        assert_eq!(index.locus(range).unwrap(), locus);
+    }
+    assert!(index.positions(0..text.len() + 1).unwrap().eq(oracle.sorted.iter().copied()));
+    assert!(bytes_of(&index) == fs::read(&path).unwrap());
+}
+
 /// A file's sections, each with its padded name.
 fn sections_of(file: &[u8]) -> Vec<(Vec<u8>, Vec<u8>)> {
     let number = |bytes: &[u8]| u64::from_le_bytes(bytes[..8].try_into().unwrap()) as usize;

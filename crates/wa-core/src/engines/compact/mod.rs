@@ -21,8 +21,8 @@ use super::answer::Answer;
 use super::engine::{Engine, EngineKind, Locus, count_by};
 use super::halves::bound::{LONGEST, length_code};
 use super::halves::{
-    AnchorCounts, List, Long, Open, RankSource, Round, Short, Suffix, Wanted, answer_all,
-    answer_one, stage,
+    AnchorCounts, Long, Open, RankSource, Round, Short, Suffix, Wanted, answer_all, answer_one,
+    stage,
 };
 use super::index_engine::{IndexEngine, check_shape, parts_of, sections_of, store_shape};
 use crate::error::Error;
@@ -33,9 +33,10 @@ const AHEAD: usize = 32;
 /// The small engine: the answers of [`AnchoredEngine`](crate::AnchoredEngine), in about 1.5 bytes a
 /// symbol on real DNA, and in a time that does not depend on the substring's length.
 ///
-/// It keeps the rank of every 8th position, or every 16th if `W` is `u64`, and reaches the others by
-/// at most 7 or 15 steps in the Burrows–Wheeler transform. A step is one cache miss for DNA, and
-/// ⌈log₄ σ⌉ for σ symbols. From the rank on it is the anchored engine, with packed LCP values. A
+/// For DNA it keeps the rank of every 8th position, and reaches the others by at most 7 steps in the
+/// Burrows–Wheeler transform. A step is ⌈log₄ σ⌉ cache misses for σ symbols, so it keeps every 4th rank
+/// for more than 4 symbols and every 2nd for more than 256. If `W` is `u64`, it keeps half as many.
+/// From the rank on it is the anchored engine, with packed LCP values. A
 /// [`count`](Engine::count) needs no rank if the substring is unique by far, or longer than 255.
 ///
 /// Each anchor still takes several words, so a text with many different long repeats is not small.
@@ -91,36 +92,33 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
         (self.bwt.clone(), self.samples.clone())
     }
 
-    /// Takes all their `steps` side by side. Each line is asked for a whole pass ahead.
+    /// Takes each of `suffixes` so many `steps` back. Many are sorted by their steps, so that each step is
+    /// one pass over those that still walk.
     #[inline(always)]
-    fn walk<V: Vectors, const N: usize>(
-        &self,
-        v: V,
-        walking: &mut List<N>,
-        steps: &mut [u8; N],
-        suffixes: &mut [Suffix; N],
-    ) -> Option<()> {
-        while !walking.is_empty() {
-            stage!(v, {
-                walking.retain(
-                    #[inline(always)]
-                    |place| {
-                        let rank = self.bwt.previous(suffixes[place].rank)?;
-                        let left = steps[place] - 1;
-                        (suffixes[place].rank, steps[place]) = (rank, left);
-                        self.prefetch_step(left > 0, rank);
-                        Some(left > 0)
-                    },
-                )
-            })?;
+    fn walk<const N: usize>(&self, steps: &[u8], suffixes: &mut [Suffix; N]) -> Option<()> {
+        if const { N == 1 } {
+            for _ in 0..steps[0] {
+                suffixes[0].rank = self.bwt.previous(suffixes[0].rank)?;
+            }
+            return Some(());
+        }
+        // Where those with each number of steps end, and after they are placed, where they start.
+        let (mut bounds, most) = ([0; 256], steps.iter().copied().fold(0, u8::max).into());
+        steps.iter().for_each(|&steps| bounds[usize::from(steps)] += 1u16);
+        (1..=most).for_each(|steps| bounds[steps] += bounds[steps - 1]);
+        let (mut ranks, mut slots) = ([0; N], [0; N]);
+        for ((&steps, suffix), slot) in steps.iter().zip(&*suffixes).zip(&mut slots) {
+            bounds[usize::from(steps)] -= 1;
+            *slot = bounds[usize::from(steps)];
+            ranks[usize::from(*slot) % N] = suffix.rank;
+        }
+        for &start in &bounds[1..=most] {
+            self.bwt.step_back(&mut ranks[start.into()..steps.len()])?;
+        }
+        for (suffix, slot) in suffixes[..steps.len()].iter_mut().zip(slots) {
+            suffix.rank = ranks[usize::from(slot) % N];
         }
         Some(())
-    }
-
-    /// Starts loading a step from `rank` if that `is_due`, without a branch.
-    #[inline(always)]
-    fn prefetch_step(&self, is_due: bool, rank: usize) {
-        self.bwt.prefetch(select_unpredictable(is_due, rank, 0));
     }
 
     #[inline(never)]
@@ -169,7 +167,7 @@ impl<W: Word, S: Sizes> RankSource for CompactEngine<W, S> {
     ) -> Option<()> {
         let (ranges, here) = (round.ranges, round.ranges.get(..out.len().min(N))?);
         let mut suffixes = [Suffix { rank: 0, longest_repeat: 0 }; N];
-        let (mut steps, mut walking) = ([0u8; N], List::<N>::EMPTY);
+        let mut steps = [0; N];
 
         // 1. Read each position's sample. The long half counts without a rank.
         for (place, range) in here.iter().enumerate() {
@@ -180,11 +178,11 @@ impl<W: Word, S: Sizes> RankSource for CompactEngine<W, S> {
             let longest_repeat = longest_repeat(&sample);
             let needs_rank =
                 round.wanted == Wanted::Ranks || range.len() <= longest_repeat.min(S::CAP.into());
-            let must_walk = needs_rank & (sample.steps > 0);
             suffixes[place] = Suffix { rank: sample.rank, longest_repeat };
-            steps[place] = sample.steps as u8;
-            walking.push_if(must_walk, place);
-            self.prefetch_step(must_walk, sample.rank);
+            steps[place] = select_unpredictable(needs_rank, sample.steps as u8, 0);
+            if const { N == 1 } && steps[place] > 0 {
+                self.bwt.prefetch(sample.rank);
+            }
             if const { N == 1 } && (usize::from(S::CAP) + 1..=longest_repeat).contains(&range.len())
             {
                 // The long half needs the rank last, so its first lines can come in during the walk.
@@ -193,7 +191,7 @@ impl<W: Word, S: Sizes> RankSource for CompactEngine<W, S> {
         }
 
         // 2. Walk back from the samples.
-        self.walk(v, &mut walking, &mut steps, &mut suffixes)?;
+        stage!(v, self.walk(&steps[..here.len()], &mut suffixes))?;
 
         // 3. Hand them to the halves.
         for (place, range) in here.iter().enumerate() {

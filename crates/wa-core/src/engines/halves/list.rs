@@ -55,22 +55,6 @@ impl<const N: usize> List<N> {
         Self::indices(&self.places[..self.len.min(N)])
     }
 
-    /// Keeps the places for which `work` gives true, without a branch.
-    #[inline(always)]
-    pub(in crate::engines) fn retain(
-        &mut self,
-        mut work: impl FnMut(usize) -> Option<bool>,
-    ) -> Option<()> {
-        let mut kept = 0;
-        for at in 0..self.len.min(N) {
-            let place = usize::from(self.places[at]) % N;
-            self.places[kept % N] = place as u16;
-            kept += usize::from(work(place)?);
-        }
-        self.len = kept;
-        Some(())
-    }
-
     /// Calls `work` on each place, and `prefetch` some time before. A lone query has no such time.
     #[inline(always)]
     pub(in crate::engines) fn each(

@@ -93,12 +93,26 @@ fn alphabet_bytes(symbols: usize) -> usize {
 
 /// The BWT without its gaps' masks, and both kinds of samples.
 fn rest_bytes(len: usize, symbols: usize) -> usize {
-    let levels = (symbols.max(2) - 1).ilog2() as usize / 2 + 1;
-    (len / 3).saturating_mul(levels).saturating_add(len / 4 * 3) + 2 * alphabet_bytes(symbols)
+    let samples = (len / 2).saturating_mul(density(symbols)).saturating_add(len / 4);
+    (len / 3).saturating_mul(levels(symbols)).saturating_add(samples) + 2 * alphabet_bytes(symbols)
+}
+
+/// The cache misses of a step in the BWT.
+fn levels(symbols: usize) -> usize {
+    (symbols.max(2) - 1).ilog2() as usize / 2 + 1
+}
+
+/// How many times as many ranks are kept as for DNA, to make up for the dearer steps.
+fn density(symbols: usize) -> usize {
+    match levels(symbols) {
+        1 => 1,
+        2..=4 => 2,
+        _ => 4,
+    }
 }
 
 impl<W: Word, S: Sizes> CompactEngine<W, S> {
-    /// Samples of wide ranks are further apart, which keeps a human genome within 2 bytes a symbol.
+    /// For DNA. Samples of wide ranks are further apart, which keeps a human genome within 2 bytes a symbol.
     const RANK_RATE: usize = (if S::LANES > 4 { S::LANES / 2 } else { 2 }) * size_of::<W>() / 4;
     const POSITION_RATE: usize = 2 * S::LANES;
 
@@ -154,8 +168,9 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
 
         held += sections_of(&short, "").size_in_bytes();
         held += rest_bytes(len, symbols);
-        budget.admit(held)?;
         let masks = 32 * spill.lines_with_gaps.min(len / 192 + 1);
+        // Either refusal names all that is needed.
+        budget.admit(held).or_else(|_| budget.admit(held + masks))?;
         budget.admit_for("records or ambiguous letters", held + masks)?;
         // A long repeat widens to the left up to an anchor, and keeps its end.
         let long_repeat = |position: usize| {
@@ -179,7 +194,8 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
         let (len, (peak, ranks)) = (text.len(), BlockwiseSorter::memory_for(text.len()));
         let held = text.size_in_bytes() + alphabet_bytes(text.alphabet().len());
         budget.admit_for("records", held + peak)?;
-        let mut spill = Spill::new(text, Self::RANK_RATE, budget.folder)?;
+        let rate = (Self::RANK_RATE / density(text.alphabet().len())).max(2);
+        let mut spill = Spill::new(text, rate, budget.folder)?;
         let sorter = BlockwiseSorter::new::<S>(text)?;
         budget.report(0.15)?;
 
