@@ -11,7 +11,8 @@ use wa_core::{Alphabet, Builder, Collection};
 /// What the peers see between two records or strands of DNA, and for an ambiguous letter.
 pub const SEPARATOR: u8 = b'$';
 
-/// A file named `*.fa`, which is FASTA and is indexed as DNA on both strands, or one of plain bytes.
+/// A file named `*.fa`, which is FASTA and is indexed as DNA on both strands; one named `*.u16`, of
+/// tokens with the low byte first; or one of plain bytes.
 ///
 /// Lengths are in symbols of the indexed text. Cutting DNA keeps both strands of its first bases.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -26,9 +27,15 @@ impl Input {
         self.path.extension().is_some_and(|extension| extension == "fa")
     }
 
+    /// Whether it has tokens, which the peers do not take.
+    pub fn has_tokens(&self) -> bool {
+        self.path.extension().is_some_and(|extension| extension == "u16")
+    }
+
     /// The name in tables and on the command line.
     pub fn name(&self) -> String {
-        let name = if self.is_dna() { self.path.file_stem() } else { self.path.file_name() };
+        let has_kind = self.is_dna() || self.has_tokens();
+        let name = if has_kind { self.path.file_stem() } else { self.path.file_name() };
         name.unwrap_or_default().display().to_string()
     }
 
@@ -45,7 +52,8 @@ impl Input {
         if self.is_dna() {
             Ok(2 * self.stream(len, |_| ())? + 1)
         } else {
-            Ok(len.min(self.named(fs::metadata(&self.path))?.len() as usize))
+            let bytes = self.named(fs::metadata(&self.path))?.len() as usize;
+            Ok(len.min(if self.has_tokens() { bytes / 2 } else { bytes }))
         }
     }
 
@@ -59,10 +67,16 @@ impl Input {
     /// # Errors
     /// If the file cannot be read.
     pub fn collection(&self, len: usize) -> Result<Collection> {
+        let mut collection = Collection::new();
+        if self.has_tokens() {
+            let bytes = self.joined(len.saturating_mul(2))?;
+            let tokens = bytes.as_chunks().0.iter().map(|&pair| u16::from_le_bytes(pair));
+            collection.push_tokens("text", &Vec::from_iter(tokens));
+            return Ok(collection);
+        }
         if !self.is_dna() {
             return Ok(self.joined(len)?[..].into());
         }
-        let mut collection = Collection::new();
         self.stream(len, |piece| match piece {
             Piece::Record(name) => collection.push(name, &[]),
             Piece::Bases(bases) => collection.extend(bases),

@@ -1,5 +1,7 @@
-//! The degenerate texts and the simulated haplotypes.
+//! The degenerate texts, the simulated haplotypes, and tokens.
 
+use std::cmp::Reverse;
+use std::collections::HashMap;
 use std::iter;
 
 use super::random::Random;
@@ -15,6 +17,29 @@ pub(super) fn haplotypes(first: &[u8], count: usize, substitutions: usize) -> Ve
             *base = random.other_base(*base);
         }
         all.push(copy);
+    }
+    all
+}
+
+/// `text` as 16-bit tokens, low byte first: one for each of its 50,000 commonest words and runs of blanks,
+/// with the blank before a word, and one for each byte of the rest.
+pub(super) fn tokens(text: &[u8]) -> Vec<u8> {
+    let words = || {
+        text.chunk_by(|&a, &b| {
+            (a == b' ' || a.is_ascii_alphabetic()) && b.is_ascii_alphabetic() || [a, b] == *b"  "
+        })
+    };
+    let mut counts = HashMap::<&[u8], usize>::new();
+    words().for_each(|word| *counts.entry(word).or_default() += 1);
+    let mut common = Vec::from_iter(counts);
+    common.sort_by_key(|&(word, count)| (Reverse(count), word));
+    let ids: HashMap<_, u16> = common.iter().map(|it| it.0).zip(256..50_256).collect();
+    let mut all = Vec::new();
+    for word in words() {
+        match ids.get(word) {
+            Some(id) => all.extend(id.to_le_bytes()),
+            None => all.extend(word.iter().flat_map(|&byte| [byte, 0])),
+        }
     }
     all
 }

@@ -1,4 +1,4 @@
-//! The benchmark texts. Those named `*.fa` are FASTA, and the others plain bytes.
+//! The benchmark texts. Those named `*.fa` are FASTA, `*.u16` tokens, and the others plain bytes.
 
 mod generated;
 mod mammal;
@@ -12,22 +12,24 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
 
-use self::generated::{fibonacci, haplotypes, staircase};
+use self::generated::{fibonacci, haplotypes, staircase, tokens};
 use crate::process::in_target;
 
 const DEGENERATE_LEN: usize = 1 << 25;
 const INSTALL: &str = "the real texts come from Debian packages: apt-get install ragout-examples \
     kleborate-examples dict-gcide xz-utils smalt-examples maffilter-examples ncbi-rrna-data \
-    ncbi-blast+";
+    ncbi-blast+ rust-src";
 
 type Maker = fn(&mut dyn Write) -> Result<()>;
 
-const TEXTS: [(&str, Maker); 11] = [
+const TEXTS: [(&str, Maker); 13] = [
     ("fibonacci", |out| plain(out, fibonacci(DEGENERATE_LEN))),
     ("run", |out| plain(out, vec![b'a'; DEGENERATE_LEN])),
     ("staircase", |out| plain(out, staircase(DEGENERATE_LEN))),
     ("dna", |out| plain(out, packages::dna()?)),
     ("english", |out| plain(out, packages::english()?)),
+    ("code", |out| plain(out, packages::code()?)),
+    ("tokens.u16", |out| plain(out, tokens(&[packages::english()?, packages::code()?].concat()))),
     ("pangenome", |out| plain(out, haplotypes(&packages::coli(500_000)?, 128, 100).join(&b'\n'))),
     ("chrx.fa", |out| plain(out, packages::chrx()?)),
     ("fungi.fa", |out| fasta(out, packages::fungi()?)),
@@ -47,7 +49,7 @@ pub(crate) fn folder() -> Result<PathBuf> {
 
 /// Writes each text that `folder` does not have yet, or `only` those named, with commas between.
 pub(crate) fn make(folder: &Path, only: Option<&str>) -> Result<()> {
-    let all = TEXTS.map(|(file, _)| file.trim_end_matches(".fa"));
+    let all = TEXTS.map(|(file, _)| file.split_once('.').map_or(file, |it| it.0));
     for name in only.map_or(all.into(), |names| names.split(',').collect::<Vec<_>>()) {
         if let Some(at) = all.iter().position(|known| *known == name) {
             write(folder, TEXTS[at].0, TEXTS[at].1)?;

@@ -23,6 +23,14 @@ pub(super) fn english() -> Result<Vec<u8>> {
     unpack(&installed("dict-gcide", "", "/gcide.dict.dz", 1)?[0])
 }
 
+/// The compiler's and the standard library's source, up to 64 MiB.
+pub(super) fn code() -> Result<Vec<u8>> {
+    let files = installed("rust-src", "", ".rs", 1000)?;
+    let mut all = files.iter().map(fs::read).collect::<Result<Vec<_>, _>>()?.concat();
+    all.truncate(1 << 26);
+    Ok(all)
+}
+
 /// The first `len` bases of *E. coli* K-12.
 pub(super) fn coli(len: usize) -> Result<Vec<u8>> {
     let file = &installed("ragout-examples", "/references/", "/MG1655-K12.fasta.gz", 1)?[0];
@@ -76,7 +84,7 @@ fn sequences(fasta: &[u8]) -> Vec<Vec<u8>> {
     all
 }
 
-/// The `count` files of a package whose paths hold `inside` and end in `ending`, sorted.
+/// The files of a package whose paths hold `inside` and end in `ending`, sorted: `count` or more.
 fn installed(package: &str, inside: &str, ending: &str, count: usize) -> Result<Vec<String>> {
     let list = Command::new("dpkg").args(["-L", package]).stderr(Stdio::null()).output();
     let list = list.context("cannot run dpkg")?;
@@ -86,7 +94,7 @@ fn installed(package: &str, inside: &str, ending: &str, count: usize) -> Result<
         .map(str::to_owned)
         .collect();
     ensure!(
-        files.len() == count,
+        files.len() >= count,
         "found {} of the {count} files *{ending} of {package}; \
          is dpkg set to leave out /usr/share/doc?",
         files.len()

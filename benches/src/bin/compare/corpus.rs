@@ -9,9 +9,11 @@ pub(crate) enum Kind {
 }
 
 /// Each text's file. Parts that need one text only take the first.
-pub(crate) const FILES: [(&str, Kind); 11] = [
+pub(crate) const FILES: [(&str, Kind); 13] = [
     ("dna", Kind::Real),
     ("english", Kind::Real),
+    ("code", Kind::Real),
+    ("tokens.u16", Kind::Real),
     ("chrx.fa", Kind::Real),
     ("fungi.fa", Kind::Real),
     ("rrna.fa", Kind::Real),

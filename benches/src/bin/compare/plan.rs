@@ -25,8 +25,8 @@ const OUTSIDE_TEXT: &str = "chrx";
 #[derive(Debug, Parser)]
 #[command(name = "cargo xtask bench", bin_name = "cargo xtask bench")]
 pub(crate) struct Args {
-    /// Texts to use in place of the corpus: FASTA, as DNA on both strands, if named *.fa, and
-    /// otherwise plain bytes
+    /// Texts to use in place of the corpus: FASTA, as DNA on both strands, if named *.fa; 16-bit
+    /// tokens if named *.u16; and otherwise plain bytes
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Cut the texts to 2^22 symbols, and time fewer queries
@@ -37,7 +37,7 @@ pub(crate) struct Args {
     /// Parts: queries, build, shapes, paper, sizes, program, compact, mappability, bwa, patterns and substrings; only on request, scale,
     /// huge and genome. Their pieces: compact-build, compact-check, compact-queries, compact-outside;
     /// patterns-find, patterns-match; genome-build, genome-check, genome-guides.
-    /// Texts: dna, english, chrx, fungi, rrna; the simulated pangenome, pangenome-1000 and mammal;
+    /// Texts: dna, english, code, tokens, chrx, fungi, rrna; the simulated pangenome, pangenome-1000 and mammal;
     /// fibonacci, run, staircase; or your files' names. For scale, 1e6, 1e7, 1e8, 1e9 and records.
     /// Contestants: anchored, minima-tree, segment-tree, heavy-paths, jump-pointers, binary-search;
     /// for compact-outside, sdsl, genedex and genedex-early.
@@ -173,7 +173,8 @@ impl Args {
                 vec![Input { path: corpus().join(if is_trial { "mammal.fa" } else { GENOME }) }]
             }
             Part::GenomeBuild | Part::GenomeCheck | Part::GenomeGuides => dna.take(1).collect(),
-            _ => all.into(),
+            Part::CompactBuild | Part::CompactCheck | Part::CompactQueries => all.into(),
+            _ => all.iter().filter(|input| !input.has_tokens()).cloned().collect(),
         }
     }
 

@@ -27,7 +27,7 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
         let (collection, reading) = timed(|| job.input.collection(job.len));
         let (collection, builder) = (collection?, builder(job).max_memory(limit));
         match timed(|| builder.build_to_file(collection, &path)) {
-            (Err(Error::MemoryLimit { needed, .. }), _)
+            (Err(Error::MemoryLimit { needed, .. } | Error::MemoryLimitFor { needed, .. }), _)
                 if needed > limit && job.part != Part::GenomeBuild =>
             {
                 eprintln!("{}: a limit of {limit} bytes is refused; trying {needed}", job.text);
