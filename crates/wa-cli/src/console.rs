@@ -46,11 +46,6 @@ fn hint(message: impl Display) {
     }
 }
 
-/// `1 row` or `2 rows`.
-pub(crate) fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 fn is_watched() -> bool {
     !QUIET.load(Ordering::Relaxed) && io::stderr().is_terminal()
 }

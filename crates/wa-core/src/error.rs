@@ -55,6 +55,14 @@ pub enum Error {
         /// The most that it could be allowed.
         most: usize,
     },
+    /// More mismatches were allowed than any search takes.
+    #[error("{mismatches} mismatches are too many: a search allows at most {most}")]
+    MismatchLimit {
+        /// The number allowed.
+        mismatches: usize,
+        /// The limit.
+        most: usize,
+    },
     /// Degenerate letters were to be read in an alphabet that has none.
     #[error("degenerate letters are for DNA and protein, but the source is indexed as {alphabet}")]
     NoDegenerateLetters {
@@ -273,6 +281,16 @@ impl Error {
             Err(Self::OutOfRange { range: range.clone(), len })
         } else {
             Ok(())
+        }
+    }
+
+    /// Refuses so many `mismatches` that all of `len` symbols could differ.
+    pub(crate) fn check_mismatches(mismatches: usize, len: usize) -> Result<(), Self> {
+        let most = len.saturating_sub(1);
+        if mismatches <= most {
+            Ok(())
+        } else {
+            Err(Self::TooManyMismatches { mismatches, len, most })
         }
     }
 

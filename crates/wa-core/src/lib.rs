@@ -12,14 +12,14 @@ mod shards;
 
 pub use apps::{
     CommonExtensions, Document, Documents, InWindow, Leftmost, Match, Matches, Node, Phrase, Run,
-    Structure, SubstringId, Substrings, SuffixTree, Track, Windows,
+    Structure, SubstringId, Substrings, SuffixTree, Track,
 };
 pub use engines::{AnchoredEngine, CompactEngine, Engine, EngineKind, Locus, PaperEngine};
 pub use error::Error;
 pub use index::{Builder, Index, Replacement, Stats};
 pub use records::{Alphabet, Collection, Hit, Letters, Options, Records, Strand};
-pub use search::{Occurrence, Queries, Search};
-pub use shards::{Shard, ShardInput, ShardWriter, Shards, Shuffle, Substring};
+pub use search::{Occurrence, Queries, Search, Windows};
+pub use shards::{Overlap, Shard, ShardInput, ShardWriter, Shards, SharedPart, Shuffle, Substring};
 pub use suffix_structs::Symbol;
 
 // The crates whose types appear in this one's signatures, so that one dependency is enough.

@@ -222,14 +222,26 @@ pub(crate) fn in_units(bytes: u64) -> String {
     }
 }
 
-/// `1 row` or `2 rows`.
-pub(crate) fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+/// A number of things as a message shows it: `1 row`, `2 rows` or `3 queries`.
+pub fn counted(count: u64, noun: &str) -> String {
+    match noun.strip_suffix('y') {
+        _ if count == 1 => format!("1 {noun}"),
+        Some(stem) => format!("{count} {stem}ies"),
+        None => format!("{count} {noun}s"),
+    }
 }
 
-/// `12.5%`.
-pub(crate) fn percent(part: u64, whole: u64) -> String {
-    format!("{:.1}%", 100.0 * part as f64 / whole.max(1) as f64)
+/// `1 of 8 rows (12.5%)`.
+pub(crate) fn share_of(part: u64, whole: u64, noun: &str) -> String {
+    let percent = 100.0 * part as f64 / whole.max(1) as f64;
+    format!("{part} of {} ({percent:.1}%)", counted(whole, noun))
+}
+
+/// Refuses a `min_len` of zero, and a `share` that is none, for the option with this `name`.
+pub(crate) fn check_amounts(min_len: usize, name: &str, share: f64) -> Result<()> {
+    ensure!(min_len > 0, BadOptions, "{} must be at least 1", option("min-len"));
+    ensure!((0.0..=1.0).contains(&share), BadOptions, "{} must be from 0 to 1", option(name));
+    Ok(())
 }
 
 /// Input as a message shows it: quoted, escaped and cut to a readable length.

@@ -13,13 +13,13 @@ mod spelling;
 mod write;
 
 pub use dedup::{Dedup, DedupReport};
-pub use error::{Error, Fault, Result, quoted};
+pub use error::{Error, Fault, Result, counted, quoted};
 pub use formats::Format;
 pub use memory::{Allowance, parse_size};
 pub use observer::{Observer, Stage};
 pub use patterns::{
-    Finder, Found, Misses, Overlap, PatternFormat, Patterns, RemoteSearch, Screen, ScreenReport,
-    Screening, SharedPart, Strings, cannot_match, parse_tokens, read_patterns,
+    Finder, Found, Misses, PatternFormat, Patterns, RemoteSearch, Screen, ScreenReport, Screening,
+    Strings, cannot_match, parse_tokens, read_patterns,
 };
 pub use read::{Input, Reader};
 pub use regions::{

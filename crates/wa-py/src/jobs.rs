@@ -9,8 +9,8 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
 use wa_core::suffix_structs::tasks;
-use wa_core::{Queries, Substring};
-use wa_io::{DedupReport, Input, Overlap, Patterns, ScreenReport, Screening, SharedPart, Strings};
+use wa_core::{Overlap, Queries, SharedPart, Substring};
+use wa_io::{DedupReport, Input, Patterns, ScreenReport, Screening, Strings};
 
 use crate::build::options;
 use crate::corpus::Corpus;

@@ -55,7 +55,7 @@ impl Search {
         if let Some(document) = document {
             search = search.in_document(document).map_err(exception)?;
         }
-        search.check(usize::MAX).map_err(exception)?;
+        search.check(Queries::Ranges(&[])).map_err(exception)?;
         let is_quick = options.is_empty() && corpus.all().indexes().len() == 1;
         Ok(Self {
             search,
@@ -152,7 +152,7 @@ impl Search {
     /// Checks the queries and warns of those that cannot match, but asks nothing.
     fn check<'py>(&self, py: Python<'py>, queries: PyQueries<'py>) -> PyResult<()> {
         let check = |search: &wa_core::Search, queries: Queries<'_>, _: &mut Row<'_>| {
-            (0..queries.len()).try_for_each(|at| Ok(search.check(queries.len_of(at))?))
+            Ok(search.check(queries)?)
         };
         self.rows(py, queries.batch()?, false, &check).map(drop)
     }

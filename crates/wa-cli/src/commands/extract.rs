@@ -28,15 +28,12 @@ pub(crate) struct Extract {
 }
 
 impl Extract {
-    pub(super) fn run(self) -> Result<()> {
-        ensure!(
-            self.tab || !self.queries.has_header(),
-            "--header needs --tab: only that has columns"
-        );
-        let (corpus, queries) = self.queries.open()?;
+    pub(super) fn run(mut self) -> Result<()> {
+        ensure!(self.tab || !self.queries.header, "--header needs --tab: only that has columns");
+        let corpus = self.queries.open(false)?;
         let is_fasta =
             matches!(corpus.shards().options().alphabet, Alphabet::Dna | Alphabet::Protein);
-        queries.answer(&corpus, Titles::after_query(["text"]), |batch, numbers, rows| {
+        self.queries.answer(&corpus, Titles::after_query(["text"]), |batch, numbers, rows| {
             let mut name = Vec::new();
             for number in numbers {
                 if self.tab {

@@ -59,7 +59,8 @@ impl Find {
             _ if self.next => Answer::Next,
             _ => Answer::Nodes,
         };
-        let searcher = self.search.searcher(&corpus, &source, self.degenerate, answer)?;
-        patterns.search(&searcher, self.header, self.keep_going)
+        let searcher =
+            self.search.searcher(&corpus, &source, self.degenerate, self.keep_going, answer)?;
+        searcher.write_patterns(&patterns, self.header)
     }
 }

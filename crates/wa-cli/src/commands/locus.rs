@@ -1,7 +1,7 @@
 use anyhow::Result;
 use clap::Args;
 
-use crate::query::{QueryArgs, Remarks, Shown, Titles};
+use crate::query::{Answer, QueryArgs, SearchArgs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -22,19 +22,6 @@ pub(crate) struct Locus {
 
 impl Locus {
     pub(super) fn run(self) -> Result<()> {
-        let queries = self.queries.open_files()?;
-        let index = queries.source.load()?;
-        let titles = Titles::after_query(["first_rank", "count", "depth"]);
-        queries.answer(&index.clone().into(), titles, |batch, numbers, rows| {
-            let mut remarks = Remarks::default();
-            for (number, locus) in
-                numbers.clone().zip(index.loci_of(batch.queries().part(numbers))?)
-            {
-                remarks.missed.extend(locus.is_none().then_some(number));
-                batch.echo(number, rows);
-                rows.locus(locus).end()?;
-            }
-            Ok(remarks)
-        })
+        self.queries.search(SearchArgs::default(), Answer::Nodes)
     }
 }

@@ -1,10 +1,8 @@
-use std::num::NonZero;
-
 use anyhow::Result;
 use clap::Args;
 use wa_io::Value;
 
-use crate::query::{Measure, TrackArgs};
+use crate::query::{Kmers, TrackArgs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -19,18 +17,8 @@ Examples:
 #[derive(Args)]
 #[command(after_help = EXAMPLES, verbatim_doc_comment)]
 pub(crate) struct Mappability {
-    /// The length of the k-mers
-    #[arg(short, value_name = "K")]
-    k: NonZero<usize>,
-    /// Count the k-mers that differ in up to E symbols too; an ambiguous letter always differs
-    #[arg(short, long, value_name = "E", default_value_t = 0)]
-    mismatches: usize,
-    /// Count the documents that hold each k-mer, in place of its occurrences
-    #[arg(long)]
-    count_documents: bool,
-    /// Write instead, for each base, the share of the K k-mers over it that are unique
-    #[arg(long)]
-    multi_read: bool,
+    #[command(flatten)]
+    kmers: Kmers,
     /// Write the count itself; with --multi-read, the number of unique k-mers
     #[arg(long)]
     counts: bool,
@@ -40,23 +28,11 @@ pub(crate) struct Mappability {
 
 impl Mappability {
     pub(super) fn run(self) -> Result<()> {
-        let k = self.k.get();
-        self.track.write(&Measure {
-            title: if self.counts { "count" } else { "mappability" },
-            track: &|subject| {
-                let mut windows = subject.windows(k, self.mismatches)?;
-                if self.count_documents {
-                    windows = windows.by_documents();
-                }
-                Ok(if self.multi_read { windows.unique_cover() } else { windows.counts() }?)
-            },
-            takes_shards: true,
-            value: &|count| match (self.counts, self.multi_read) {
-                (true, _) => Value::Whole(count),
-                (false, true) => Value::Fraction(count, k),
-                (false, false) => Value::Fraction(1, count),
-            },
-            fills_gaps: self.multi_read,
+        let title = if self.counts { "count" } else { "mappability" };
+        self.track.write(Some(&self.kmers), title, &|count| match self.kmers.multi_read {
+            _ if self.counts => Value::Whole(count),
+            true => Value::Fraction(count, self.kmers.k.get()),
+            false => Value::Fraction(1, count),
         })
     }
 }

@@ -74,16 +74,12 @@ impl Markers {
         let windows =
             self.source.options().windows(shards, self.k.get(), self.mismatches, room, &console)?;
         let absent = Some(&absent[..]).filter(|it| !it.is_empty());
-        let mut markers =
-            match windows.markers(&present, absent, self.min_present.map(NonZero::get)) {
-                Err(Error::PresentAndAbsent { document }) => {
-                    bail!(
-                        "{} is both present and absent",
-                        quoted(corpus.document_name(document)?.as_bytes())
-                    )
-                }
-                markers => markers?.peekable(),
-            };
+        let markers = windows.markers(&present, absent, self.min_present.map(NonZero::get));
+        if let Err(Error::PresentAndAbsent { document }) = markers {
+            let name = corpus.document_name(document)?;
+            bail!("{} is both present and absent", quoted(name.as_bytes()));
+        }
+        let mut markers = markers?.peekable();
         if markers.peek().is_none() {
             console::warn("there is no marker");
         }
@@ -117,14 +113,8 @@ fn names(given: &[String], files: &[Input]) -> Result<Vec<String>> {
             names.extend(Some(line.trim().to_owned()).filter(|name| !name.is_empty()));
             Ok(())
         };
-        read_patterns(
-            file.open()?,
-            PatternFormat::Lines,
-            Alphabet::Bytes,
-            usize::MAX,
-            &Console::default(),
-            take,
-        )?;
+        let (lines, console) = (PatternFormat::Lines, &Console::default());
+        read_patterns(file.open()?, lines, Alphabet::Bytes, usize::MAX, console, take)?;
         ensure!(names.len() > before, "{file} holds no names");
     }
     Ok(names)

@@ -4,10 +4,11 @@ use std::num::NonZero;
 use anyhow::Result;
 use clap::Args;
 use wa_core::Queries;
-use wa_io::{Corpus, HitWriter, SharedPart, Strings, printable};
+use wa_io::{HitWriter, Strings, printable};
 
-use crate::query::{PatternArgs, Patterns};
-use crate::write::{self, Table};
+use crate::console::{Console, Progress};
+use crate::query::PatternArgs;
+use crate::write;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,65 +46,53 @@ pub(crate) struct Matches {
 impl Matches {
     pub(super) fn run(self) -> Result<()> {
         let (source, patterns) = self.patterns.open()?;
-        let patterns = Patterns(patterns.0.in_parts(self.k.unwrap_or(self.min_len).get()));
+        let len = self.k.unwrap_or(self.min_len).get();
+        let patterns = patterns.in_parts(len);
         let corpus = source.load_corpus()?;
         let titles =
             if self.locate { HitWriter::TITLES } else { &["name", "start", "end", "count"] };
         let mut table = write::table(self.header, titles);
-        let limit = self.locate.then(|| self.limit.map_or(usize::MAX, NonZero::get));
-        let answered = match self.k {
-            Some(k) => windows(&corpus, patterns, k.get(), &mut table),
-            None => maximal(&corpus, patterns, self.min_len.get(), limit, &mut table),
+        let (shards, hits) = (corpus.shards(), HitWriter::new(&corpus));
+        let located = shards.search().limit(self.limit.map_or(usize::MAX, NonZero::get));
+        let (console, progress) = (&Console::default(), Progress::writing("patterns"));
+        let answered = if self.k.is_some() {
+            let search = |batch: &Strings| batch.window_counts_in(shards, len);
+            patterns.answer(&corpus, console, search, |batch, all| {
+                progress.advance(batch.len());
+                named(batch, &all).try_for_each(|(name, (starts, count))| {
+                    table.span(name, starts).number(*count).end()
+                })
+            })
+        } else {
+            let search = |batch: &Strings| batch.shared_parts(shards, len);
+            patterns.answer(&corpus, console, search, |batch, all| {
+                progress.advance(batch.len());
+                let (mut names, mut substrings) = (Vec::new(), Vec::new());
+                for (name, part) in named(batch, &all) {
+                    if self.locate {
+                        names.push([&name, format!(":{:?}", part.range).as_bytes()].concat());
+                        substrings.push(part.occurrence.clone());
+                    } else {
+                        table.span(name, &part.range).number(part.count).end()?;
+                    }
+                }
+                located.hits(Queries::Substrings(&substrings), |it| {
+                    hits.columns(&it.hit, &names[it.query], 0, &mut table)
+                        .and_then(|()| table.end())
+                })
+            })
         };
         Ok(answered.and(table.flush())?)
     }
 }
 
-fn windows(
-    corpus: &Corpus,
-    patterns: Patterns,
-    len: usize,
-    table: &mut Table,
-) -> wa_io::Result<()> {
-    let search = |batch: &Strings| batch.window_counts_in(corpus.shards(), len);
-    patterns.answer(corpus, search, |batch, all| {
-        for (number, runs) in all.into_iter().enumerate() {
-            let name = printable(batch.name(number));
-            for (starts, count) in runs {
-                table.span(&name, &starts).number(count).end()?;
-            }
-        }
-        Ok(())
-    })
-}
-
-/// Writes the matches or, with a `limit`, their hits.
-fn maximal(
-    corpus: &Corpus,
-    patterns: Patterns,
-    min_len: usize,
-    limit: Option<usize>,
-    table: &mut Table,
-) -> wa_io::Result<()> {
-    let search = |batch: &Strings| batch.shared_parts(corpus.shards(), min_len);
-    let (hits, located) =
-        (HitWriter::new(corpus), limit.map(|limit| corpus.shards().search().limit(limit)));
-    patterns.answer(corpus, search, |batch, all| {
-        let numbered = all.iter().enumerate();
-        let mut parts = numbered.flat_map(|(number, own)| {
-            own.iter().map(move |it| (printable(batch.name(number)), it))
-        });
-        let Some(located) = &located else {
-            return parts.try_for_each(|(name, part)| {
-                table.span(name, &part.range).number(part.count).end()
-            });
-        };
-        let named = |(name, SharedPart { range, occurrence, .. }): (Cow<'_, [u8]>, &SharedPart)| {
-            ([&name, format!(":{range:?}").as_bytes()].concat(), occurrence.clone())
-        };
-        let (names, substrings): (Vec<_>, Vec<_>) = parts.map(named).unzip();
-        located.hits(Queries::Substrings(&substrings), |found| {
-            hits.columns(&found.hit, &names[found.query], 0, table).and_then(|()| table.end())
-        })
+/// What was `found` for each string of `batch`, with that string's name.
+fn named<'a, T>(
+    batch: &'a Strings,
+    found: &'a [Vec<T>],
+) -> impl Iterator<Item = (Cow<'a, [u8]>, &'a T)> {
+    found.iter().enumerate().flat_map(|(number, own)| {
+        let name = printable(batch.name(number));
+        own.iter().map(move |it| (name.clone(), it))
     })
 }

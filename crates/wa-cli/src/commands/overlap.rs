@@ -53,16 +53,11 @@ impl Overlap {
         let mut screening = Screening::new(self.min_len.get());
         (screening.min_covered, screening.paired) = (self.min_covered.unwrap_or(0.0), self.paired);
         (screening.matched, screening.unmatched) = (self.matched, self.unmatched);
-        let screen = screening.begin(patterns.0, &source.inputs())?;
+        let screen = screening.begin(patterns, &source.inputs())?;
         let corpus = source.load_corpus()?;
         write::table(self.header, Screen::TITLES).flush()?;
-        let screened = screen.run(
-            &corpus,
-            None,
-            &mut Counted(Progress::writing("strings")),
-            &Console::default(),
-        );
-        match screened.map_err(Into::into) {
+        let mut rows = Counted(Progress::writing("strings"));
+        match screen.run(&corpus, None, &mut rows, &Console::default()).map_err(Into::into) {
             Err(error) if has_files && write::is_closed_pipe(&error) => {
                 anyhow::bail!("standard output was closed before the end, so no file is written")
             }

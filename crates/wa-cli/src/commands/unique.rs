@@ -2,7 +2,7 @@ use anyhow::Result;
 use clap::Args;
 use wa_io::Value;
 
-use crate::query::{Measure, TrackArgs};
+use crate::query::TrackArgs;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -23,12 +23,6 @@ pub(crate) struct Unique {
 
 impl Unique {
     pub(super) fn run(self) -> Result<()> {
-        self.track.write(&Measure {
-            title: "unique_len",
-            track: &|subject| Ok(subject.corpus.shards().indexes()[0].shortest_unique_track()),
-            takes_shards: false,
-            value: &Value::Whole,
-            fills_gaps: false,
-        })
+        self.track.write(None, "unique_len", &Value::Whole)
     }
 }

@@ -56,12 +56,8 @@ impl<'a> Batch<'a> {
         self.text.extend_from_slice(row.name);
         let columns_start = self.text.len();
         self.text.extend_from_slice(row.columns);
-        self.entries.push(Entry {
-            region: row.region,
-            name_start,
-            columns_start,
-            end: self.text.len(),
-        });
+        let (region, end) = (row.region, self.text.len());
+        self.entries.push(Entry { region, name_start, columns_start, end });
         Ok(())
     }
 

@@ -31,13 +31,13 @@ impl RegionFiles {
         [&self.regions, &self.bed, &self.gff].into_iter().flatten()
     }
 
-    pub(super) fn open(self) -> Result<Vec<(Reader<'static>, RegionFormat)>> {
+    pub(super) fn open(&self) -> Result<Vec<(Reader<'static>, RegionFormat)>> {
         let files = [
-            (self.regions, RegionFormat::List),
-            (self.bed, RegionFormat::Bed),
-            (self.gff, RegionFormat::Gff { features: self.feature }),
+            (&self.regions, RegionFormat::List),
+            (&self.bed, RegionFormat::Bed),
+            (&self.gff, RegionFormat::Gff { features: self.feature.clone() }),
         ];
-        let given = files.into_iter().filter_map(|(input, format)| Some((input?, format)));
+        let given = files.into_iter().filter_map(|(input, format)| Some((input.as_ref()?, format)));
         given.map(|(input, format)| Ok((input.open()?, format))).collect()
     }
 }

@@ -19,13 +19,13 @@ use crate::source::Source;
 use crate::write::{Rows, in_order};
 pub(crate) use batch::Batch;
 use files::RegionFiles;
-pub(crate) use patterns::{PatternArgs, Patterns};
+pub(crate) use patterns::PatternArgs;
 use run::Run;
 use search::Searcher;
 pub(crate) use search::{Answer, HitArgs, SearchArgs, Shown};
 pub(crate) use tally::Remarks;
 use tally::Tally;
-pub(crate) use track::{Measure, TrackArgs};
+pub(crate) use track::{Kmers, TrackArgs};
 
 /// A source and the regions to look up in it.
 #[derive(Args)]
@@ -42,7 +42,9 @@ pub(crate) struct QueryArgs {
     keep_going: bool,
     /// Begin with a line of column titles
     #[arg(long, help_heading = None::<&str>)]
-    header: bool,
+    pub(crate) header: bool,
+    #[arg(skip)]
+    opened: Vec<(Reader<'static>, RegionFormat)>,
 }
 
 /// The titles of a command's columns.
@@ -58,59 +60,32 @@ impl Titles {
     }
 }
 
-/// Regions that are ready to be read.
-pub(crate) struct Queries {
-    pub(crate) source: Source,
-    operands: Vec<OsString>,
-    files: Vec<(Reader<'static>, RegionFormat)>,
-    keep_going: bool,
-    header: bool,
-}
-
 impl QueryArgs {
-    pub(crate) fn has_header(&self) -> bool {
-        self.header
-    }
-
     /// Writes this `answer` for each region.
-    pub(crate) fn search(self, args: SearchArgs, answer: Answer) -> Result<()> {
-        let (corpus, queries) = self.open()?;
-        let (searcher, keep_going) =
-            (args.searcher(&corpus, &queries.source, false, answer)?, queries.keep_going);
-        queries.answer(&corpus, searcher.titles(), |batch, numbers, rows| {
-            let all = batch.queries();
-            let mut remarks = searcher.write(
-                all.part(numbers.clone()),
-                (batch, numbers.start),
-                keep_going,
-                rows,
-            )?;
+    pub(crate) fn search(mut self, args: SearchArgs, answer: Answer) -> Result<()> {
+        let corpus = self.open(matches!(answer, Answer::Nodes))?;
+        let searcher = args.searcher(&corpus, &self.source, false, self.keep_going, answer)?;
+        self.answer(&corpus, searcher.titles(), |batch, numbers, rows| {
+            let (all, first) = (batch.queries(), numbers.start);
+            let mut remarks = searcher.write(all.part(numbers), batch, first, rows)?;
             remarks.missed.retain(|&number| !searcher.search.can_match(all, number));
             Ok(remarks)
         })
     }
 
-    /// Opens the region files and then the source, so that a wrong path costs no build.
-    pub(crate) fn open(self) -> Result<(Corpus, Queries)> {
-        let queries = self.open_files()?;
-        Ok((queries.source.load_corpus()?, queries))
-    }
-
-    /// Opens the region files alone.
-    pub(crate) fn open_files(self) -> Result<Queries> {
-        let Self { mut source, operands, files, keep_going, header } = self;
-        let operands: Vec<_> = source.take_operand().into_iter().chain(operands).collect();
+    /// Opens the region files and then the source, so that a wrong path costs no build. Shards are refused
+    /// if the command `needs_one` index.
+    pub(crate) fn open(&mut self, needs_one: bool) -> Result<Corpus> {
+        self.operands.splice(..0, self.source.take_operand());
         ensure!(
-            !operands.is_empty() || files.inputs().next().is_some(),
+            !self.operands.is_empty() || self.files.inputs().next().is_some(),
             "no regions: give a REGION such as 0..10 or chr1:1-10, or a file with --regions, --bed or --gff"
         );
-        source.check_stdin(files.inputs())?;
-        let files = files.open()?;
-        Ok(Queries { source, operands, files, keep_going, header })
+        self.source.check_stdin(self.files.inputs())?;
+        self.opened = self.files.open()?;
+        if needs_one { self.source.load().map(Corpus::from) } else { self.source.load_corpus() }
     }
-}
 
-impl Queries {
     /// Has all threads `write` the rows of the regions with some numbers in a batch, and tell which of
     /// those cannot match.
     pub(crate) fn answer(
@@ -121,20 +96,11 @@ impl Queries {
     ) -> Result<()> {
         let (catalog, tally) = (&corpus.catalog()?, Tally::new("region"));
         let (batch, header) = (Batch::new(corpus.shards(), catalog), self.header.then_some(titles));
+        let (write, keep_going) = (&write, self.keep_going);
         in_order(|queue| {
-            let mut run = Run {
-                catalog,
-                write: &write,
-                tally: &tally,
-                queue,
-                batch,
-                header,
-                keep_going: self.keep_going,
-            };
+            let mut run = Run { catalog, write, tally: &tally, queue, batch, header, keep_going };
             run.read_operands(&self.operands)?;
-            self.files
-                .into_iter()
-                .try_for_each(|(reader, format)| run.read_file(reader, format))?;
+            self.opened.into_iter().try_for_each(|(file, format)| run.read_file(file, format))?;
             run.write_header()
         })?;
         tally.finish()

@@ -2,14 +2,14 @@
 
 use std::ffi::OsString;
 use std::path::Path;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Result, ensure};
 use clap::{ArgMatches, Args, Command, FromArgMatches, ValueHint};
-use wa_io::{Corpus, Format, Input, Misses, Options, Strings, printable};
+use wa_io::{Format, Input, Misses, Options, Patterns, Strings, printable};
 
 use super::{Searcher, Shown, Tally, Titles};
-use crate::console::{Console, Progress};
+use crate::console::Console;
 use crate::source::{Source, format_parser};
 use crate::write::{self, Rows};
 
@@ -58,9 +58,6 @@ struct Places {
     operands: Vec<usize>,
 }
 
-/// Strings that are ready to be read.
-pub(crate) struct Patterns(pub(crate) wa_io::Patterns);
-
 impl PatternArgs {
     /// Looks at the files, so that a wrong path costs no build.
     pub(crate) fn open(mut self) -> Result<(Source, Patterns)> {
@@ -83,7 +80,7 @@ impl PatternArgs {
         );
         self.source.check_stdin(&files)?;
         let typed = typed.into_iter().map(OsString::into_encoded_bytes);
-        Ok((self.source, Patterns(wa_io::Patterns::new(typed, files)?.options(options))))
+        Ok((self.source, Patterns::new(typed, files)?.options(options)))
     }
 }
 
@@ -144,61 +141,36 @@ impl Args for Places {
     }
 }
 
-impl Patterns {
-    /// Writes the rows of each pattern, after a `header` if one is wanted.
-    pub(crate) fn search(
-        self,
-        searcher: &Searcher<'_>,
-        header: bool,
-        keep_going: bool,
-    ) -> Result<()> {
-        let Titles { repeats_query, own } = searcher.titles();
+impl Searcher<'_> {
+    /// Writes the rows of each of `patterns`, after a `header` if one is wanted.
+    pub(crate) fn write_patterns(&self, patterns: &Patterns, header: bool) -> Result<()> {
+        let Titles { repeats_query, own } = self.titles();
         if header {
             write::header(repeats_query.then(|| "pattern".into()).into_iter().chain(own))?;
         }
-        let misses = Mutex::new(Misses::of(searcher.corpus, searcher.search.clone()));
-        let (tally, mut arguments) = (Tally::new("pattern"), self.0.arguments());
+        let misses = Mutex::new(Misses::of(self.corpus, self.search.clone()));
+        let (tally, mut arguments) = (Tally::new("pattern"), patterns.arguments());
         write::in_order(|queue| {
             let (misses, tally) = (&misses, &tally);
             let mut submit = |batch: Strings, _| {
-                let (batch, typed) = (Arc::new(batch), arguments);
+                let typed = arguments;
                 arguments = arguments.saturating_sub(batch.len());
-                let shared = queue.share(batch.len(), |numbers| {
-                    let batch = batch.clone();
-                    Box::new(move |rows| {
-                        let (shown, len) = ((&*batch, numbers.start), numbers.len());
-                        let mut remarks = batch.with_queries(numbers, |it| {
-                            searcher.write(it, shown, keep_going, rows)
-                        })?;
-                        Ok(Box::new(move || {
-                            let mut misses = misses.lock().unwrap_or_else(PoisonError::into_inner);
-                            remarks
-                                .missed
-                                .drain(..)
-                                .for_each(|number| misses.note(&batch, number, number < typed));
-                            tally.note(len, remarks);
-                        }))
-                    })
+                let shared = queue.share(batch.len(), batch, move |batch, numbers, rows| {
+                    let (first, len) = (numbers.start, numbers.len());
+                    let mut remarks =
+                        batch.with_queries(numbers, |it| self.write(it, &*batch, first, rows))?;
+                    Ok(Box::new(move || {
+                        let mut misses = misses.lock().unwrap_or_else(PoisonError::into_inner);
+                        remarks.missed.drain(..).for_each(|at| misses.note(&batch, at, at < typed));
+                        tally.note(len, remarks);
+                    }))
                 });
                 shared.is_ok()
             };
-            Ok(self.0.read(searcher.corpus, &Console::default(), &mut submit)?)
+            Ok(patterns.read(self.corpus, &Console::default(), &mut submit)?)
         })?;
         misses.into_inner().unwrap_or_else(PoisonError::into_inner).finish(&Console::default());
         tally.finish()
-    }
-
-    /// [`wa_io::Patterns::answer`], with progress.
-    pub(crate) fn answer<A: Send>(
-        self,
-        corpus: &Corpus,
-        search: impl Fn(&Strings) -> wa_io::Result<A> + Sync,
-        mut write: impl FnMut(&Strings, A) -> wa_io::Result<()>,
-    ) -> wa_io::Result<()> {
-        let progress = Progress::writing("patterns");
-        self.0.answer(corpus, &Console::default(), search, |batch, found| {
-            write(batch, found).inspect(|()| progress.advance(batch.len()))
-        })
     }
 }
 

@@ -2,7 +2,6 @@
 
 use std::ffi::OsString;
 use std::ops::Range;
-use std::sync::Arc;
 
 use anyhow::{Context, Error, Result, anyhow};
 use wa_io::{Catalog, Fault, Line, Reader, RegionFormat, RegionReader, Row, quoted};
@@ -100,13 +99,10 @@ impl Run<'_, '_, '_> {
             return Ok(());
         }
         self.write_header()?;
-        let (batch, write, tally) = (Arc::new(self.batch.take()), self.write, self.tally);
-        Ok(self.queue.share(batch.len(), |numbers| {
-            let batch = batch.clone();
-            Box::new(move |rows| {
-                let (len, remarks) = (numbers.len(), write(&batch, numbers, rows)?);
-                Ok(Box::new(move || tally.note(len, remarks)))
-            })
+        let (batch, write, tally) = (self.batch.take(), self.write, self.tally);
+        Ok(self.queue.share(batch.len(), batch, move |batch, numbers, rows| {
+            let (len, remarks) = (numbers.len(), write(&batch, numbers, rows)?);
+            Ok(Box::new(move || tally.note(len, remarks)))
         })?)
     }
 }

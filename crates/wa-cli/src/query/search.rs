@@ -2,19 +2,18 @@
 
 use std::ffi::OsString;
 use std::num::NonZero;
-use std::ops::Range;
 
 use anyhow::{Context, Error, Result};
 use clap::Args;
 use wa_core::{Alphabet, Queries, Search};
-use wa_io::{Corpus, HitWriter, quoted};
+use wa_io::{Corpus, HitWriter, printable, quoted};
 
 use super::{Remarks, Titles};
 use crate::source::Source;
 use crate::write::Rows;
 
 /// How near an occurrence must be, and where it must lie.
-#[derive(Args)]
+#[derive(Args, Default)]
 pub(crate) struct SearchArgs {
     /// Allow up to E substitutions, and add a count for each number of them; an ambiguous letter is one
     #[arg(short, long, value_name = "E", help_heading = "Search")]
@@ -73,6 +72,8 @@ pub(crate) struct Searcher<'a> {
     mismatches: Option<usize>,
     /// The occurrences of a query are one node's.
     has_nodes: bool,
+    /// A query that cannot be sought is skipped, rather than an error.
+    keep_going: bool,
 }
 
 impl SearchArgs {
@@ -81,6 +82,7 @@ impl SearchArgs {
         corpus: &'a Corpus,
         source: &Source,
         is_degenerate: bool,
+        keep_going: bool,
         answer: Answer,
     ) -> Result<Searcher<'a>> {
         let Self { mismatches, exact_start, exact_end, document, within } = self;
@@ -105,14 +107,13 @@ impl SearchArgs {
         if is_narrowed || matches!(answer, Answer::Documents) {
             search = search.max_memory(source.room(corpus));
         }
-        search.check(usize::MAX)?;
+        search.check(Queries::Ranges(&[]))?;
         let has_nodes = !is_degenerate && !is_narrowed && corpus.index().is_some();
-        let answer = if mismatches.is_some() && matches!(answer, Answer::Nodes) {
-            Answer::Counts
-        } else {
-            answer
+        let answer = match answer {
+            Answer::Nodes if mismatches.is_some() => Answer::Counts,
+            other => other,
         };
-        Ok(Searcher { corpus, search, answer, mismatches, has_nodes })
+        Ok(Searcher { corpus, search, answer, mismatches, has_nodes, keep_going })
     }
 }
 
@@ -133,50 +134,50 @@ impl Searcher<'_> {
         }
     }
 
-    /// Writes the rows of `queries`, which `shown` numbers from `first`. One that cannot be sought is an
-    /// error, unless the run is to `keep_going`.
+    /// Writes the rows of `queries`, which `shown` numbers from `first`.
     pub(super) fn write(
         &self,
         queries: Queries<'_>,
-        (shown, first): (&impl Shown, usize),
-        keep_going: bool,
+        shown: &impl Shown,
+        first: usize,
         rows: &mut Rows<'_>,
     ) -> Result<Remarks> {
-        let (mut remarks, mut start) = (Remarks::default(), 0);
-        while start < queries.len() {
-            let refusal = |at| Some((at, self.search.check(queries.len_of(at)).err()?));
-            let refusal = (start..queries.len()).find_map(refusal);
-            let end = refusal.as_ref().map_or(queries.len(), |it| it.0);
-            let found =
-                self.write_part(queries.part(start..end), shown, first + start..first + end, rows)?;
-            remarks.missed.extend((first + start..).zip(found).filter(|it| !it.1).map(|it| it.0));
-            if let Some((at, error)) = refusal {
-                let name = quoted(shown.name(first + at, &mut Vec::new()));
-                let error = Error::from(error).context(format!("query {name}"));
-                if !keep_going {
-                    return Err(error);
-                }
-                remarks.refused.push(error);
+        let (mut remarks, len) = (Remarks::default(), queries.len());
+        match self.search.check(queries) {
+            Ok(()) => {
+                let found = (first..).zip(self.write_checked(queries, shown, first, rows)?);
+                remarks.missed.extend(found.filter(|it| !it.1).map(|it| it.0));
             }
-            start = end + 1;
+            Err(_) if len > 1 => {
+                for half in [0..len / 2, len / 2..len] {
+                    let own =
+                        self.write(queries.part(half.clone()), shown, first + half.start, rows)?;
+                    remarks.missed.extend(own.missed);
+                    remarks.refused.extend(own.refused);
+                }
+            }
+            Err(error) => {
+                let name = quoted(shown.name(first, &mut Vec::new()));
+                let error = Error::from(error).context(format!("query {name}"));
+                remarks.refused.push(if self.keep_going { error } else { return Err(error) });
+            }
         }
         Ok(remarks)
     }
 
     /// Returns of each query whether it was found.
-    fn write_part(
+    fn write_checked(
         &self,
         queries: Queries<'_>,
         shown: &impl Shown,
-        numbers: Range<usize>,
+        first: usize,
         rows: &mut Rows<'_>,
     ) -> wa_io::Result<Vec<bool>> {
-        let (search, mut found, first) = (&self.search, vec![false; numbers.len()], numbers.start);
+        let (search, mut found) = (&self.search, vec![false; queries.len()]);
         match &self.answer {
             Answer::Nodes if self.has_nodes => {
-                for (at, locus) in
-                    search.shards().indexes()[0].loci_of(queries)?.into_iter().enumerate()
-                {
+                let loci = search.shards().indexes()[0].loci_of(queries)?;
+                for (at, locus) in loci.into_iter().enumerate() {
                     found[at] = locus.is_some();
                     shown.echo(first + at, rows);
                     rows.locus(locus).end()?;
@@ -214,7 +215,7 @@ impl Searcher<'_> {
                 search.hits(queries, |it| {
                     if !std::mem::replace(&mut found[it.query], true) {
                         name.clear();
-                        name.extend_from_slice(&wa_io::printable(
+                        name.extend_from_slice(&printable(
                             shown.name(first + it.query, &mut buffer),
                         ));
                     }

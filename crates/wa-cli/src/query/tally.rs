@@ -4,8 +4,9 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
 use anyhow::{Error, Result, ensure};
+use wa_io::counted;
 
-use crate::console::{self, Progress, counted};
+use crate::console::{self, Progress};
 
 /// What is left to say of some queries once their rows are written.
 #[derive(Default)]

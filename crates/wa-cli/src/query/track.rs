@@ -1,11 +1,13 @@
 //! What the commands that write a track share.
 
 use std::ffi::OsString;
+use std::io::BufWriter;
+use std::num::NonZero;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, ValueHint};
-use wa_core::{Run, Track, Windows};
+use wa_core::{Run, Track};
 use wa_io::{
     BedGraph, BigWig, Catalog, Corpus, Cover, Input, Line, Reader, Region, RegionFormat,
     RegionReader, Table, TrackWriter, Value,
@@ -34,41 +36,51 @@ pub(crate) struct TrackArgs {
     header: bool,
 }
 
-/// What a track shows.
-pub(crate) struct Measure<'a> {
-    /// The title of the last column.
-    pub(crate) title: &'a str,
-    pub(crate) track: &'a dyn for<'i> Fn(&Subject<'i>) -> Result<Track<'i>>,
-    /// A folder of shards has this track too.
-    pub(crate) takes_shards: bool,
-    /// What is written for a run's value.
-    pub(crate) value: &'a dyn Fn(usize) -> Value,
-    /// Positions that the track leaves out are written with 0.
-    pub(crate) fills_gaps: bool,
+/// Which k-mers match, and what is counted of them.
+#[derive(Args)]
+pub(crate) struct Kmers {
+    /// The length of the k-mers
+    #[arg(short, value_name = "K")]
+    pub(crate) k: NonZero<usize>,
+    /// Count the k-mers that differ in up to E symbols too; an ambiguous letter always differs
+    #[arg(short, long, value_name = "E", default_value_t = 0)]
+    mismatches: usize,
+    /// Count the documents that hold each k-mer, in place of its occurrences
+    #[arg(long)]
+    count_documents: bool,
+    /// Write instead, for each base, the share of the K k-mers over it that are unique
+    #[arg(long)]
+    pub(crate) multi_read: bool,
 }
 
-/// What a track is made of.
-pub(crate) struct Subject<'a> {
-    pub(crate) corpus: &'a Corpus,
-    source: &'a Source,
-    /// The file that is written.
-    output: Option<&'a Path>,
-    console: Console,
-}
-
-impl<'a> Subject<'a> {
-    /// The windows, whose join keeps the source's limits and shows its progress.
-    pub(crate) fn windows(&self, k: usize, mismatches: usize) -> Result<Windows<'a>> {
-        let mut options = self.source.options();
-        let beside = self.output.map(|path| Path::new(".").join(path).with_file_name(""));
+impl Kmers {
+    /// Their track. Its join keeps the limits of `source`, and by default has its scratch file beside the `output`.
+    fn track<'a>(
+        &self,
+        corpus: &'a Corpus,
+        source: &Source,
+        output: Option<&Path>,
+        console: &Console,
+    ) -> Result<Track<'a>> {
+        let (mut options, room) = (source.options(), source.room(corpus));
+        let beside = output.map(|path| Path::new(".").join(path).with_file_name(""));
         options.temp_dir = options.temp_dir.or(beside);
-        let room = self.source.room(self.corpus);
-        Ok(options.windows(self.corpus.shards(), k, mismatches, room, &self.console)?)
+        let windows =
+            options.windows(corpus.shards(), self.k.get(), self.mismatches, room, console)?;
+        let windows = if self.count_documents { windows.by_documents() } else { windows };
+        Ok(if self.multi_read { windows.unique_cover() } else { windows.counts() }?)
     }
 }
 
 impl TrackArgs {
-    pub(crate) fn write(self, measure: &Measure<'_>) -> Result<()> {
+    /// Writes the track of `kmers`, or else of the shortest unique lengths. The last column has this `title`,
+    /// and the `value` of each run's number.
+    pub(crate) fn write(
+        self,
+        kmers: Option<&Kmers>,
+        title: &str,
+        value: &dyn Fn(usize) -> Value,
+    ) -> Result<()> {
         let Self { mut source, operands, files, output, header } = self;
         let operands: Vec<_> = source.take_operand().into_iter().chain(operands).collect();
         source.check_stdin(files.inputs())?;
@@ -86,29 +98,62 @@ impl TrackArgs {
         let file = file.transpose().with_context(cannot_write)?;
         let files = files.open()?;
 
-        let corpus =
-            &if measure.takes_shards { source.load_corpus()? } else { source.load()?.into() };
-        let catalog = corpus.catalog()?;
+        let corpus = &if kmers.is_some() { source.load_corpus()? } else { source.load()?.into() };
+        let (catalog, console) = (corpus.catalog()?, Console::default());
         let is_whole = operands.is_empty() && files.is_empty();
-        let regions =
+        let cover =
             if is_whole { Cover::all_of(&catalog) } else { cover_of(&operands, files, &catalog)? };
-        let subject =
-            Subject { corpus, source: &source, output: path, console: Console::default() };
-        let runs = Runs { subject, regions: regions.into_regions(), is_whole, measure };
-        let titles = ["record", "start", "end", measure.title];
+        let regions = cover.into_regions();
+        let mut track = match kmers {
+            Some(kmers) => kmers.track(corpus, &source, path, &console)?,
+            None => corpus.shards().indexes()[0].shortest_unique_track(),
+        };
+        // The whole track runs through in full batches, however short the records are.
+        if !is_whole {
+            track = track.within_records(regions.iter().map(|it| (it.record, it.range.clone())))?;
+        }
+        // Its errors then name the flags that would help.
+        let mut next_run = || track.next().transpose().map_err(wa_io::Error::from);
+        let (mut next, fills_gaps) = (next_run()?, kmers.is_some_and(|it| it.multi_read));
+        console.end();
+        if next.is_none() && !fills_gaps && !regions.is_empty() {
+            console::warn(
+                "the track is empty, since no window fits; some browsers cannot open such a file",
+            );
+        }
+
+        let mut write_runs = |out: &mut dyn TrackWriter| {
+            let progress = Progress::writing("positions");
+            for Region { record, range: mut rest, .. } in regions.iter().cloned() {
+                let is_here = |run: &mut Run| run.record == record && run.range.start < rest.end;
+                while let Some(Run { range, value: number, .. }) = next.take_if(is_here) {
+                    if fills_gaps && rest.start < range.start {
+                        out.push(record, rest.start..range.start, Value::Whole(0))?;
+                    }
+                    rest.start = range.end;
+                    progress.advance(range.len());
+                    out.push(record, range, value(number))?;
+                    next = next_run()?;
+                }
+                if fills_gaps && !rest.is_empty() {
+                    out.push(record, rest, Value::Whole(0))?;
+                }
+            }
+            out.finish()
+        };
+        let titles = ["record", "start", "end", title];
         let Some(mut file) = file else {
-            return runs.write(BedGraph::new(write::table(header, &titles), &catalog));
+            return Ok(write_runs(&mut BedGraph::new(write::table(header, &titles), &catalog))?);
         };
         let written = if is_big_wig {
-            BigWig::new(std::io::BufWriter::new(file.file()), &catalog)
-                .map_err(Into::into)
-                .and_then(|out| runs.write(out))
+            BigWig::new(BufWriter::new(file.file()), &catalog)
+                .and_then(|mut it| write_runs(&mut it))
         } else {
             let mut table = Table::new(file.file());
             if header {
                 table.header(&titles);
             }
-            runs.write(BedGraph::new(table, &catalog))
+            write_runs(&mut BedGraph::new(table, &catalog))
         };
         written.and_then(|()| Ok(file.commit()?)).with_context(cannot_write)
     }
@@ -136,50 +181,4 @@ fn cover_of(
         regions.finish(&Console::default());
     }
     Ok(cover)
-}
-
-/// A track that is ready to be written.
-struct Runs<'a> {
-    subject: Subject<'a>,
-    /// Regions that do not touch, in order.
-    regions: Vec<Region>,
-    /// They are all the records, however short, so the track can run through in full batches.
-    is_whole: bool,
-    measure: &'a Measure<'a>,
-}
-
-impl Runs<'_> {
-    fn write(self, mut out: impl TrackWriter) -> Result<()> {
-        let Self { subject, regions, is_whole, measure } = self;
-        let mut runs = (measure.track)(&subject)?;
-        if !is_whole {
-            runs = runs.within_records(regions.iter().map(|it| (it.record, it.range.clone())))?;
-        }
-        // Its errors then name the flags that would help.
-        let mut runs = runs.map(|run| run.map_err(wa_io::Error::from));
-        let mut next = runs.next().transpose()?;
-        subject.console.end();
-        if next.is_none() && !measure.fills_gaps && !regions.is_empty() {
-            console::warn(
-                "the track is empty, since no window fits; some browsers cannot open such a file",
-            );
-        }
-        let progress = Progress::writing("positions");
-        for Region { record, range: mut rest, .. } in regions {
-            let is_here = |run: &mut Run| run.record == record && run.range.start < rest.end;
-            while let Some(Run { range, value, .. }) = next.take_if(is_here) {
-                if measure.fills_gaps && rest.start < range.start {
-                    out.push(record, rest.start..range.start, Value::Whole(0))?;
-                }
-                rest.start = range.end;
-                progress.advance(range.len());
-                out.push(record, range, (measure.value)(value))?;
-                next = runs.next().transpose()?;
-            }
-            if measure.fills_gaps && !rest.is_empty() {
-                out.push(record, rest, Value::Whole(0))?;
-            }
-        }
-        Ok(out.finish()?)
-    }
 }

@@ -31,7 +31,10 @@ pub(crate) fn header(titles: impl Iterator<Item = String>) -> Result<()> {
 
 /// Writes `bytes` to standard output now.
 pub(crate) fn print(bytes: impl AsRef<[u8]>) -> Result<()> {
-    Ok(Table::new(Stdout).start(bytes).flush()?)
+    Ok(Stdout
+        .write_all(bytes.as_ref())
+        .and_then(|()| Stdout.flush())
+        .map_err(wa_io::Error::from)?)
 }
 
 /// Whether `error` means only that the reader of the output has gone, as `head` does.

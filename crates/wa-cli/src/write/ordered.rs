@@ -2,8 +2,8 @@
 
 use std::io::{self, ErrorKind, Write};
 use std::ops::Range;
-use std::sync::Mutex;
 use std::sync::mpsc::{SyncSender, sync_channel};
+use std::sync::{Arc, Mutex};
 use std::thread;
 
 use anyhow::Result;
@@ -67,10 +67,7 @@ pub(crate) fn in_order<'a>(feed: impl FnOnce(&mut Queue<'_, 'a>) -> Result<()>) 
         }
         let writer = thread::Builder::new().spawn_scoped(scope, || {
             order.into_iter().flatten().try_for_each(|piece| match piece {
-                Piece::Rows(bytes) => Ok(Stdout
-                    .write_all(&bytes)
-                    .and_then(|()| Stdout.flush())
-                    .map_err(wa_io::Error::from)?),
+                Piece::Rows(bytes) => super::print(bytes),
                 Piece::End(end) => end.map(|after| after()),
             })
         })?;
@@ -97,19 +94,21 @@ impl<'a> Queue<'_, 'a> {
         if (self.submit)(job) { Ok(()) } else { Err(wa_core::Error::Interrupted.into()) }
     }
 
-    /// Adds a `job` for each part of `len` queries. The first parts are small, so that a few slow queries
-    /// reach all threads.
-    pub(crate) fn share(
+    /// Adds a job that will `write` each part of a `batch` of `len` queries. The first parts are small, so
+    /// that a few slow queries reach all threads.
+    pub(crate) fn share<B: Send + Sync + 'a>(
         &mut self,
         len: usize,
-        job: impl Fn(Range<usize>) -> Job<'a>,
+        batch: B,
+        write: impl Fn(Arc<B>, Range<usize>, &mut Rows<'_>) -> Result<After<'a>> + Copy + Send + 'a,
     ) -> wa_io::Result<()> {
+        let batch = Arc::new(batch);
         let (threads, mut start) = (rayon::current_num_threads(), 0);
         while start < len {
             let size =
                 if threads == 1 { 256 } else { SMALLEST_JOB }.max(self.queries / (8 * threads));
-            let end = len.min(start + size);
-            self.push(job(start..end))?;
+            let (batch, end) = (batch.clone(), len.min(start + size));
+            self.push(Box::new(move |rows| write(batch, start..end, rows)))?;
             (self.queries, start) = (self.queries + end - start, end);
         }
         Ok(())

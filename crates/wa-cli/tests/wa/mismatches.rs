@@ -61,6 +61,12 @@ fn a_query_that_could_differ_everywhere_is_an_error() {
 }
 
 #[test]
+fn too_many_mismatches_for_any_search_are_not_blamed_on_a_query() {
+    let message = ["70000 mismatches are too many: a search allows at most 65535"];
+    genome().wa("find in GATTACA -m 70000").fails(&message);
+}
+
+#[test]
 fn inosine_and_the_letters_of_protein_are_degenerate() {
     genome().wa("find in --degenerate GATIACA").prints(&["GATIACA . 1 ."]);
     genome().wa("find in GATIACA").warns("--degenerate reads");

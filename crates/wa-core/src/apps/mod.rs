@@ -5,8 +5,7 @@
 //! |---|---|
 //! | `id`, `extensions` | comparing substrings and suffixes |
 //! | `occurrences`, `documents` | where a substring occurs |
-//! | `prefixes`, `windows`, `track` | how often what starts at a position occurs, for one or for all |
-//! | `windows/join` | all windows compared at once, for mismatches, documents and markers |
+//! | `prefixes`, `track` | how often what starts at a position occurs, for one or for all |
 //! | `repeats` | shared contexts and maximal repeats |
 //! | `patterns` | patterns and strings that are not ranges of the text |
 //! | `duplicates` | the spans that occur more than once |
@@ -29,20 +28,19 @@ mod repeats;
 mod substrings;
 mod track;
 mod tree;
-mod windows;
 
 pub use documents::{Document, Documents};
 pub use extensions::CommonExtensions;
 pub use id::SubstringId;
 pub use memory::Structure;
 pub use occurrences::Leftmost;
-pub(crate) use patterns::Coded;
+pub(crate) use patterns::{Coded, Lanes, shares_of};
 pub use patterns::{Match, Matches};
 pub(crate) use repaid::Repaid;
 pub use substrings::{InWindow, Phrase, Substrings};
+pub(crate) use track::{Forward, Measure, WindowValues};
 pub use track::{Run, Track};
 pub use tree::{Node, SuffixTree};
-pub use windows::Windows;
 
 use succinct_bits::{RangeMin, Word};
 

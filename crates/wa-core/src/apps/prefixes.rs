@@ -1,4 +1,4 @@
-//! How far the text can be read from a position before it becomes rare, or unique.
+//! How often what starts at a position occurs, and how far it can be read before it becomes rare.
 
 use std::ops::Range;
 
@@ -7,6 +7,8 @@ use super::track::{Measure, Track};
 use crate::error::Error;
 use crate::index::Index;
 
+/// Windows in one batch: few enough for their ranges and intervals to stay in the cache.
+const BATCH: usize = 2048;
 /// Consecutive positions that one search walks along. Not a power of two, which would put the
 /// lanes' values into the same few cache sets.
 const LANE: usize = 500;
@@ -115,5 +117,31 @@ impl Index {
             *len = if clear || self.has_symbol(position + *len) { *len + 1 } else { 0 };
         }
         Ok(lens)
+    }
+
+    /// The count of the window at each of `positions`, or zero; none for windows that pass the end.
+    pub(crate) fn window_count_at(
+        &self,
+        positions: Range<usize>,
+        len: usize,
+    ) -> Result<Vec<usize>, Error> {
+        let end = positions.end.min((self.text_len() + 1).saturating_sub(len));
+        let mut counts = Vec::with_capacity(positions.len());
+        let mut windows = Vec::new();
+        for first in (positions.start..end).step_by(BATCH) {
+            let starts = first..end.min(first + BATCH);
+            let clear = !self.records().has_separator(first..starts.end - 1 + len);
+            windows.clear();
+            windows.extend(starts.map(|start| start..start + len));
+            let done = counts.len();
+            counts.resize(done + windows.len(), 0);
+            self.counts(&windows, &mut counts[done..])?;
+            for (window, count) in windows.iter().zip(&mut counts[done..]).filter(|_| !clear) {
+                if *count == 1 && self.records().has_separator(window.clone()) {
+                    *count = 0;
+                }
+            }
+        }
+        Ok(counts)
     }
 }

@@ -2,6 +2,7 @@
 
 mod builder;
 mod file;
+mod progress;
 mod stats;
 mod suffixes;
 pub(crate) mod width;
@@ -15,6 +16,7 @@ use suffix_structs::{Symbol, Text, tasks};
 pub use self::builder::Builder;
 use self::file::Paging;
 pub use self::file::Replacement;
+pub(crate) use self::progress::Progress;
 pub use self::stats::Stats;
 use self::suffixes::Sorted;
 pub(crate) use self::suffixes::{PlainPositions, Positions, PrefixTable, Sampled, Symbols, Words};

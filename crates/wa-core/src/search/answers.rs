@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::io::{self, ErrorKind};
 use std::ops::Range;
 
+use super::runs::with_own_error;
 use super::scope::Scope;
 use super::{Places, Queries, Run, Search};
 use crate::error::Error;
@@ -64,8 +65,9 @@ impl Search {
         let mut counts = vec![0; queries.len() * columns];
         for share in shares {
             self.find(queries, share, &mut |runs| {
-                self.count_in_scope(queries, runs, &mut |run, count| {
-                    counts[run.query * columns + run.mismatches as usize] += count;
+                self.keep_in_scope(queries, runs, None, &mut |run| {
+                    counts[run.query * columns + run.mismatches as usize] += run.len();
+                    Ok(())
                 })
             })?;
         }
@@ -84,9 +86,7 @@ impl Search {
         queries: Queries<'_>,
         mut visit: impl FnMut(Occurrence) -> Result<(), E>,
     ) -> Result<(), E> {
-        let mut failure = None;
-        let done = self.each_hit(queries, &mut |found| set_aside(visit(found), &mut failure));
-        failure.map_or(done.map_err(E::from), Err)
+        with_own_error(|aside| self.each_hit(queries, &mut |it| visit(it).map_err(&mut *aside)))
     }
 
     /// Tells `visit` each query's number, each document that holds it, in order, and its
@@ -99,11 +99,11 @@ impl Search {
         queries: Queries<'_>,
         mut visit: impl FnMut(usize, usize, &[usize]) -> Result<(), E>,
     ) -> Result<(), E> {
-        let mut failure = None;
-        let done = self.each_document(queries, &mut |query, document, counts| {
-            set_aside(visit(query, document, counts), &mut failure)
-        });
-        failure.map_or(done.map_err(E::from), Err)
+        with_own_error(|aside| {
+            self.each_document(queries, &mut |query, document, counts| {
+                visit(query, document, counts).map_err(&mut *aside)
+            })
+        })
     }
 
     fn each_hit(
@@ -113,11 +113,9 @@ impl Search {
     ) -> Result<(), Error> {
         let (indexes, mut keys) = (self.shards.indexes(), Vec::<u64>::new());
         self.in_order(queries, self.limit, &mut |runs| {
-            let mut runs = runs.to_vec();
-            runs.sort_by_key(|run| (run.query, run.shard));
             let mut groups = runs.chunk_by(|a, b| (a.query, a.shard) == (b.query, b.shard));
             let mut count = 0;
-            self.locate(&runs, &mut |run, position| {
+            self.locate(runs, &mut |run, position| {
                 if keys.is_empty() {
                     count = groups.next().unwrap_or_default().iter().map(Run::len).sum();
                     let cause = || format!("not enough memory to sort {count} hits");
@@ -223,8 +221,7 @@ impl Shards {
     /// As for [`hits`](Self::hits).
     pub fn holding(&self, shard: usize, ranks: Range<usize>) -> Result<Vec<(usize, usize)>, Error> {
         Error::check_range(&ranks, self.indexes()[shard].text_len() + 1)?;
-        let run =
-            Run { query: 0, shard: shard as u32, mismatches: 0, places: Places::Ranks(ranks) };
+        let run = Run::exact(0, shard, ranks);
         let mut counts = BTreeMap::new();
         self.search().max_memory(0).holders(&[run], &mut |_, document, count| {
             *counts.entry(document).or_default() += count;
@@ -232,13 +229,4 @@ impl Shards {
         })?;
         Ok(counts.into_iter().collect())
     }
-}
-
-/// Keeps the caller's own error aside, and ends the search in its place.
-#[inline]
-fn set_aside<E>(result: Result<(), E>, failure: &mut Option<E>) -> Result<(), Error> {
-    result.map_err(|error| {
-        *failure = Some(error);
-        Error::Interrupted
-    })
 }

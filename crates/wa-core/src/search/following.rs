@@ -1,6 +1,6 @@
 //! The symbols that follow the occurrences of each query.
 
-use super::{Places, Queries, Run, Search};
+use super::{Places, Queries, Search};
 use crate::error::Error;
 use crate::index::Index;
 
@@ -30,24 +30,16 @@ impl Search {
                 let Some(shard) = runs.first().map(|run| run.shard as usize) else { return Ok(()) };
                 let text = self.shards.in_shard(shard, Index::text_symbols)?;
                 let (mut numbers, mut intervals) = (Vec::new(), Vec::new());
-                self.keep_in_scope(
-                    queries,
-                    runs,
-                    usize::MAX,
-                    &mut |Run { query, places, .. }| {
-                        let len = queries.len_of(query);
-                        match places {
-                            Places::Position(at) => {
-                                text.get(at + len).into_iter().for_each(|it| note(query, it, 1))
-                            }
-                            Places::Ranks(ranks) => {
-                                numbers.push(query);
-                                intervals.push((ranks, len));
-                            }
-                        }
-                        Ok(())
-                    },
-                )?;
+                self.keep_in_scope(queries, runs, Some(usize::MAX), &mut |run| {
+                    let len = queries.len_of(run.query);
+                    if let Places::Position(at) = run.places {
+                        text.get(at + len).inspect(|&symbol| note(run.query, symbol, 1));
+                    } else {
+                        numbers.push(run.query);
+                        intervals.push((run.ranks(), len));
+                    }
+                    Ok(())
+                })?;
                 self.shards.in_shard(shard, |index| {
                     index.following(&intervals, &mut |at, symbol, count| {
                         note(numbers[at], symbol, count)

@@ -9,7 +9,7 @@
 //! | `scope` | where it is sought, and the structures that many queries repay |
 //! | `run` | that value |
 //! | `runs` | the runs of a batch, in order and in bounded memory |
-//! | `windows` | the search for a track of a few regions |
+//! | `windows` | all windows of one length: their counts, documents and markers |
 //! | `answers` | counts, hits and documents |
 //! | `following` | the symbols that follow |
 
@@ -24,7 +24,6 @@ mod windows;
 
 use std::fmt;
 use std::ops::{ControlFlow, Range};
-use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
 pub use self::answers::Occurrence;
@@ -32,15 +31,14 @@ use self::near::Nearness;
 pub use self::queries::Queries;
 use self::run::{Places, Run};
 use self::scope::{Scope, Structures};
+pub use self::windows::Windows;
 use crate::error::Error;
-use crate::index::Index;
+use crate::index::{Index, Progress};
 use crate::records::Alphabet;
 use crate::shards::Shards;
 
 /// The most mismatches that a search may allow.
 const MAX_MISMATCHES: usize = u16::MAX as usize;
-
-type Watch = dyn Fn() -> ControlFlow<()> + Send + Sync;
 
 /// How near to its [`Queries`] an occurrence must be, and where it must lie.
 ///
@@ -73,7 +71,7 @@ pub struct Search {
     scope: Scope,
     limit: usize,
     max_memory: usize,
-    watch: Option<Arc<AssertUnwindSafe<Box<Watch>>>>,
+    watch: Progress,
     structures: Arc<Structures>,
 }
 
@@ -93,7 +91,7 @@ impl Shards {
             scope: Scope::All,
             limit: usize::MAX,
             max_memory: usize::MAX,
-            watch: None,
+            watch: Progress::default(),
             structures: Arc::default(),
         }
     }
@@ -174,7 +172,7 @@ impl Search {
     /// Calls `watch` often. If it breaks, the search ends with [`Error::Interrupted`].
     #[must_use]
     pub fn watch(self, watch: impl Fn() -> ControlFlow<()> + Send + Sync + 'static) -> Self {
-        Self { watch: Some(Arc::new(AssertUnwindSafe(Box::new(watch)))), ..self }
+        Self { watch: Progress::new(move |_| watch()), ..self }
     }
 
     /// What is searched.
@@ -182,16 +180,18 @@ impl Search {
         &self.shards
     }
 
-    /// Checks that a query of `len` symbols can be sought. Every answer does so first.
+    /// Checks the options, and that each of `queries` can be sought. Every answer does so first.
     ///
     /// # Errors
-    /// If the query could differ in every symbol, or the alphabet has no degenerate letters.
-    #[inline]
-    pub fn check(&self, len: usize) -> Result<(), Error> {
+    /// If over 65,535 mismatches are allowed, a query could differ in every symbol, or the alphabet has no
+    /// degenerate letters.
+    pub fn check(&self, queries: Queries<'_>) -> Result<(), Error> {
         let Nearness { mismatches, is_degenerate, .. } = self.nearness;
-        if mismatches > 0 && (mismatches >= len || mismatches > MAX_MISMATCHES) {
-            let most = len.saturating_sub(1).min(MAX_MISMATCHES);
-            return Err(Error::TooManyMismatches { mismatches, len, most });
+        if mismatches > MAX_MISMATCHES {
+            return Err(Error::MismatchLimit { mismatches, most: MAX_MISMATCHES });
+        } else if mismatches > 0 {
+            (0..queries.len())
+                .try_for_each(|at| Error::check_mismatches(mismatches, queries.len_of(at)))?;
         }
         match self.shards.options().alphabet {
             alphabet @ (Alphabet::Bytes | Alphabet::Tokens) if is_degenerate => {
@@ -202,8 +202,7 @@ impl Search {
     }
 
     fn go_on(&self) -> Result<(), Error> {
-        let is_stopped = self.watch.as_ref().is_some_and(|watch| watch.0().is_break());
-        if is_stopped { Err(Error::Interrupted) } else { Ok(()) }
+        self.watch.go_on(0.0)
     }
 }
 

@@ -57,11 +57,8 @@ impl Queries<'_> {
     }
 
     /// The length of the one with this `number`.
-    ///
-    /// # Panics
-    /// If there is no such query.
     #[inline]
-    pub fn len_of(self, number: usize) -> usize {
+    pub(super) fn len_of(self, number: usize) -> usize {
         match self {
             Self::Ranges(all) => all[number].len(),
             Self::Substrings(all) => all[number].range.len(),
@@ -196,7 +193,8 @@ impl Search {
             Queries::Tokens(all) => Patterns::new(index, all, is_degenerate),
             _ => {
                 let spelt = (0..queries.len()).map(|number| queries.spelt(&self.shards, number));
-                Patterns::new(index, &spelt.collect::<Result<Vec<_>, _>>()?, false)
+                let spelt = spelt.collect::<Result<Vec<_>, _>>()?;
+                Patterns::new(index, &Vec::from_iter(spelt.iter().map(Vec::as_slice)), false)
             }
         }
     }

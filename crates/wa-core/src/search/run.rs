@@ -20,6 +20,11 @@ pub(super) enum Places {
 
 impl Run {
     #[inline]
+    pub(super) fn exact(query: usize, shard: usize, ranks: Range<usize>) -> Self {
+        Self { query, shard: shard as u32, mismatches: 0, places: Places::Ranks(ranks) }
+    }
+
+    #[inline]
     pub(super) fn len(&self) -> usize {
         if let Places::Ranks(ranks) = &self.places { ranks.len() } else { 1 }
     }

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Places, Queries, Run, Search, near};
+use crate::apps::shares_of;
 use crate::error::Error;
 
 /// Queries that are sought together, if exactly and if not.
@@ -21,23 +22,11 @@ pub(super) type Sink<'a> = dyn FnMut(&[Run]) -> Result<(), Error> + 'a;
 impl Search {
     /// Checks `queries`, and cuts their numbers into the shares that are sought together.
     pub(super) fn shares(&self, queries: Queries<'_>) -> Result<Vec<Range<usize>>, Error> {
-        let len = queries.len();
-        if self.is_exact(queries) {
-            return Ok((0..len)
-                .step_by(EXACT_SHARE)
-                .map(|at| at..len.min(at + EXACT_SHARE))
-                .collect());
-        }
-        let (mut shares, mut start, mut symbols) = (Vec::new(), 0, 0);
-        for end in 1..=len {
-            self.check(queries.len_of(end - 1))?;
-            symbols += queries.len_of(end - 1);
-            if end - start == NEAR_SHARE || symbols >= SHARE_SYMBOLS || end == len {
-                shares.push(start..end);
-                (start, symbols) = (end, 0);
-            }
-        }
-        Ok(shares)
+        self.check(queries)?;
+        Ok(match self.is_exact(queries) {
+            true => shares_of(queries.len(), EXACT_SHARE, 1, |_| 0),
+            false => shares_of(queries.len(), NEAR_SHARE, SHARE_SYMBOLS, |at| queries.len_of(at)),
+        })
     }
 
     /// Tells `sink` the runs of a `share` of `queries`, in no order and not yet cut to the scope.
@@ -50,23 +39,17 @@ impl Search {
         let (first, part) = (share.start, queries.part(share));
         for shard in self.shards_in_scope() {
             if !self.is_exact(queries) {
-                self.near(shard, part, first, near::find, sink)?;
+                self.near(shard, part, first, false, sink)?;
                 continue;
             }
             let found = (first..).zip(self.intervals(shard, part)?).filter(|it| !it.1.is_empty());
-            let run = |(query, ranks)| Run {
-                query,
-                shard: shard as u32,
-                mismatches: 0,
-                places: Places::Ranks(ranks),
-            };
             self.go_on()?;
-            sink(&Vec::from_iter(found.map(run)))?;
+            sink(&Vec::from_iter(found.map(|(query, ranks)| Run::exact(query, shard, ranks))))?;
         }
         Ok(())
     }
 
-    /// Tells `sink` the runs in scope, up to `limit` occurrences of each query, in the order of the queries.
+    /// Tells `sink` the runs in scope, up to `limit` occurrences of each query, by query and then by shard.
     ///
     /// All runs of a query come at once. If they are too many for that, the text is read through in
     /// their place, and they come as positions in the order of the hits.
@@ -87,20 +70,21 @@ impl Search {
                     share.clone().step_by(step).rev().map(|at| at..share.end.min(at + step)),
                 );
             } else {
+                let mut in_scope = |runs: &[Run]| {
+                    let mut kept = Vec::new();
+                    self.keep_in_scope(queries, runs, Some(limit), &mut |run| {
+                        kept.push(run);
+                        Ok(())
+                    })?;
+                    sink(&kept)
+                };
                 for shard in self.shards_in_scope() {
                     self.near(
                         shard,
                         queries.part(share.clone()),
                         share.start,
-                        near::scan,
-                        &mut |runs| {
-                            let mut kept = Vec::new();
-                            self.keep_in_scope(queries, runs, limit, &mut |run| {
-                                kept.push(run);
-                                Ok(())
-                            })?;
-                            sink(&kept)
-                        },
+                        true,
+                        &mut in_scope,
                     )?;
                 }
             }
@@ -117,7 +101,7 @@ impl Search {
     ) -> Result<Option<Vec<Run>>, Error> {
         let (mut all, mut room, mut is_too_much) = (Vec::new(), KEPT, false);
         let found = self.find(queries, share.clone(), &mut |runs| {
-            self.keep_in_scope(queries, runs, limit, &mut |run| {
+            self.keep_in_scope(queries, runs, Some(limit), &mut |run| {
                 all.push(run);
                 if all.len() > room && limit < usize::MAX {
                     self.keep_best(&mut all, limit)?;
@@ -140,7 +124,7 @@ impl Search {
         Ok((!must_scan).then_some(all))
     }
 
-    /// Sorts `runs` by query, and leaves each query the `limit` best occurrences.
+    /// Sorts `runs`, which came shard by shard, by query, and leaves each query the `limit` best occurrences.
     fn keep_best(&self, runs: &mut Vec<Run>, limit: usize) -> Result<(), Error> {
         runs.sort_by_key(|run| run.query);
         for own in runs.chunk_by_mut(|a, b| a.query == b.query) {
@@ -166,6 +150,7 @@ impl Search {
                 room -= run.len();
                 *slot = run;
             }
+            own.sort_by_key(|run| run.shard);
         }
         runs.retain(|run| run.len() > 0);
         Ok(())
@@ -202,26 +187,37 @@ impl Search {
         Ok(())
     }
 
-    /// Has `method` find `queries` in `shard`, and numbers them from `first`.
+    /// Finds `queries` in `shard`, by a pass over its text if `is_scan`, and numbers them from `first`.
     fn near(
         &self,
         shard: usize,
         queries: Queries<'_>,
         first: usize,
-        method: near::Method,
+        is_scan: bool,
         sink: &mut Sink<'_>,
     ) -> Result<(), Error> {
         let patterns = self.patterns(shard, queries)?;
         // An error of the sink's is no fault of this shard.
-        let mut failure = None;
-        let found = self.shards.in_shard(shard, |index| {
-            method(index, &patterns, self.nearness, &mut |runs| {
-                runs.iter_mut()
-                    .for_each(|run| (run.query, run.shard) = (first + run.query, shard as u32));
-                failure = self.go_on().and_then(|()| sink(runs)).err();
-                if failure.is_some() { Err(Error::Interrupted) } else { Ok(()) }
+        with_own_error(|aside| {
+            self.shards.in_shard(shard, |index| {
+                near::find(index, &patterns, self.nearness, is_scan, &mut |runs| {
+                    runs.iter_mut()
+                        .for_each(|run| (run.query, run.shard) = (first + run.query, shard as u32));
+                    self.go_on().and_then(|()| sink(runs)).map_err(&mut *aside)
+                })
             })
-        });
-        failure.map_or(found, Err)
+        })
     }
+}
+
+/// Gives `work` a way to set aside an error that is not its own, and to end in its place. That error is returned.
+pub(super) fn with_own_error<E: From<Error>>(
+    work: impl FnOnce(&mut dyn FnMut(E) -> Error) -> Result<(), Error>,
+) -> Result<(), E> {
+    let mut failure = None;
+    let done = work(&mut |error| {
+        failure = Some(error);
+        Error::Interrupted
+    });
+    failure.map_or(done.map_err(E::from), Err)
 }

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use super::queries::Unbroken;
 use super::{Places, Queries, Run, Search};
-use crate::apps::{Document, Documents, InWindow, Repaid, Structure, Substrings};
+use crate::apps::{Document, Documents, Repaid, Structure, Substrings};
 use crate::error::Error;
 use crate::index::Index;
 use crate::shards::Substring;
@@ -76,97 +76,62 @@ impl Search {
         }
     }
 
-    /// Tells `count` how many occurrences of each of `runs` are in scope, possibly in parts.
-    pub(super) fn count_in_scope(
-        &self,
-        queries: Queries<'_>,
-        runs: &[Run],
-        count: &mut dyn FnMut(&Run, usize),
-    ) -> Result<(), Error> {
-        if self.takes_whole_shards() {
-            runs.iter().for_each(|run| count(run, run.len()));
-            return Ok(());
-        }
-        let rest = self.ask_document(runs, |run, document, ranks| {
-            document.count(ranks).map(|it| count(run, it))
-        })?;
-        let rest = self.ask_window(queries, rest, |view, runs, found| {
-            runs.iter().zip(view.count_all(found)?).for_each(|(run, found)| count(run, found));
-            Ok(())
-        })?;
-        self.locate(&rest, &mut |run, position| {
-            self.is_in_scope(position, queries.len_of(run.query))
-                .map(|is_in| count(run, is_in.into()))
-        })
-    }
-
     /// Tells `keep` the parts of `runs` that are in scope. Of one interval, it may leave out all but the first
     /// `limit` occurrences. The order of the positions among `runs` is kept.
+    ///
+    /// Without a `limit` they are only counted, so nothing but the length of a part's places is right.
     pub(super) fn keep_in_scope(
         &self,
         queries: Queries<'_>,
         runs: &[Run],
-        limit: usize,
+        limit: Option<usize>,
         keep: &mut dyn FnMut(Run) -> Result<(), Error>,
     ) -> Result<(), Error> {
         if self.takes_whole_shards() {
             return runs.iter().cloned().try_for_each(keep);
         }
-        let rest = self.ask_document(runs, |run, document, ranks| {
-            document.positions(ranks)?.take(limit).try_for_each(|position| keep(run.at(position)))
-        })?;
-        let rest = self.ask_window(queries, rest, |_, runs, found| {
-            runs.iter().zip(found).try_for_each(|(run, found)| {
-                found.positions()?.into_iter().try_for_each(|position| keep(run.at(position)))
-            })
-        })?;
+        let counted = |run: &Run, count| Run { places: Places::Ranks(0..count), ..*run };
+        let mut rest = runs.to_vec();
+        if let Some(document) = self.document(runs) {
+            for run in rest.extract_if(.., |run| matches!(run.places, Places::Ranks(_))) {
+                match limit {
+                    None => keep(counted(&run, document.count(run.ranks())?)),
+                    Some(limit) => document
+                        .positions(run.ranks())?
+                        .take(limit)
+                        .try_for_each(|at| keep(run.at(at))),
+                }?;
+            }
+        } else if let Scope::Window(Substring { shard, range }) = &self.scope {
+            let indexes = self.shards.indexes();
+            let views = || indexes.iter().map(Index::substrings).collect();
+            let view = self.structures.substrings.get_or_init(views)[*shard].clone();
+            let view = view.max_memory(self.max_memory);
+            let long = Vec::from_iter(rest.extract_if(.., |run| run.len() > FEW));
+            for window in indexes[*shard].records().opposite(range.clone()).iter().chain([range]) {
+                for group in long.chunks(GROUP) {
+                    self.go_on()?;
+                    let found = |run: &Run| {
+                        view.in_window(run.ranks(), queries.len_of(run.query), window.clone())
+                    };
+                    if limit.is_none() {
+                        let counts = view.count_all(group.iter().map(found).collect())?;
+                        group
+                            .iter()
+                            .zip(counts)
+                            .try_for_each(|(run, it)| keep(counted(run, it)))?;
+                        continue;
+                    }
+                    for run in group {
+                        found(run).positions()?.into_iter().try_for_each(|at| keep(run.at(at)))?;
+                    }
+                }
+            }
+        }
         self.locate(&rest, &mut |run, position| {
             let is_in = self.is_in_scope(position, queries.len_of(run.query))?;
             if is_in { keep(run.at(position)) } else { Ok(()) }
         })
-    }
-
-    /// Has `ask` put each interval of `runs` to the scope's [`Document`], if that is repaid. Returns the rest.
-    fn ask_document(
-        &self,
-        runs: &[Run],
-        mut ask: impl FnMut(&Run, &Document, Range<usize>) -> Result<(), Error>,
-    ) -> Result<Vec<Run>, Error> {
-        let (document, mut rest) = (self.document(runs), Vec::new());
-        for run in runs {
-            match (document, &run.places) {
-                (Some(document), Places::Ranks(ranks)) => ask(run, document, ranks.clone())?,
-                _ => rest.push(run.clone()),
-            }
-        }
-        Ok(rest)
-    }
-
-    /// Has `ask` put the long intervals of `runs` to the scope's window, once for each strand. Returns the rest.
-    fn ask_window(
-        &self,
-        queries: Queries<'_>,
-        mut runs: Vec<Run>,
-        mut ask: impl FnMut(&Substrings, &[Run], Vec<InWindow<'_>>) -> Result<(), Error>,
-    ) -> Result<Vec<Run>, Error> {
-        let Scope::Window(Substring { shard, range }) = &self.scope else { return Ok(runs) };
-        let indexes = self.shards.indexes();
-        let views = self
-            .structures
-            .substrings
-            .get_or_init(|| indexes.iter().map(Index::substrings).collect());
-        let view = views[*shard].clone().max_memory(self.max_memory);
-        let long = Vec::from_iter(runs.extract_if(.., |run| run.len() > FEW));
-        for window in indexes[*shard].records().opposite(range.clone()).iter().chain([range]) {
-            for group in long.chunks(GROUP) {
-                self.go_on()?;
-                let found = |run: &Run| {
-                    view.in_window(run.ranks(), queries.len_of(run.query), window.clone())
-                };
-                ask(&view, group, group.iter().map(found).collect())?;
-            }
-        }
-        Ok(runs)
     }
 
     fn document(&self, runs: &[Run]) -> Option<&Document> {

@@ -5,12 +5,14 @@
 //! | `shard`, `manifest`, `writer` | the folder: one shard's file, the list of them, and changes to it |
 //! | `contents` | whether a change would lose an input, or count one twice |
 //! | `query` | counts and occurrences over all shards |
+//! | `parts` | what strings from outside share with them |
 //! | `duplicates` | the spans that occur twice |
 //! | `shuffle` | how those are found in many shards |
 
 mod contents;
 mod duplicates;
 mod manifest;
+mod parts;
 mod query;
 mod shard;
 mod shuffle;
@@ -20,6 +22,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+pub use self::parts::{Overlap, SharedPart};
 pub use self::query::Substring;
 pub use self::shard::{Shard, ShardInput};
 pub use self::shuffle::Shuffle;

@@ -51,23 +51,15 @@ impl<'a> Cutter<'a> {
         shards: &'a Shards,
         spans: Spans<'a>,
     ) -> Self {
-        Self {
-            job,
-            reading,
-            shards,
-            spans: spans.peekable(),
-            is_unparted: false,
-            report: DedupReport::default(),
-        }
+        let (spans, report) = (spans.peekable(), DedupReport::default());
+        Self { job, reading, shards, spans, is_unparted: false, report }
     }
 
     pub(super) fn copy(&mut self, file: File<'_>, output: &mut Output) -> Result<()> {
         self.is_unparted &= !output.is_empty();
-        let layout = if self.job.annotate.is_none() {
-            TokenLayout::of(file.format, &file.sample)?
-        } else {
-            None
-        };
+        let layout =
+            self.job.annotate.is_none().then(|| TokenLayout::of(file.format, &file.sample));
+        let layout = layout.transpose()?.flatten();
         let has_header = layout.is_some() && file.format == Format::Npy;
         let waiting =
             has_header.then(|| tempfile::tempfile_in(self.job.scratch_place()?)).transpose()?;
@@ -126,34 +118,24 @@ impl<'a> Cutter<'a> {
 
 impl Copying<'_, '_> {
     fn write_cut(&mut self, spans: &[Range<usize>]) -> Result<()> {
+        let Cutter { reading, is_unparted, .. } = *self.cutter;
         match self.format {
-            Format::Lines | Format::JsonLines if spans.is_empty() => {
-                self.output.append_lines(&self.written)
-            }
+            Format::JsonLines if spans.is_empty() => self.output.append_lines(&self.written),
             Format::Lines => {
-                let line_end = &self.written[self.bytes.len()..];
-                self.output.append_lines(
-                    &[&without(&self.bytes, spans).collect::<Vec<_>>().concat(), line_end].concat(),
-                )
+                without(&self.bytes, spans).try_for_each(|part| self.output.append(part))?;
+                self.output.append_lines(&self.written[self.bytes.len()..])
             }
             Format::JsonLines => {
-                let text =
-                    String::from_utf8(without(&self.bytes, spans).collect::<Vec<_>>().concat())
-                        .ok();
-                let field =
-                    span_of_field(&self.written, self.cutter.reading.field.unwrap_or("text"));
-                let Some((text, field)) = text.zip(field) else { bail!(Malformed, "{CHANGED}") };
+                let text = String::from_utf8(Vec::from_iter(without(&self.bytes, spans)).concat());
+                let field = span_of_field(&self.written, reading.field.unwrap_or("text"));
+                let (Ok(text), Some(field)) = (text, field) else { bail!(Malformed, "{CHANGED}") };
                 self.write_with(field, &json!(text).to_string())
             }
             Format::Bytes => {
                 without(&self.bytes, spans).try_for_each(|part| self.output.append(part))
             }
             _ => {
-                if let Some(separator) =
-                    self.cutter.reading.separator.filter(|_| self.cutter.is_unparted)
-                {
-                    self.write_tokens(&[separator])?;
-                }
+                self.write_tokens(reading.separator.filter(|_| is_unparted).as_slice())?;
                 self.cutter.is_unparted = true;
                 let tokens = std::mem::take(&mut self.tokens);
                 without(&tokens, spans)
@@ -167,20 +149,19 @@ impl Copying<'_, '_> {
         let is_text = self.tokens.is_empty() && str::from_utf8(&self.bytes).is_ok();
         let (mut done, mut characters) = (0, 0);
         let mut place = |position: usize| {
-            let passed = if is_text {
-                &self.bytes[std::mem::replace(&mut done, position)..position]
-            } else {
-                return position;
-            };
+            let passed = &self.bytes[std::mem::replace(&mut done, position)..position];
             characters += passed.iter().filter(|&byte| byte & 0xc0 != 0x80).count();
             characters
         };
-        let spans = Vec::from_iter(spans.iter().map(|span| [span.start, span.end].map(&mut place)));
+        let spans = Vec::from_iter(
+            spans
+                .iter()
+                .map(|span| [span.start, span.end].map(|at| if is_text { place(at) } else { at })),
+        );
         let member = format!(", {}: {}", json!(field), json!(spans));
         if self.format != Format::JsonLines {
-            return self
-                .output
-                .append_lines(format!("{{\"record\": {}{member}}}", json!(self.name)).as_bytes());
+            let row = format!("{{\"record\": {}{member}}}", json!(self.name));
+            return self.output.append_lines(row.as_bytes());
         }
         ensure!(
             span_of_field(&self.written, field).is_none(),

@@ -2,6 +2,7 @@
 
 mod cutter;
 
+use std::ffi::OsStr;
 use std::fmt;
 use std::fs::File as Stored;
 use std::io;
@@ -11,13 +12,12 @@ use std::path::{Path, PathBuf};
 use foldhash::HashSet;
 use wa_core::Shards;
 
-use crate::error::{bail, counted, ensure, fault, percent};
+use crate::error::{check_amounts, counted, ensure, fault, share_of};
 use crate::formats::{Content, File, Reading, TokenLayout, is_json_lines};
 use crate::observer::Watched;
+use crate::source::name_of;
 use crate::write::Output;
-use crate::{
-    Allowance, Fault, Format, Input, Observer, Options, Result, Sharding, Source, Stage, option,
-};
+use crate::{Allowance, Fault, Format, Input, Observer, Options, Result, Sharding, Source, Stage};
 use cutter::Cutter;
 
 /// The first shards that are tried have a symbol for so many bytes of the memory allowed.
@@ -38,7 +38,7 @@ const MIN_SHARD_SIZE: u64 = 1 << 14;
 /// assert_eq!(report.removed, 5);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Dedup {
     /// The files, in the order that decides which copy is the first.
@@ -85,16 +85,8 @@ impl Dedup {
         output: impl Into<PathBuf>,
         min_len: usize,
     ) -> Self {
-        Self {
-            inputs: inputs.into_iter().map(Into::into).collect(),
-            output: output.into(),
-            min_len,
-            options: Options::default(),
-            drop_empty: false,
-            drop_above: None,
-            annotate: None,
-            shard_size: None,
-        }
+        let inputs = inputs.into_iter().map(Into::into).collect();
+        Self { inputs, output: output.into(), min_len, ..Self::default() }
     }
 
     /// Does it all. Shards, and a copy of any input that cannot be read twice, are kept meanwhile in
@@ -114,7 +106,7 @@ impl Dedup {
         {
             let folder = scratch.path().join(number.to_string());
             let (mut stream, copy) =
-                (Watched(input.open()?.stream, observer), folder.join(name_of(input)));
+                (Watched(input.open()?.stream, observer), folder.join(file_name(input)));
             std::fs::create_dir(folder)?;
             io::copy(&mut stream, &mut Stored::create(&copy)?)?;
             *input = copy.into();
@@ -127,11 +119,8 @@ impl Dedup {
         };
         let plan = self.options.shuffle(&shards, self.min_len, true)?;
         let spans = plan.run(&shards, Some(scratch.path()), go_on)?;
-        job.write(
-            &shards,
-            &mut spans.map(|span| Ok(span.map(|it| (it.record, it.range))?)),
-            observer,
-        )
+        let mut spans = spans.map(|span| Ok(span.map(|it| (it.record, it.range))?));
+        job.write(&shards, &mut spans, observer)
     }
 
     /// Refuses, before any work, what cannot be done. Returns the format in which the inputs are to be indexed.
@@ -140,9 +129,7 @@ impl Dedup {
     /// If an input is no regular file, or holds sequences or another format than the first; an output cannot be
     /// written or is an input; or the options do not fit the format.
     pub fn check(&self, observer: &dyn Observer) -> Result<Format> {
-        ensure!(self.min_len > 0, BadOptions, "{} must be at least 1", option("min-len"));
-        let is_share = self.drop_above.is_none_or(|share| (0.0..=1.0).contains(&share));
-        ensure!(is_share, BadOptions, "{} must be from 0 to 1", option("drop-above"));
+        check_amounts(self.min_len, "drop-above", self.drop_above.unwrap_or(0.0))?;
         let is_joined = self.outputs()?.len() < self.inputs.len();
         let mut first = None;
         for input in &self.inputs {
@@ -203,16 +190,12 @@ impl Dedup {
     fn outputs(&self) -> Result<Vec<PathBuf>> {
         let mut paths = vec![self.output.clone()];
         if self.output.is_dir() {
-            paths = self.inputs.iter().map(|input| self.output.join(name_of(input))).collect();
+            paths = self.inputs.iter().map(|input| self.output.join(file_name(input))).collect();
         }
         let mut seen = HashSet::default();
         for path in &paths {
-            ensure!(
-                seen.insert(path),
-                BadOptions,
-                "several inputs would be written to {}",
-                path.display()
-            );
+            let shown = path.display();
+            ensure!(seen.insert(path), BadOptions, "several inputs would be written to {shown}");
             Output::begin(path, &self.inputs)?;
         }
         Ok(paths)
@@ -241,13 +224,12 @@ impl Dedup {
         let is_one = format == Format::Bytes
             || format == Format::Npy
             || format.content() == Content::Tokens && !has_parts;
-        if is_joined && is_one && self.annotate.is_none() {
-            bail!(
+        if self.annotate.is_none() {
+            ensure!(
+                !(is_joined && is_one),
                 BadOptions,
                 "files of {format} cannot be joined, so the output must be a folder that exists"
             );
-        }
-        if self.annotate.is_none() {
             TokenLayout::of(format, &file.sample)?;
         }
         Ok(format)
@@ -295,22 +277,14 @@ impl Observer for Silent<'_> {
     }
 }
 
-fn name_of(input: &Input) -> String {
-    input
-        .path()
-        .and_then(Path::file_name)
-        .map_or("stdin".into(), |name| name.to_string_lossy().into())
+fn file_name(input: &Input) -> &OsStr {
+    input.path().and_then(Path::file_name).unwrap_or("stdin".as_ref())
 }
 
 impl fmt::Display for DedupReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { documents, with_repeats, dropped, symbols, repeated, removed } = *self;
-        write!(
-            f,
-            "{repeated} of {} ({}) are repeats, ",
-            counted(symbols, "symbol"),
-            percent(repeated, symbols)
-        )?;
+        write!(f, "{} are repeats, ", share_of(repeated, symbols, "symbol"))?;
         write!(f, "in {with_repeats} of {}; ", counted(documents, "document"))?;
         write!(f, "removed {} and {}", counted(removed, "symbol"), counted(dropped, "document"))
     }

@@ -47,7 +47,7 @@ impl<'a> File<'a> {
     }
 
     /// Hands over the records. Returns their alphabet, if the file states it.
-    pub(crate) fn read(self, into: &mut impl Records) -> Result<Option<Alphabet>> {
+    pub(crate) fn read(self, into: &mut dyn Records) -> Result<Option<Alphabet>> {
         let Self { format, stream, name, reading, observer, .. } = self;
         let warn = &|doubt: &str| observer.warn(&format!("{name}: {doubt}"));
         let lines = |stream| {

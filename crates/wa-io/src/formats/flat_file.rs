@@ -32,7 +32,7 @@ pub(super) fn read_flat_file(
     mut lines: Lines<'_>,
     format: Format,
     reading: &Reading<'_>,
-    into: &mut impl Records,
+    into: &mut dyn Records,
     warn: &dyn Fn(&str),
 ) -> Result<Option<Alphabet>> {
     let mut parser = Parser { is_embl: format == Format::Embl, ..Parser::default() };
@@ -75,7 +75,7 @@ impl Parser {
         &mut self,
         line: &Piece<'_>,
         reading: &Reading<'_>,
-        into: &mut impl Records,
+        into: &mut dyn Records,
     ) -> Result<()> {
         into.keep(line.written)?;
         let (text, number) = (trim(line.bytes), line.number);

@@ -22,7 +22,7 @@ type Object<'a> = BTreeMap<String, &'a RawValue>;
 pub(super) fn read_json_lines(
     lines: Lines<'_>,
     reading: &Reading<'_>,
-    into: &mut impl Records,
+    into: &mut dyn Records,
     warn: &dyn Fn(&str),
 ) -> Result<()> {
     let (mut line, mut has_records, mut first_lossy) = (Vec::new(), false, None);

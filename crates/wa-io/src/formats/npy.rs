@@ -12,7 +12,7 @@ pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 const MAX_HEADER_LEN: usize = 65_535;
 
 /// Reads a vector as one record called `name`, or a matrix as rows that are numbered from 1.
-pub(super) fn read_npy(mut stream: Stream<'_>, name: &str, into: &mut impl Records) -> Result<()> {
+pub(super) fn read_npy(mut stream: Stream<'_>, name: &str, into: &mut dyn Records) -> Result<()> {
     let Header { integer, shape, by_column } = Header::read(&mut stream)?;
     let (rows, columns) = match shape[..] {
         [] => (1, 1),

@@ -8,7 +8,7 @@ use crate::error::ensure;
 use crate::read::{Lines, Stream};
 
 /// Reads one record of all the bytes. Returns whether a line end stands before any of the others.
-pub(super) fn read_bytes(stream: Stream<'_>, name: &str, into: &mut impl Records) -> Result<bool> {
+pub(super) fn read_bytes(stream: Stream<'_>, name: &str, into: &mut dyn Records) -> Result<bool> {
     into.start_record(name)?;
     let (mut past_line_end, mut has_lines) = (false, false);
     for_each_block(stream, |block| {
@@ -21,7 +21,7 @@ pub(super) fn read_bytes(stream: Stream<'_>, name: &str, into: &mut impl Records
     Ok(has_lines)
 }
 
-pub(super) fn read_lines(lines: Lines<'_>, into: &mut impl Records) -> Result<()> {
+pub(super) fn read_lines(lines: Lines<'_>, into: &mut dyn Records) -> Result<()> {
     lines.for_each(|piece| {
         if piece.starts_line {
             into.start_record(itoa::Buffer::new().format(piece.number))?;
@@ -36,7 +36,7 @@ pub(super) fn read_lines(lines: Lines<'_>, into: &mut impl Records) -> Result<()
 pub(super) fn read_tokens<const LEN: usize>(
     stream: Stream<'_>,
     name: &str,
-    into: &mut impl Records,
+    into: &mut dyn Records,
 ) -> Result<()> {
     into.start_record(name)?;
     let mut size = 0;
@@ -53,16 +53,16 @@ pub(super) fn read_tokens<const LEN: usize>(
 
 /// Parts records of tokens at each separator, if there is one. The parts that are not empty are the
 /// records then, numbered from 1.
-pub(super) struct Parted<'a, R> {
-    into: &'a mut R,
+pub(super) struct Parted<'a> {
+    into: &'a mut dyn Records,
     separator: Option<u32>,
     has_parted: bool,
     records: u64,
     in_record: bool,
 }
 
-impl<'a, R> Parted<'a, R> {
-    pub(super) fn new(into: &'a mut R, separator: Option<u32>) -> Self {
+impl<'a> Parted<'a> {
+    pub(super) fn new(into: &'a mut dyn Records, separator: Option<u32>) -> Self {
         Self { into, separator, has_parted: false, records: 0, in_record: false }
     }
 
@@ -71,7 +71,7 @@ impl<'a, R> Parted<'a, R> {
     }
 }
 
-impl<R: Records> Records for Parted<'_, R> {
+impl Records for Parted<'_> {
     fn start_record(&mut self, name: &str) -> Result<()> {
         self.in_record = self.separator.is_none();
         if self.in_record { self.into.start_record(name) } else { Ok(()) }

@@ -24,7 +24,7 @@ fn is_verbatim(reading: &Reading<'_>) -> bool {
 }
 
 /// Appends a piece of a line of sequence, and returns its length.
-fn push(piece: &Piece<'_>, reading: &Reading<'_>, into: &mut impl Records) -> Result<usize> {
+fn push(piece: &Piece<'_>, reading: &Reading<'_>, into: &mut dyn Records) -> Result<usize> {
     if !is_verbatim(reading) {
         return for_residues(trim(piece.bytes), reading, |residues| into.extend(residues));
     }
@@ -38,7 +38,7 @@ fn push(piece: &Piece<'_>, reading: &Reading<'_>, into: &mut impl Records) -> Re
 pub(super) fn read_fasta(
     lines: Lines<'_>,
     reading: &Reading<'_>,
-    into: &mut impl Records,
+    into: &mut dyn Records,
 ) -> Result<()> {
     let (mut has_record, mut in_sequence) = (false, false);
     lines.for_each(|piece| {
@@ -80,7 +80,7 @@ enum Part {
 pub(super) fn read_fastq(
     lines: Lines<'_>,
     reading: &Reading<'_>,
-    into: &mut impl Records,
+    into: &mut dyn Records,
 ) -> Result<()> {
     let mut part = Part::Header;
     let (mut header_line, mut bases, mut qualities) = (0, 0, 0);

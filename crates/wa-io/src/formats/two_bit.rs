@@ -18,7 +18,7 @@ pub(super) fn begins(sample: &[u8]) -> bool {
     sample.starts_with(&MAGIC.to_le_bytes()) || sample.starts_with(&MAGIC.to_be_bytes())
 }
 
-pub(super) fn read_two_bit(stream: Stream<'_>, into: &mut impl Records) -> Result<()> {
+pub(super) fn read_two_bit(stream: Stream<'_>, into: &mut dyn Records) -> Result<()> {
     let mut file = File { stream: BufReader::new(stream), offset: 0, is_big_endian: false };
     let mut table = file.table(into)?;
     table.sort_by_key(|&(offset, _)| offset);
@@ -39,7 +39,7 @@ struct File<R> {
 
 impl<R: Read> File<R> {
     /// Each record's offset and name.
-    fn table(&mut self, into: &mut impl Records) -> Result<Vec<(u64, String)>> {
+    fn table(&mut self, into: &mut dyn Records) -> Result<Vec<(u64, String)>> {
         let magic = self.number(4)? as u32;
         self.is_big_endian = magic == MAGIC.swap_bytes();
         ensure!(self.is_big_endian || magic == MAGIC, Malformed, "this is not a 2bit file");
@@ -55,7 +55,7 @@ impl<R: Read> File<R> {
         Ok(table)
     }
 
-    fn record(&mut self, offset: u64, into: &mut impl Records) -> Result<()> {
+    fn record(&mut self, offset: u64, into: &mut dyn Records) -> Result<()> {
         ensure!(offset >= self.offset, Malformed, "its offset lies within what comes before it");
         while self.offset < offset {
             self.number(1)?;
@@ -81,7 +81,7 @@ impl<R: Read> File<R> {
     }
 
     /// A count, then the starts, then the sizes.
-    fn blocks(&mut self, len: u64, into: &mut impl Records) -> Result<Blocks> {
+    fn blocks(&mut self, len: u64, into: &mut dyn Records) -> Result<Blocks> {
         let count = self.number(4)?;
         ensure!(count <= len, Malformed, "it has {count} blocks, but only {len} bases");
         into.hold(24 * count)?;

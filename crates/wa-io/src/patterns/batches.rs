@@ -14,6 +14,8 @@ use crate::{Corpus, Format, Input, Observer, Options, Result, option, quoted};
 /// A batch ends with so many strings or bytes.
 const BATCH_LEN: usize = 1 << 12;
 const BATCH_BYTES: usize = 1 << 18;
+/// Batches are so many times as large for a search on other machines.
+const REMOTE_SCALE: usize = 32;
 /// No more is read while batches of so many bytes wait.
 const WAITING_BYTES: usize = 1 << 26;
 
@@ -29,18 +31,18 @@ const WAITING_BYTES: usize = 1 << 26;
 /// })?;
 /// # Ok::<(), wa_io::Error>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Patterns {
     typed: Vec<Vec<u8>>,
-    files: Vec<Input>,
+    pub(super) files: Vec<Input>,
     options: Options,
     /// That of the parts that are sought, unless whole patterns are.
     min_len: Option<usize>,
     /// Each string with an even number is followed by its mate, in the same batch.
-    is_paired: bool,
-    keeps_records: bool,
-    /// Batches are so many times as large as usual.
-    pub(super) scale: usize,
+    pub(super) is_paired: bool,
+    pub(super) keeps_records: bool,
+    /// The search is done on other machines.
+    pub(super) is_remote: bool,
 }
 
 impl Patterns {
@@ -59,15 +61,7 @@ impl Patterns {
         };
         files.iter().filter(|file| !is_pipe(file)).try_for_each(|file| file.open().map(drop))?;
         let typed = typed.into_iter().map(Into::into).collect();
-        Ok(Self {
-            typed,
-            files,
-            options: Options::default(),
-            min_len: None,
-            is_paired: false,
-            keeps_records: false,
-            scale: 1,
-        })
+        Ok(Self { typed, files, ..Self::default() })
     }
 
     /// Reads the files with the `format`, `field`, `name_field`, `separator`, `skip_bad` and `max_memory` of `options`.
@@ -82,21 +76,6 @@ impl Patterns {
     #[must_use]
     pub fn in_parts(self, min_len: usize) -> Self {
         Self { min_len: Some(min_len), ..self }
-    }
-
-    pub(super) fn for_screening(self, is_paired: bool, keeps_records: bool) -> Result<Self> {
-        let files = self.files.len();
-        ensure!(
-            !is_paired || self.typed.is_empty() && (files == 1 || files.is_multiple_of(2)),
-            BadOptions,
-            "mates stand in each two files, or by turns in one, but {files} files and {} patterns are given",
-            self.typed.len()
-        );
-        Ok(Self { is_paired, keeps_records, ..self })
-    }
-
-    pub(super) fn files(&self) -> &[Input] {
-        &self.files
     }
 
     /// How many of the first strings were typed.
@@ -160,6 +139,7 @@ impl Patterns {
             observer,
         };
         let (mut batch, mut earlier) = (Strings::new(alphabet), None);
+        let scale = if self.is_remote { REMOTE_SCALE } else { 1 };
         let mut read = |files: &[Input]| {
             let (mut survey, mut is_first) = (Survey::default(), true);
             let take = &mut |pattern: Pattern<'_>| {
@@ -168,8 +148,8 @@ impl Patterns {
                 }
                 self.push(pattern, &mut batch)?;
                 survey.add(pattern.text, batch.symbol_count(batch.len() - 1));
-                let is_full = batch.len() == self.scale * BATCH_LEN
-                    || batch.size_in_bytes() >= self.scale * BATCH_BYTES;
+                let is_full = batch.len() == scale * BATCH_LEN
+                    || batch.size_in_bytes() >= scale * BATCH_BYTES;
                 if is_full
                     && !self.lacks_mate(&batch)
                     && !hand_over(std::mem::replace(&mut batch, Strings::new(alphabet)), false)
@@ -183,13 +163,8 @@ impl Patterns {
                 [first, second] => read_by_turns(rules, first, second, take)?,
                 [file] => rules.read(file.open()?, take)?,
                 _ => self.typed.iter().try_for_each(|text| {
-                    take(Pattern {
-                        name: text,
-                        text,
-                        written: text,
-                        heading: b"",
-                        format: Format::Lines,
-                    })
+                    let format = Format::Lines;
+                    take(Pattern { name: text, text, written: text, heading: b"", format })
                 })?,
             }
             ensure!(

@@ -71,12 +71,8 @@ impl<'a> Finder<'a> {
     /// # Errors
     /// If the index is not of DNA or protein.
     pub fn degenerate(corpus: &'a Corpus) -> Result<Self> {
-        corpus
-            .shards()
-            .search()
-            .degenerate()
-            .check(1)
-            .map_err(|cause| fault!(BadOptions, "{cause}"))?;
+        let check = corpus.shards().search().degenerate().check(Queries::Bytes(&[]));
+        check.map_err(|cause| fault!(BadOptions, "{cause}"))?;
         Ok(Self { corpus, is_degenerate: true })
     }
 
@@ -98,11 +94,11 @@ impl<'a> Finder<'a> {
         }
         let intervals;
         if with_depths {
-            let loci = with_symbols!(patterns, all => shards.in_shard(shard, |index| index.par_find_loci(&all)))?.into_iter();
+            let loci = with_symbols!(patterns, all => shards.in_shard(shard, |index| index.par_find_loci(all)))?.into_iter();
             (intervals, found.depths) =
                 loci.map(Option::unwrap_or_default).map(|it| (it.ranks, it.depth)).unzip();
         } else {
-            intervals = with_symbols!(patterns, all => shards.in_shard(shard, |index| index.par_find_intervals(&all)))?;
+            intervals = with_symbols!(patterns, all => shards.in_shard(shard, |index| index.par_find_intervals(all)))?;
         }
         for (number, ranks) in intervals.into_iter().enumerate() {
             let occurs = !ranks.is_empty() && patterns.symbol_count(number) > 0;

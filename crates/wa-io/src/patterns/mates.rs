@@ -30,20 +30,17 @@ pub(super) fn read_by_turns(
         let reader = thread::Builder::new().spawn_scoped(scope, move || {
             let (mut lot, mut size) = (Vec::new(), 0);
             let send = |lot| sender.send(lot).map_err(|_| wa_core::Error::Interrupted.into());
-            let read = rules.read(
-                second.open()?,
-                &mut |Pattern { name, text, written, format, .. }| {
-                    let bytes = [name, text, written].concat();
-                    size += bytes.len();
-                    lot.push(Mate { bytes, ends: [name.len(), name.len() + text.len()], format });
-                    if lot.len() < LOT_LEN && size < LOT_BYTES {
-                        return Ok(());
-                    }
-                    size = 0;
-                    send(std::mem::take(&mut lot))
-                },
-            );
-            read.and(send(lot))
+            let mut gather = |Pattern { name, text, written, format, .. }: Pattern<'_>| {
+                let bytes = [name, text, written].concat();
+                size += bytes.len();
+                lot.push(Mate { bytes, ends: [name.len(), name.len() + text.len()], format });
+                if lot.len() < LOT_LEN && size < LOT_BYTES {
+                    return Ok(());
+                }
+                size = 0;
+                send(std::mem::take(&mut lot))
+            };
+            rules.read(second.open()?, &mut gather).and(send(lot))
         })?;
         let (mut mates, mut has_run_out) = (receiver.into_iter().flatten(), false);
         let read = rules.read(first.open()?, &mut |pattern| {
@@ -52,13 +49,8 @@ pub(super) fn read_by_turns(
                 bail!(Malformed, "{} has no mate, since {second} has ended", quoted(pattern.name))
             };
             take(pattern)?;
-            take(Pattern {
-                name: &bytes[..name],
-                text: &bytes[name..text],
-                written: &bytes[text..],
-                heading: b"",
-                format,
-            })
+            let (name, text, written) = (&bytes[..name], &bytes[name..text], &bytes[text..]);
+            take(Pattern { name, text, written, heading: b"", format })
         });
         if read.is_err() && !has_run_out {
             return read;

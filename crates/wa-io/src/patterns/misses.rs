@@ -4,18 +4,13 @@ use wa_core::{Alphabet, Queries, Search};
 
 use super::doubts::mistaken_for;
 use super::{Finder, Strings};
-use crate::{Corpus, Observer, option, quoted};
+use crate::{Corpus, Observer, counted, option, quoted};
 
 /// The warning for `count` queries that [cannot match](Search::can_match). `noun` is what one is called, and
 /// `cause` what is wrong with the first, if that is known.
 pub fn cannot_match(count: u64, noun: &str, cause: Option<&str>) -> String {
-    let nouns = match noun.strip_suffix('y') {
-        _ if count == 1 => noun.into(),
-        Some(stem) => format!("{stem}ies"),
-        None => format!("{noun}s"),
-    };
     let cause = cause.unwrap_or("empty, or with an ambiguous letter");
-    format!("count 0 for {count} {nouns} that cannot match: {cause}")
+    format!("count 0 for {} that cannot match: {cause}", counted(count, noun))
 }
 
 /// Keeps note of the patterns that no text could hold, or that were likely meant as something else.
@@ -74,11 +69,8 @@ impl<'a> Misses<'a> {
         let is_read = |&byte: &u8| degenerate.can_match(Queries::Bytes(&[&[byte]]), 0);
         let ambiguous = pattern.iter().find(|&&byte| alphabet.is_ambiguous(byte));
         let letters = if alphabet == Alphabet::Dna { "IUPAC letters" } else { "it as any residue" };
-        match (
-            mistaken_for(self.corpus, pattern),
-            pattern.iter().find(|it| !is_read(it)),
-            ambiguous,
-        ) {
+        let unread = pattern.iter().find(|it| !is_read(it));
+        match (mistaken_for(self.corpus, pattern), unread, ambiguous) {
             (Some(mistake), ..) => mistake,
             (_, _, None) => "is empty".into(),
             (_, None, Some(&byte)) => {

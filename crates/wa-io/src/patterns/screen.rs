@@ -4,13 +4,12 @@ use std::fmt;
 use std::io::Write;
 use std::path::PathBuf;
 
-use super::{Overlap, Patterns, SharedPart, Strings};
-use crate::error::{counted, ensure, percent};
-use crate::write::Output;
-use crate::{Corpus, Input, Observer, Result, Table, option, printable};
+use wa_core::{Overlap, SharedPart};
 
-/// Batches are so many times as large for a search that is done elsewhere.
-const REMOTE_SCALE: usize = 32;
+use super::{Patterns, Strings};
+use crate::error::{check_amounts, ensure, share_of};
+use crate::write::Output;
+use crate::{Corpus, Input, Observer, Result, Table, printable};
 
 /// A search for each string's [parts](SharedPart::find) on other machines.
 pub type RemoteSearch<'a> = &'a (dyn Fn(&Strings) -> Result<Vec<Vec<SharedPart>>> + Sync);
@@ -30,7 +29,7 @@ pub type RemoteSearch<'a> = &'a (dyn Fn(&Strings) -> Result<Vec<Vec<SharedPart>>
 /// assert_eq!(std::fs::read(clean)?, b"spin\n");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Screening {
     /// A match counts from so many symbols on.
@@ -74,55 +73,40 @@ pub struct ScreenReport {
 impl Screening {
     /// Any match of `min_len` symbols counts, and no file is written.
     pub fn new(min_len: usize) -> Self {
-        Self {
-            min_len,
-            min_covered: 0.0,
-            paired: false,
-            matched: Vec::new(),
-            unmatched: Vec::new(),
-            rows: None,
-        }
+        Self { min_len, ..Self::default() }
     }
 
     /// Begins the files, so that one that is not to be had costs no build. `source` is the files of the text.
     ///
     /// # Errors
     /// If a file cannot be written, is given twice or is an input; or if the options do not fit `patterns`.
-    pub fn begin(mut self, patterns: Patterns, source: &[Input]) -> Result<Screen> {
-        ensure!(self.min_len > 0, BadOptions, "{} must be at least 1", option("min-len"));
-        ensure!(
-            (0.0..=1.0).contains(&self.min_covered),
-            BadOptions,
-            "{} must be from 0 to 1",
-            option("min-covered")
-        );
+    pub fn begin(self, patterns: Patterns, source: &[Input]) -> Result<Screen> {
+        check_amounts(self.min_len, "min-covered", self.min_covered)?;
         let most = self.matched.len().max(self.unmatched.len());
         ensure!(
             most <= 2,
             BadOptions,
             "records go to one file, or to one for each mate, but {most} are given"
         );
-        self.paired |= most == 2;
-        let patterns = patterns.in_parts(self.min_len).for_screening(self.paired, most > 0)?;
-        let (inputs, mut begun) = ([source, patterns.files()].concat(), Vec::new());
-        let mut outputs = [Vec::new(), Vec::new(), Vec::new()];
-        for (outputs, paths) in
-            outputs.iter_mut().zip([&self.unmatched[..], &self.matched, self.rows.as_slice()])
-        {
-            for path in paths {
-                let output = Output::begin(path, &inputs)?;
-                let place = output.place()?;
-                ensure!(
-                    !begun.contains(&place),
-                    BadOptions,
-                    "{} is given for two outputs",
-                    path.display()
-                );
-                begun.push(place);
-                outputs.push(output);
-            }
-        }
-        Ok(Screen { screening: self, patterns, outputs })
+        let mut patterns = patterns.in_parts(self.min_len);
+        (patterns.is_paired, patterns.keeps_records) = (self.paired || most == 2, most > 0);
+        let (files, typed) = (patterns.files.len(), patterns.arguments());
+        ensure!(
+            !patterns.is_paired || typed == 0 && (files == 1 || files.is_multiple_of(2)),
+            BadOptions,
+            "mates stand in each two files, or by turns in one, but {files} files and {typed} patterns are given"
+        );
+        let (inputs, mut begun) = ([source, &patterns.files].concat(), Vec::new());
+        let mut begin = |path: &PathBuf| {
+            let output = Output::begin(path, &inputs)?;
+            let (place, path) = (output.place()?, path.display());
+            ensure!(!begun.contains(&place), BadOptions, "{path} is given for two outputs");
+            begun.push(place);
+            Ok(output)
+        };
+        let [unmatched, matched, rows] = [&self.unmatched[..], &self.matched, self.rows.as_slice()]
+            .map(|paths| paths.iter().map(&mut begin).collect::<Result<_>>());
+        Ok(Screen { screening: self, patterns, outputs: [unmatched?, matched?, rows?] })
     }
 }
 
@@ -144,19 +128,16 @@ impl Screen {
         rows: &mut dyn Write,
         observer: &dyn Observer,
     ) -> Result<ScreenReport> {
-        let Self {
-            screening: Screening { min_len, min_covered, paired, .. },
-            mut patterns,
-            mut outputs,
-        } = self;
-        patterns.scale = if remote.is_some() { REMOTE_SCALE } else { 1 };
+        let Self { screening: Screening { min_len, min_covered, .. }, mut patterns, mut outputs } =
+            self;
+        patterns.is_remote = remote.is_some();
         let (shards, mut report) = (corpus.shards(), ScreenReport::default());
         let [unmatched, matched, file_of_rows] = &mut outputs;
         let mut table = Table::new(file_of_rows.first_mut().map_or(rows, |file| file));
         let search = |batch: &Strings| {
             let all = remote
                 .map_or_else(|| batch.shared_parts(shards, min_len), |search| search(batch))?;
-            all.iter().map(|parts| Overlap::of(shards, parts)).collect::<Result<Vec<_>>>()
+            all.iter().map(|parts| Ok(Overlap::of(shards, parts)?)).collect::<Result<Vec<_>>>()
         };
         let answered = patterns.answer(corpus, observer, search, |batch, overlaps| {
             for output in unmatched.iter_mut().chain(&mut *matched).filter(|it| it.is_empty()) {
@@ -168,18 +149,11 @@ impl Screen {
             };
             for (number, &Overlap { covered, longest, document, .. }) in overlaps.iter().enumerate()
             {
-                let (len, is_matched) = (
-                    batch.symbol_count(number),
-                    is_matched(number) || paired && is_matched(number ^ 1),
-                );
+                let len = batch.symbol_count(number);
+                let is_matched = is_matched(number) || patterns.is_paired && is_matched(number ^ 1);
                 let holder = document.map_or(Ok("."), |document| corpus.document_name(document))?;
-                table
-                    .start(printable(batch.name(number)))
-                    .number(len)
-                    .number(covered)
-                    .number(longest)
-                    .text(holder)
-                    .end()?;
+                let row = table.start(printable(batch.name(number))).number(len);
+                row.number(covered).number(longest).text(holder).end()?;
                 let files = if is_matched { &mut *matched } else { &mut *unmatched };
                 if let Some(file) = number.checked_rem(files.len()) {
                     files[file].append_lines(batch.written.get(number))?;
@@ -198,18 +172,7 @@ impl Screen {
 
 impl fmt::Display for ScreenReport {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { strings, matched, symbols, covered } = *self;
-        write!(
-            f,
-            "matched {matched} of {} ({}), ",
-            counted(strings, "string"),
-            percent(matched, strings)
-        )?;
-        write!(
-            f,
-            "covering {covered} of {} ({})",
-            counted(symbols, "symbol"),
-            percent(covered, symbols)
-        )
+        write!(f, "matched {}, ", share_of(self.matched, self.strings, "string"))?;
+        write!(f, "covering {}", share_of(self.covered, self.symbols, "symbol"))
     }
 }

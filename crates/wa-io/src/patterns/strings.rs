@@ -3,9 +3,8 @@
 use std::ops::Range;
 
 use wa_core::suffix_structs::tasks;
-use wa_core::{Alphabet, Index, Match, Queries, Shards};
+use wa_core::{Alphabet, Index, Match, Queries, Shards, SharedPart};
 
-use super::parts::SharedPart;
 use crate::error::fault;
 use crate::{Result, quoted};
 
@@ -13,16 +12,14 @@ use crate::{Result, quoted};
 const PIECE: usize = 256;
 const PIECES: usize = 64;
 
-/// Evaluates an expression with the strings as slices of their symbols, whichever type those have.
+/// Evaluates an expression with some of the strings as slices of their symbols, whichever type those have.
 macro_rules! with_symbols {
     ($strings:expr, $slices:ident => $work:expr) => {
-        match $strings.tokens() {
-            Some($slices) => $work,
-            None => {
-                let $slices = Vec::from_iter((0..$strings.len()).map(|at| $strings.text(at)));
-                $work
-            }
-        }
+        $strings.with_queries(0..$strings.len(), |queries| match queries {
+            Queries::Tokens($slices) => $work,
+            Queries::Bytes($slices) => $work,
+            _ => unreachable!("strings are patterns"),
+        })
     };
 }
 pub(super) use with_symbols;
@@ -148,17 +145,12 @@ impl Strings {
         }
     }
 
-    pub(super) fn tokens(&self) -> Option<Vec<&[u32]>> {
-        let has_tokens = self.alphabet == Alphabet::Tokens;
-        has_tokens.then(|| (0..self.len()).map(|number| self.tokens.get(number)).collect())
-    }
-
     /// [`Index::par_maximal_matches`] of these strings.
     ///
     /// # Errors
     /// As for that.
     pub fn maximal_matches(&self, index: &Index, min_len: usize) -> Result<Vec<Vec<Match>>> {
-        Ok(with_symbols!(self, strings => index.par_maximal_matches(&strings, min_len))?)
+        Ok(with_symbols!(self, strings => index.par_maximal_matches(strings, min_len))?)
     }
 
     /// [`SharedPart::find`] of these strings.
@@ -166,7 +158,7 @@ impl Strings {
     /// # Errors
     /// As for that.
     pub fn shared_parts(&self, shards: &Shards, min_len: usize) -> Result<Vec<Vec<SharedPart>>> {
-        with_symbols!(self, strings => SharedPart::find(shards, &strings, min_len))
+        Ok(with_symbols!(self, strings => SharedPart::find(shards, strings, min_len))?)
     }
 
     /// The sums of the [`window_counts`](Self::window_counts) in each of `shards`.
@@ -194,14 +186,10 @@ impl Strings {
             let mut done = 0;
             for Match { range, position, .. } in matches {
                 let end = range.end + 1 - len;
-                for first in
-                    (std::mem::replace(&mut done, end).max(range.start)..end).step_by(PIECE)
-                {
-                    pieces.push((
-                        number,
-                        first..end.min(first + PIECE),
-                        position + first - range.start,
-                    ));
+                let start = std::mem::replace(&mut done, end).max(range.start);
+                for first in (start..end).step_by(PIECE) {
+                    let at = position + first - range.start;
+                    pieces.push((number, first..end.min(first + PIECE), at));
                 }
             }
         }
@@ -227,10 +215,7 @@ impl Strings {
             while let Some((_, run)) = counted.next_if(|(of, _)| *of == number) {
                 self.push_absent(number, done..run.0.start, len, &mut runs);
                 done = run.0.end;
-                match runs.last_mut() {
-                    Some(last) if (last.0.end, last.1) == (run.0.start, run.1) => last.0.end = done,
-                    _ => runs.push(run),
-                }
+                push_run(&mut runs, run);
             }
             let end = (self.symbol_count(number) + 1).saturating_sub(len);
             self.push_absent(number, done..end, len, &mut runs);
@@ -259,15 +244,20 @@ impl Strings {
     }
 }
 
+/// Adds a run, or lengthens the last if it goes on with the same count.
+fn push_run(runs: &mut Vec<Run>, (starts, count): Run) {
+    match runs.last_mut() {
+        Some(last) if (last.0.end, last.1) == (starts.start, count) => last.0.end = starts.end,
+        _ => runs.push((starts, count)),
+    }
+}
+
 /// The sum of two lists of runs that cover the same starts.
 fn added(mut first: &[Run], mut second: &[Run]) -> Vec<Run> {
     let mut sum = Vec::<Run>::new();
     while let ([(one, count), ..], [(other, more), ..]) = (first, second) {
         let (start, end) = (one.start.max(other.start), one.end.min(other.end));
-        match sum.last_mut() {
-            Some(last) if (last.0.end, last.1) == (start, count + more) => last.0.end = end,
-            _ => sum.push((start..end, count + more)),
-        }
+        push_run(&mut sum, (start..end, count + more));
         (first, second) =
             (&first[usize::from(one.end == end)..], &second[usize::from(other.end == end)..]);
     }

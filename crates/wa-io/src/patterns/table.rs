@@ -6,7 +6,7 @@ use crate::error::fault;
 use crate::formats::{Reading, is_mostly_bases};
 use crate::read::cells::{Cells, SEPARATORS, Separator, holds_no_data};
 use crate::read::trim;
-use crate::{Result, quoted};
+use crate::{Result, option, quoted};
 
 /// Words in the title of a column of patterns.
 const TEXT_TITLES: [&str; 12] = [
@@ -28,8 +28,12 @@ const NAME_TITLES: [&str; 3] = ["name", "id", "label"];
 const MIN_DOUBTED_LEN: usize = 4;
 
 /// Parses the lines of one file, in order.
+#[derive(Default)]
 pub(super) struct Table<'a> {
-    reading: Reading<'a>,
+    is_dna: bool,
+    /// The titles or numbers that are given for the columns of the patterns and of their names.
+    field: Option<&'a str>,
+    name_field: Option<&'a str>,
     /// That of the first line with several cells.
     separator: Option<Separator>,
     titles: Vec<Vec<u8>>,
@@ -42,14 +46,8 @@ pub(super) struct Table<'a> {
 
 impl<'a> Table<'a> {
     pub(super) fn new(reading: Reading<'a>) -> Self {
-        Self {
-            reading,
-            separator: None,
-            titles: Vec::new(),
-            columns: None,
-            has_rows: false,
-            doubt: None,
-        }
+        let Reading { field, name_field, alphabet, .. } = reading;
+        Self { is_dna: alphabet == Some(Alphabet::Dna), field, name_field, ..Self::default() }
     }
 
     /// The name and the pattern in `line`, unless it holds titles or nothing.
@@ -92,7 +90,7 @@ impl<'a> Table<'a> {
         let parts = |&separator: &Separator| match (separator, &cut(trim(line), separator)[..]) {
             (Separator::Blanks, &[name, text]) => {
                 settled == Some(separator)
-                    || self.is_dna() && !self.is_sequence(name) && self.is_sequence(text)
+                    || self.is_dna && !self.is_sequence(name) && self.is_sequence(text)
             }
             (Separator::Blanks, _) => false,
             (_, cells) => cells.len() > 1,
@@ -102,12 +100,8 @@ impl<'a> Table<'a> {
         cut(line, separator.unwrap_or(SEPARATORS[0]))
     }
 
-    fn is_dna(&self) -> bool {
-        self.reading.alphabet == Some(Alphabet::Dna)
-    }
-
     fn is_sequence(&self, cell: &[u8]) -> bool {
-        let is_letter = |byte: &u8| match self.is_dna() {
+        let is_letter = |byte: &u8| match self.is_dna {
             true => b"ACGTURYSWKMBDHVNI".contains(&byte.to_ascii_uppercase()),
             false => byte.is_ascii_uppercase() || *byte == b'*',
         };
@@ -117,9 +111,7 @@ impl<'a> Table<'a> {
     /// Whether the `filled` cells of a row before the table's first are its titles, or its heading.
     fn are_titles(&self, filled: &[&[u8]]) -> bool {
         let is_asked_for = |cell: &&[u8]| {
-            self.reading
-                .field
-                .is_some_and(|it| it.as_bytes() == *cell && it.parse::<usize>().is_err())
+            self.field.is_some_and(|it| it.as_bytes() == *cell && it.parse::<usize>().is_err())
         };
         let is_known = |cell: &&[u8]| {
             TEXT_TITLES.iter().any(|word| has_word(cell, word))
@@ -133,34 +125,26 @@ impl<'a> Table<'a> {
         };
         let has_titles = self.titles.iter().filter(|title| !title.is_empty()).count() > 1;
         let is_prose = matches!(filled, [[b'A'..=b'Z', b'a'..=b'z', ..]]);
-        let is_first_of_dna =
-            self.is_dna() && !has_titles && (self.separator.is_some() || is_prose);
+        let is_first_of_dna = self.is_dna && !has_titles && (self.separator.is_some() || is_prose);
         filled.iter().any(is_asked_for)
-            || !(self.is_dna() && filled.iter().any(is_dna) || self.has_rows && filled.len() == 1)
+            || !(self.is_dna && filled.iter().any(is_dna) || self.has_rows && filled.len() == 1)
                 && (is_first_of_dna || filled.iter().any(is_known))
     }
 
     /// Without options, the pattern is the longest sequence in the first row, and its name the first other cell.
     fn choose_columns(&mut self, cells: &[&[u8]]) -> Result<(Option<usize>, usize)> {
         let title = |column: usize| self.titles.get(column).map_or(&[][..], Vec::as_slice);
-        let given = |field: Option<&str>, option: &str| {
-            let column = field.map(|field| {
-                let numbered =
-                    || field.parse::<usize>().ok()?.checked_sub(1).filter(|&it| it < cells.len());
-                self.titles
-                    .iter()
-                    .position(|title| title == field.as_bytes())
-                    .or_else(numbered)
-                    .ok_or_else(|| {
-                        let (field, option) =
-                            (quoted(field.as_bytes()), self.reading.option(option));
-                        fault!(
-                            BadOptions,
-                            "there is no column {field}; {option} takes a title, or a number from 1"
-                        )
-                    })
-            });
-            column.transpose()
+        let given = |field: Option<&str>, name: &str| {
+            let Some(field) = field else { return Ok(None) };
+            let numbered = field.parse::<usize>().ok().filter(|it| (1..=cells.len()).contains(it));
+            let titled = self.titles.iter().position(|title| title == field.as_bytes());
+            let (field, option) = (quoted(field.as_bytes()), option(name));
+            titled.or(numbered.map(|number| number - 1)).map(Some).ok_or_else(|| {
+                fault!(
+                    BadOptions,
+                    "there is no column {field}; {option} takes a title, or a number from 1"
+                )
+            })
         };
         let is_titled =
             |column: usize, words: &[&str]| words.iter().any(|word| has_word(title(column), word));
@@ -168,7 +152,7 @@ impl<'a> Table<'a> {
             let (cell, is_name) = (cells[column], is_titled(column, &NAME_TITLES));
             (!is_name, self.is_sequence(cell), is_titled(column, &TEXT_TITLES), cell.len())
         };
-        let chosen = given(self.reading.field, "field")?;
+        let chosen = given(self.field, "pattern-field")?;
         let text = chosen.or((0..cells.len()).max_by_key(likeness)).unwrap_or(0);
         let mut others = (0..cells.len()).filter(|&column| column != text);
         let titled = others.clone().find(|&column| is_titled(column, &NAME_TITLES));
@@ -176,12 +160,12 @@ impl<'a> Table<'a> {
             let cell = cells[column];
             column < text && !cell.is_empty() || cell.iter().any(u8::is_ascii_alphabetic)
         });
-        let name = given(self.reading.name_field, "name-field")?.or(titled);
+        let name = given(self.name_field, "pattern-name-field")?.or(titled);
         let is_rival = |&it: &usize| {
             Some(it) != name && cells[it].len() >= MIN_DOUBTED_LEN && self.is_sequence(cells[it])
         };
         self.doubt = others.find(is_rival).filter(|_| chosen.is_none()).map(|other| {
-            let (text, other, option) = (text + 1, other + 1, self.reading.option("field"));
+            let (text, other, option) = (text + 1, other + 1, option("pattern-field"));
             format!("the patterns are taken from column {text}, but column {other} holds sequences too; {option} chooses")
         });
         Ok((name.or(first), text))

@@ -20,6 +20,7 @@ use crate::error::bail;
 use crate::{Allowance, Format, Input, Observer, Result, Stage, option};
 pub use collector::Collector;
 pub use corpus::Corpus;
+pub(crate) use inputs::name_of;
 use intake::{Intake, Target};
 use lengths::Lengths;
 pub use options::{DocumentUnit, Options};

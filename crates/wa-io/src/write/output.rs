@@ -3,6 +3,8 @@
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use bzip2::bufread::BzEncoder;
+use liblzma::bufread::XzEncoder;
 use wa_core::suffix_structs::tasks;
 use wa_core::{Replacement, Shards};
 
@@ -29,12 +31,8 @@ pub fn begin_output<'a>(
 ) -> Result<Replacement> {
     let file = Replacement::new(path)?;
     let Ok(output) = identity(path) else { return Ok(file) };
-    let folder = path
-        .canonicalize()?
-        .parent()
-        .filter(|it| Shards::is_folder(it))
-        .map(identity)
-        .transpose()?;
+    let whole = path.canonicalize()?;
+    let folder = whole.parent().filter(|it| Shards::is_folder(it)).map(identity).transpose()?;
     let mut inputs =
         inputs.into_iter().flat_map(|it| identity(it.path().unwrap_or("/dev/stdin".as_ref())));
     ensure!(
@@ -69,13 +67,9 @@ impl Output {
     pub(crate) fn begin(path: &Path, inputs: &[Input]) -> Result<Self> {
         let begin = || {
             let file = begin_output(path, inputs)?;
-            let as_input = Input::from(path);
-            ensure!(
-                as_input.path().is_some(),
-                BadOptions,
-                "it must be a file, not standard output"
-            );
-            ensure!(!as_input.is_index(), BadOptions, "it is an index, or is named like one");
+            let input = Input::from(path);
+            ensure!(input.path().is_some(), BadOptions, "it must be a file, not standard output");
+            ensure!(!input.is_index(), BadOptions, "it is an index, or is named like one");
             Ok(file)
         };
         let codec = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
@@ -92,14 +86,8 @@ impl Output {
     /// The same for all paths to it.
     pub(crate) fn place(&self) -> Result<PathBuf> {
         let path = std::path::absolute(&self.path)?;
-        let in_folder = |_| {
-            Ok(path
-                .parent()
-                .unwrap_or(&path)
-                .canonicalize()?
-                .join(path.file_name().unwrap_or_default()))
-        };
-        path.canonicalize().or_else(in_folder)
+        let (folder, name) = (path.parent().unwrap_or(&path), path.file_name().unwrap_or_default());
+        path.canonicalize().or_else(|_| Ok(folder.canonicalize()?.join(name)))
     }
 
     /// Whether nothing has been appended.
@@ -179,11 +167,10 @@ impl Codec {
                 let last = (member.len() - 1) as u16;
                 member[16..18].copy_from_slice(&last.to_le_bytes());
             }
-            Self::Bzip2 => drop(
-                bzip2::bufread::BzEncoder::new(bytes, Default::default())
-                    .read_to_end(&mut member)?,
-            ),
-            Self::Xz => drop(liblzma::bufread::XzEncoder::new(bytes, 1).read_to_end(&mut member)?),
+            Self::Bzip2 => {
+                _ = BzEncoder::new(bytes, Default::default()).read_to_end(&mut member)?
+            }
+            Self::Xz => _ = XzEncoder::new(bytes, 1).read_to_end(&mut member)?,
             Self::Zstd => {
                 let mut encoder = zstd::bulk::Compressor::new(1)?;
                 encoder.include_checksum(true)?;

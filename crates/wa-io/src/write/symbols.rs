@@ -42,12 +42,8 @@ impl<W: Write> Table<W> {
         escaped: bool,
     ) -> Result<&mut Self> {
         let marks = search.differences(queries, number, substring)?;
-        self.symbols_with(
-            &search.shards().indexes()[substring.shard],
-            substring.range.clone(),
-            &marks,
-            escaped,
-        )
+        let index = &search.shards().indexes()[substring.shard];
+        self.symbols_with(index, substring.range.clone(), &marks, escaped)
     }
 
     fn symbols_with(

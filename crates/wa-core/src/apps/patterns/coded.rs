@@ -104,24 +104,30 @@ fn write<const SIZE: usize, T: Symbol>(
     all
 }
 
-/// The codes of all the strings, with their size as a constant for the inner loops.
+/// Numbers of one size, then a word of zeros. Unless `SIZE` is zero, it is that size, for the inner loops.
 #[derive(Clone, Copy)]
-pub(super) struct Codes<'a, const SIZE: usize>(pub(super) &'a [u8]);
+pub(crate) struct Lanes<B, const SIZE: usize> {
+    pub(crate) bytes: B,
+    pub(crate) size: usize,
+}
+
+/// The codes of all the strings.
+pub(super) type Codes<'a, const SIZE: usize> = Lanes<&'a [u8], SIZE>;
 
 /// Evaluates an expression with the [`Codes`] of some [`Coded`] strings.
 macro_rules! with_codes {
     ($coded:expr, $codes:ident => $work:expr) => {
         match $coded.code_size {
             1 => {
-                let $codes = Codes::<1>(&$coded.bytes);
+                let $codes = Codes::<1> { bytes: &$coded.bytes, size: 1 };
                 $work
             }
             2 => {
-                let $codes = Codes::<2>(&$coded.bytes);
+                let $codes = Codes::<2> { bytes: &$coded.bytes, size: 2 };
                 $work
             }
             _ => {
-                let $codes = Codes::<4>(&$coded.bytes);
+                let $codes = Codes::<4> { bytes: &$coded.bytes, size: 4 };
                 $work
             }
         }
@@ -133,26 +139,26 @@ impl<const SIZE: usize> Codes<'_, SIZE> {
     /// The codes at `range`.
     #[inline(always)]
     pub(super) fn at(self, range: Range<usize>) -> impl ExactSizeIterator<Item = u32> {
-        self.0.as_chunks::<SIZE>().0[range]
+        self.bytes.as_chunks::<SIZE>().0[range]
             .iter()
             .map(|bytes| bytes.iter().rev().fold(0, |code, &byte| code << 8 | u32::from(byte)))
     }
 }
 
-impl<const SIZE: usize> Words for Codes<'_, SIZE> {
+impl<B: AsRef<[u8]>, const SIZE: usize> Words for Lanes<B, SIZE> {
     #[inline(always)]
     fn len(&self) -> usize {
-        (self.0.len() - 8) / SIZE
+        (self.bytes.as_ref().len() - 8) / self.code_size()
     }
 
     #[inline(always)]
     fn code_size(&self) -> usize {
-        SIZE
+        if const { SIZE > 0 } { SIZE } else { self.size }
     }
 
     #[inline(always)]
     fn after(&self, position: usize) -> u64 {
-        let bytes = self.0.get(position * SIZE..).and_then(<[u8]>::first_chunk);
-        bytes.map_or(0, |&bytes| u64::from_le_bytes(bytes))
+        let bytes = self.bytes.as_ref().get(position * self.code_size()..);
+        bytes.and_then(<[u8]>::first_chunk).map_or(0, |&bytes| u64::from_le_bytes(bytes))
     }
 }

@@ -22,7 +22,7 @@ use std::ops::Range;
 
 use suffix_structs::{Symbol, tasks};
 
-pub(crate) use self::coded::Coded;
+pub(crate) use self::coded::{Coded, Lanes};
 use self::coded::{Codes, with_codes};
 pub use self::matches::Matches;
 pub use self::maximal::Match;
@@ -155,13 +155,23 @@ impl Threads {
 /// Cuts `strings` into runs that are coded and searched together, and stay in the cache unless one
 /// string is long.
 fn shares<T, S: AsRef<[T]>>(strings: &[S]) -> Vec<&[S]> {
-    const SYMBOLS: usize = 1 << 17;
-    let (mut shares, mut start, mut symbols) = (Vec::new(), 0, 0);
-    for (end, string) in (1..).zip(strings) {
-        symbols += string.as_ref().len();
-        if end - start == 2 * ROUND || symbols >= SYMBOLS || end == strings.len() {
-            shares.push(&strings[start..end]);
-            (start, symbols) = (end, 0);
+    let all = shares_of(strings.len(), 2 * ROUND, 1 << 17, |at| strings[at].as_ref().len());
+    all.into_iter().map(|share| &strings[share]).collect()
+}
+
+/// Cuts the numbers of `count` strings into runs, which end with `most` strings or with so many `symbols`.
+pub(crate) fn shares_of(
+    count: usize,
+    most: usize,
+    symbols: usize,
+    len_of: impl Fn(usize) -> usize,
+) -> Vec<Range<usize>> {
+    let (mut shares, mut start, mut taken) = (Vec::new(), 0, 0);
+    for end in 1..count + 1 {
+        taken += len_of(end - 1);
+        if end - start == most || taken >= symbols || end == count {
+            shares.push(start..end);
+            (start, taken) = (end, 0);
         }
     }
     shares

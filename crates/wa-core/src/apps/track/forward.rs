@@ -8,7 +8,7 @@ use crate::index::Index;
 
 /// Numbers positions, records and documents as one index of all the records would.
 #[derive(Clone, Debug)]
-pub(in crate::apps) struct Forward<'a> {
+pub(crate) struct Forward<'a> {
     /// Never empty.
     indexes: &'a [Index],
     /// Those of each index, and last those that one more index would have.
@@ -25,14 +25,14 @@ struct Firsts {
 
 /// A record, and the positions that it has.
 #[derive(Clone, Debug, Default)]
-pub(in crate::apps) struct Span {
-    pub(in crate::apps) record: usize,
-    pub(in crate::apps) document: usize,
-    pub(in crate::apps) positions: Range<usize>,
+pub(crate) struct Span {
+    pub(crate) record: usize,
+    pub(crate) document: usize,
+    pub(crate) positions: Range<usize>,
 }
 
 impl<'a> Forward<'a> {
-    pub(in crate::apps) fn new(indexes: &'a [Index]) -> Self {
+    pub(crate) fn new(indexes: &'a [Index]) -> Self {
         let (mut firsts, mut next) = (vec![Firsts::default()], Firsts::default());
         for records in indexes.iter().map(Index::records) {
             next.position += records.forward_len() + usize::from(!records.is_empty());
@@ -43,17 +43,17 @@ impl<'a> Forward<'a> {
         Self { indexes, firsts: firsts.into() }
     }
 
-    pub(in crate::apps) fn indexes(&self) -> &'a [Index] {
+    pub(crate) fn indexes(&self) -> &'a [Index] {
         self.indexes
     }
 
     /// The number of positions, with a separator between each two records.
-    pub(in crate::apps) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.firsts[self.indexes.len()].position.saturating_sub(1)
     }
 
     /// Each index that has some of `positions`, those as its own, and where they start among all.
-    pub(in crate::apps) fn parts(
+    pub(crate) fn parts(
         &self,
         positions: Range<usize>,
     ) -> impl Iterator<Item = (usize, Range<usize>, usize)> {
@@ -68,11 +68,7 @@ impl<'a> Forward<'a> {
     }
 
     /// The positions of a `range` within `record`.
-    pub(in crate::apps) fn range(
-        &self,
-        record: usize,
-        range: Range<usize>,
-    ) -> Result<Range<usize>, Error> {
+    pub(crate) fn range(&self, record: usize, range: Range<usize>) -> Result<Range<usize>, Error> {
         let len = self.firsts[self.indexes.len()].record;
         if record >= len {
             return Err(Error::NoSuchRecord { record, len });
@@ -84,7 +80,7 @@ impl<'a> Forward<'a> {
     }
 
     /// The record that holds `position`, or ends there.
-    pub(in crate::apps) fn span_at(&self, position: usize) -> Result<Span, Error> {
+    pub(crate) fn span_at(&self, position: usize) -> Result<Span, Error> {
         let shard = self.last_with(|firsts| firsts.position <= position);
         let (index, firsts) = (&self.indexes[shard], self.firsts[shard]);
         let (hit, records) = (index.hit(position - firsts.position, 0)?, index.records());
@@ -95,12 +91,12 @@ impl<'a> Forward<'a> {
     }
 
     /// All records, in order.
-    pub(in crate::apps) fn spans(&self) -> impl Iterator<Item = Result<Span, Error>> {
+    pub(crate) fn spans(&self) -> impl Iterator<Item = Result<Span, Error>> {
         let records = 0..self.firsts[self.indexes.len()].record;
         records.map(|record| self.span_at(self.range(record, 0..0)?.start))
     }
 
-    pub(in crate::apps) fn document_count(&self) -> usize {
+    pub(crate) fn document_count(&self) -> usize {
         self.firsts[self.indexes.len()].document
     }
 

@@ -5,13 +5,13 @@ mod forward;
 use std::collections::VecDeque;
 use std::iter::{Flatten, FusedIterator, Peekable};
 use std::ops::Range;
-use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 use std::{fmt, slice, vec};
 
 use suffix_structs::tasks;
 
-pub(super) use self::forward::{Forward, Span};
+pub(crate) use self::forward::Forward;
+use self::forward::Span;
 use crate::error::Error;
 use crate::index::Index;
 
@@ -51,14 +51,14 @@ pub struct Track<'a> {
 
 /// What a track shows.
 #[derive(Clone, Debug)]
-pub(super) enum Measure {
+pub(crate) enum Measure {
     Windows(Arc<dyn WindowValues>),
     LongestFrequent { min_count: usize },
     ShortestUnique,
 }
 
 /// Values that may take work on the whole text before any can be told.
-pub(super) trait WindowValues: fmt::Debug + Send + Sync + RefUnwindSafe {
+pub(crate) trait WindowValues: fmt::Debug + Send + Sync {
     /// The same values, ready to be told at `parts`.
     fn prepared(
         &self,
@@ -78,7 +78,7 @@ impl<'a> Track<'a> {
         Self::along(Forward::new(slice::from_ref(index)), measure)
     }
 
-    pub(super) fn along(forward: Forward<'a>, measure: Measure) -> Self {
+    pub(crate) fn along(forward: Forward<'a>, measure: Measure) -> Self {
         let ready = Vec::new().into_iter().flatten().peekable();
         Self { rest: VecDeque::from_iter(Some(0..forward.len())), forward, measure, ready }
     }

@@ -1,6 +1,5 @@
 //! An index from a text: with its suffix array, or for the compact engine without.
 
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use succinct_bits::{Standard, Word};
@@ -69,8 +68,7 @@ impl Builder {
         pack: impl FnOnce() -> (PackedText, Records),
     ) -> Result<Index, Error> {
         let folder = &self.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
-        let progress =
-            &|done| self.progress.as_ref().map_or(ControlFlow::Continue(()), |it| (it.0)(done));
+        let progress = &|done| self.progress.tell(done);
         let mut budget = Budget { max_memory: self.max_memory, in_use: 0, folder, progress };
         budget.report(0.0)?;
         let (text, records) = pack();

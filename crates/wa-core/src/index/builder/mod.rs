@@ -11,14 +11,12 @@ mod assemble;
 mod memory;
 mod routes;
 
-use std::fmt;
 use std::ops::ControlFlow;
-use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use suffix_structs::SuffixArray;
 
+use super::Progress;
 use crate::engines::EngineKind;
 use crate::records::{Alphabet, Options};
 
@@ -45,18 +43,7 @@ pub struct Builder {
     max_memory: usize,
     or_compact: bool,
     temp_dir: Option<PathBuf>,
-    progress: Option<Progress>,
-}
-
-#[derive(Clone)]
-struct Progress(Arc<AssertUnwindSafe<Box<Listener>>>);
-
-type Listener = dyn Fn(f64) -> ControlFlow<()> + Send + Sync;
-
-impl fmt::Debug for Progress {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Progress")
-    }
+    progress: Progress,
 }
 
 impl Default for Builder {
@@ -70,7 +57,7 @@ impl Default for Builder {
             max_memory: usize::MAX,
             or_compact: false,
             temp_dir: None,
-            progress: None,
+            progress: Progress::default(),
         }
     }
 }
@@ -144,7 +131,7 @@ impl Builder {
         self,
         progress: impl Fn(f64) -> ControlFlow<()> + Send + Sync + 'static,
     ) -> Self {
-        Self { progress: Some(Progress(Arc::new(AssertUnwindSafe(Box::new(progress))))), ..self }
+        Self { progress: Progress::new(progress), ..self }
     }
 
     /// The choices that tell one index of a collection from another, to be hashed.

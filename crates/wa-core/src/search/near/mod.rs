@@ -51,9 +51,6 @@ impl Nearness {
 /// What is told of the runs that have been found. It is called often, also with none.
 type Report<'a> = dyn FnMut(&mut [Run]) -> Result<(), Error> + 'a;
 
-/// [`find`] or [`scan`].
-pub(super) type Method = fn(&Index, &Patterns, Nearness, &mut Report<'_>) -> Result<(), Error>;
-
 /// One walk of one pattern.
 struct Walk<'a> {
     query: usize,
@@ -78,25 +75,20 @@ struct Walker<'a, 'r> {
     report: &'a mut Report<'r>,
 }
 
-/// Reports all occurrences of `patterns`, in no order.
+/// Reports all occurrences of `patterns`, in no order. If `is_scan`, they come from a pass over the text for
+/// each pattern, in the order of their hits.
 pub(super) fn find(
     index: &Index,
     patterns: &Patterns,
     nearness: Nearness,
+    is_scan: bool,
     report: &mut Report<'_>,
 ) -> Result<(), Error> {
     let costs = Costs::of(index)?;
-    find_by(index, patterns, nearness, &mut |shape| Plan::cheapest(shape, nearness, &costs), report)
-}
-
-/// Reports them from a pass over the text for each pattern, in the order of their hits.
-pub(super) fn scan(
-    index: &Index,
-    patterns: &Patterns,
-    nearness: Nearness,
-    report: &mut Report<'_>,
-) -> Result<(), Error> {
-    find_by(index, patterns, nearness, &mut |_| Plan::scan(), report)
+    let mut plan = |shape: &Shape| {
+        if is_scan { Plan::scan() } else { Plan::cheapest(shape, nearness, &costs) }
+    };
+    find_by(index, patterns, nearness, &mut plan, report)
 }
 
 fn find_by(

@@ -5,7 +5,7 @@ use std::ops::Range;
 use suffix_structs::Symbol;
 
 use super::plan::Shape;
-use crate::apps::Coded;
+use crate::apps::{Coded, Lanes};
 use crate::error::Error;
 use crate::index::{Index, Words};
 use crate::records::{Alphabet, Options};
@@ -38,19 +38,13 @@ pub(in crate::search) fn class(options: Options, symbol: u32) -> impl Iterator<I
 /// Patterns one after another. A symbol is *plain* if exactly one code matches it.
 pub(in crate::search) struct Patterns {
     /// For a plain symbol its code, and for any other the number of its class.
-    pub(super) codes: Lanes,
+    pub(super) codes: Lanes<Vec<u8>, 0>,
     /// All ones for a plain symbol, and zero for any other.
-    pub(super) plain: Lanes,
+    pub(super) plain: Lanes<Vec<u8>, 0>,
     /// A bit for each code that matches a degenerate letter, by the letter's byte. Class 0 is empty.
     classes: [u64; 128],
     starts: Vec<usize>,
     is_degenerate: bool,
-}
-
-/// Numbers as wide as the text's codes, then a word of zeros.
-pub(super) struct Lanes {
-    bytes: Vec<u8>,
-    size: usize,
 }
 
 /// The codes that match one symbol.
@@ -121,23 +115,5 @@ impl Patterns {
         let members = |at: usize| (at - range.start, self.wanted(at).class.count_ones());
         let symbols = range.clone().take_while(|_| self.is_degenerate);
         Shape { len: range.len(), classes: symbols.map(members).filter(|it| it.1 > 1).collect() }
-    }
-}
-
-impl Words for Lanes {
-    #[inline(always)]
-    fn len(&self) -> usize {
-        (self.bytes.len() - 8) / self.size
-    }
-
-    #[inline(always)]
-    fn code_size(&self) -> usize {
-        self.size
-    }
-
-    #[inline(always)]
-    fn after(&self, position: usize) -> u64 {
-        let bytes = self.bytes.get(position * self.size..).and_then(<[u8]>::first_chunk);
-        bytes.map_or(0, |&bytes| u64::from_le_bytes(bytes))
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use succinct_bits::{Cpu, with_vectors};
+use succinct_bits::{Cpu, low_bits, with_vectors};
 
 use super::{Patterns, Places, Walk, Walker};
 use crate::error::Error;
@@ -54,12 +54,6 @@ fn not_zero(word: u64, low_bits: u64) -> u64 {
     ((word & low_bits) + low_bits) | word
 }
 
-/// The bits of the first `count` codes of a word.
-#[inline(always)]
-fn first_codes(count: usize, code_size: usize) -> u64 {
-    !u64::MAX.unbounded_shl((8 * code_size * count.min(8)) as u32)
-}
-
 impl Filter {
     /// For the pattern at `codes` and a walk that starts at the offset `start`.
     pub(super) fn new(patterns: &Patterns, codes: Range<usize>, start: usize) -> Self {
@@ -67,7 +61,7 @@ impl Filter {
         let (width, high_bits) = (8 / size, high_bits(size));
         let offset = if start < width { codes.len().saturating_sub(FILTERED * width) } else { 0 };
         let at = |word: usize| codes.start + offset + word * width;
-        let within = |word: usize| first_codes(codes.end.saturating_sub(at(word)), size);
+        let within = |word: usize| low_bits(8 * size * codes.end.saturating_sub(at(word)));
         Self {
             offset,
             width,
@@ -195,11 +189,11 @@ impl Walker<'_, '_> {
         while done < len {
             let (word, at) = (self.text.after(position + done), walk.codes.start + done);
             let unlike = not_zero(word ^ codes.after(at), !high_bits) | !plain.after(at);
-            let mut doubtful = unlike & high_bits & first_codes(len - done, size);
+            let mut doubtful = unlike & high_bits & low_bits(8 * size * (len - done));
             while doubtful != 0 {
                 let lane = doubtful.trailing_zeros() >> shift;
                 let (offset, code) =
-                    (done + lane as usize, word >> (lane << shift) & first_codes(1, size));
+                    (done + lane as usize, word >> (lane << shift) & low_bits(8 * size));
                 if !self.patterns.wanted(walk.codes.start + offset).has(code as u32) {
                     if offsets.len() == self.nearness.mismatches
                         || self.nearness.is_exact_at(offset, len)

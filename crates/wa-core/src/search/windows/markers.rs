@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Windows;
 use super::join::{Question, Role, Wanted};
-use crate::apps::track::Run;
+use crate::apps::Run;
 use crate::error::Error;
 use crate::records::{Hit, Strand};
 

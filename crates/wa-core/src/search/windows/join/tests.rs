@@ -1,7 +1,6 @@
 //! The join with shrunk sizes, against a loop over all pairs of windows.
 
 use std::collections::BTreeSet;
-use std::ops::ControlFlow;
 
 use proptest::prelude::*;
 
@@ -26,7 +25,7 @@ fn join(
     question: &Question,
     folder: &Path,
 ) -> Result<Joined, Error> {
-    let (forward, progress) = (&Forward::new(indexes), &|_| ControlFlow::Continue(()));
+    let (forward, progress) = (&Forward::new(indexes), &Progress::default());
     let join =
         Join { forward, len, mismatches, question, max_memory: usize::MAX, folder, progress };
     join.run_with(Layout::new(forward, len)?, SHRUNK)

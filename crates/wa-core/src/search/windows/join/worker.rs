@@ -1,6 +1,5 @@
 //! One thread's part of a join: from buckets of seeds to credits.
 
-use std::ops::ControlFlow;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use succinct_bits::{Cpu, with_vectors};
@@ -12,6 +11,7 @@ use super::seeds::{Seed, Seeds};
 use super::sieve::Sieve;
 use super::tally::{Credit, Tally};
 use crate::error::Error;
+use crate::index::Progress;
 
 /// The credits that a thread gathers before it takes the tally's lock.
 const CREDITS: usize = 1 << 14;
@@ -22,16 +22,16 @@ const WORKER_BYTES: usize = 2 << 20;
 const MEMBER_BYTES: usize = 48;
 const ROW_BYTES: usize = 112;
 
-/// Is told the share of a join that is done, and may end it.
-pub(in crate::apps::windows) type Progress = dyn Fn(f64) -> ControlFlow<()> + Send + Sync;
-
 /// What the threads of a join share.
 pub(super) struct Shared<'a> {
     pub(super) planes: &'a Planes,
     pub(super) blocks: &'a Blocks,
     pub(super) seeds: &'a Seeds<'a>,
     pub(super) tally: Mutex<Tally>,
-    pub(super) meter: Meter<'a>,
+    pub(super) progress: &'a Progress,
+    /// The seeds of all buckets, and those that are done.
+    pub(super) total: f64,
+    pub(super) done: Mutex<f64>,
     /// For the [`Sieve`].
     pub(super) small: usize,
     /// The bytes that the join may take, and those that are not left for the workers.
@@ -59,8 +59,16 @@ impl Shared<'_> {
     }
 
     pub(super) fn finish(self) -> Result<Tally, Error> {
-        self.meter.tell(1.0)?;
+        self.progress.go_on(1.0)?;
         Ok(self.tally.into_inner().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    /// Tells the caller what share of the seeds is done, with so many more. Buckets are filled by hash, so that
+    /// is about the share of the time too.
+    fn advance(&self, seeds: f64) -> Result<(), Error> {
+        let mut done = locked(&self.done);
+        *done += seeds.max(0.0);
+        self.progress.go_on((*done / self.total).min(1.0))
     }
 
     fn row_bytes(&self) -> usize {
@@ -103,7 +111,7 @@ struct Worker<'a, const WORDS: usize> {
     own: Vec<[u32; 2]>,
     pairs: Vec<Pair>,
     credits: Vec<Credit>,
-    /// How much of its bucket the meter has been told of, in seeds.
+    /// How much of its bucket the caller has been told of, in seeds.
     told: f64,
 }
 
@@ -134,7 +142,7 @@ impl<'a, const WORDS: usize> Worker<'a, WORDS> {
                     (0..blocks.starts.len()).try_for_each(|block| self.join(list, block))?;
                 }
             }
-            self.shared.meter.advance(size as f64 - self.told)?;
+            self.shared.advance(size as f64 - self.told)?;
         }
         locked(&self.shared.tally).add(&self.credits)
     }
@@ -162,7 +170,7 @@ impl<'a, const WORDS: usize> Worker<'a, WORDS> {
                 return Ok(());
             }
             let now = before + done * count as f64 / shared.blocks.starts.len() as f64;
-            shared.meter.advance(now - std::mem::replace(told, now))
+            shared.advance(now - std::mem::replace(told, now))
         };
         own.chunks(LARGE).try_for_each(|own| take(own, 0.0))?;
         if shared.blocks.mismatches > 0 && group.sketches.len() > 1 {
@@ -179,30 +187,6 @@ impl<'a, const WORDS: usize> Worker<'a, WORDS> {
             credits.clear();
         }
         Ok(())
-    }
-}
-
-/// Tells the caller what share of the seeds is done. Buckets are filled by hash, so that is about the
-/// share of the time too.
-pub(super) struct Meter<'a> {
-    total: f64,
-    done: Mutex<f64>,
-    progress: &'a Progress,
-}
-
-impl<'a> Meter<'a> {
-    pub(super) fn new(total: usize, progress: &'a Progress) -> Self {
-        Self { total: total as f64 + 1.0, done: Mutex::new(0.0), progress }
-    }
-
-    fn advance(&self, seeds: f64) -> Result<(), Error> {
-        let mut done = locked(&self.done);
-        *done += seeds.max(0.0);
-        self.tell((*done / self.total).min(1.0))
-    }
-
-    fn tell(&self, share: f64) -> Result<(), Error> {
-        if (self.progress)(share).is_continue() { Ok(()) } else { Err(Error::Interrupted) }
     }
 }
 

@@ -8,7 +8,7 @@ use super::group::{Member, Pair};
 use super::score::Score;
 use super::tally::{Credit, Tally};
 use super::worker::locked;
-use crate::apps::track::Forward;
+use crate::apps::Forward;
 use crate::error::Error;
 
 /// A set of documents is a list of parts. Each has a bit for so many documents, below its own number.
@@ -17,27 +17,22 @@ const PART: usize = 16;
 const COPY: u64 = 1 << 47;
 
 /// Where each document starts.
-#[derive(Debug)]
-pub(super) struct DocumentStarts(Vec<usize>);
-
-impl DocumentStarts {
-    pub(super) fn new(forward: &Forward<'_>) -> Result<Self, Error> {
-        let mut starts = vec![0];
-        for span in forward.spans() {
-            let span = span?;
-            starts.resize(starts.len().max(span.document + 1), span.positions.start);
-        }
-        Ok(Self(starts))
+pub(super) fn starts(forward: &Forward<'_>) -> Result<Vec<usize>, Error> {
+    let mut starts = vec![0];
+    for span in forward.spans() {
+        let span = span?;
+        starts.resize(starts.len().max(span.document + 1), span.positions.start);
     }
+    Ok(starts)
+}
 
-    /// Each row of a group with each document that holds it, in order.
-    fn list(&self, members: &[Member], holders: &mut Vec<(u32, usize)>) {
-        let document = |start| self.0.partition_point(|&first| first <= start) - 1;
-        holders.clear();
-        holders.extend(members.iter().map(|member| (member.row, document(member.start))));
-        holders.sort_unstable();
-        holders.dedup();
-    }
+/// Lists each row of a group with each document that holds it, in order, given the documents' `starts`.
+fn list(starts: &[usize], members: &[Member], holders: &mut Vec<(u32, usize)>) {
+    let document = |start| starts.partition_point(|&first| first <= start) - 1;
+    holders.clear();
+    holders.extend(members.iter().map(|member| (member.row, document(member.start))));
+    holders.sort_unstable();
+    holders.dedup();
 }
 
 /// Finds the documents that hold each window or one near it.
@@ -45,7 +40,7 @@ impl DocumentStarts {
 /// A document may be met at several blocks, so the credits are sets. Only the first copy of a window
 /// gets them, with the positions of the other copies. [`count`] then turns both into numbers.
 pub(super) struct Holders<'a> {
-    starts: &'a DocumentStarts,
+    starts: &'a [usize],
     holders: Vec<(u32, usize)>,
     rows: Vec<HeldRow>,
     /// The rows' own sets, and the parts that they have been found near to.
@@ -65,7 +60,7 @@ struct HeldRow {
 }
 
 impl<'a> Holders<'a> {
-    pub(super) fn new(starts: &'a DocumentStarts) -> Self {
+    pub(super) fn new(starts: &'a [usize]) -> Self {
         let (holders, rows, own, near) = Default::default();
         Self { starts, holders, rows, own, near, united: 0 }
     }
@@ -82,7 +77,7 @@ impl Score for Holders<'_> {
         }
         own.sort_unstable();
         own.dedup();
-        self.starts.list(members, &mut self.holders);
+        list(self.starts, members, &mut self.holders);
         let part = |document: usize| ((document / PART) << PART | 1 << (document % PART)) as u64;
         self.own.clear();
         self.own.extend(self.holders.iter().map(|&(row, document)| (row, part(document))));
@@ -162,7 +157,7 @@ pub(super) fn count(sets: &Tally, counts: Tally) -> Result<Tally, Error> {
 
 /// What a document must do for a window to be a marker.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(in crate::apps::windows) enum Role {
+pub(in crate::search::windows) enum Role {
     Present,
     Absent,
     Neither,
@@ -170,10 +165,10 @@ pub(in crate::apps::windows) enum Role {
 
 /// Which windows are markers.
 #[derive(Debug)]
-pub(in crate::apps::windows) struct Wanted {
+pub(in crate::search::windows) struct Wanted {
     /// Each document's.
-    pub(in crate::apps::windows) roles: Vec<Role>,
-    pub(in crate::apps::windows) min_present: usize,
+    pub(in crate::search::windows) roles: Vec<Role>,
+    pub(in crate::search::windows) min_present: usize,
 }
 
 impl Wanted {
@@ -187,7 +182,7 @@ impl Wanted {
 /// Credits a window with [`Wanted::sum`] if enough present documents hold it, and with more than that
 /// if an absent one has it or one near it.
 pub(super) struct Markers<'a> {
-    starts: &'a DocumentStarts,
+    starts: &'a [usize],
     wanted: &'a Wanted,
     holders: Vec<(u32, usize)>,
     rows: Vec<MarkedRow>,
@@ -202,7 +197,7 @@ struct MarkedRow {
 }
 
 impl<'a> Markers<'a> {
-    pub(super) fn new(starts: &'a DocumentStarts, wanted: &'a Wanted) -> Self {
+    pub(super) fn new(starts: &'a [usize], wanted: &'a Wanted) -> Self {
         Self { starts, wanted, holders: Vec::new(), rows: Vec::new() }
     }
 }
@@ -211,7 +206,7 @@ impl Score for Markers<'_> {
     fn begin(&mut self, members: &[Member], rows: usize, own: &mut Vec<[u32; 2]>) {
         self.rows.clear();
         self.rows.resize(rows, MarkedRow::default());
-        self.starts.list(members, &mut self.holders);
+        list(self.starts, members, &mut self.holders);
         for &(row, document) in &self.holders {
             let (row, role) = (&mut self.rows[row as usize], self.wanted.roles[document]);
             row.present += usize::from(role == Role::Present);

@@ -4,19 +4,17 @@ mod join;
 mod markers;
 
 use std::collections::VecDeque;
-use std::fmt;
 use std::ops::{ControlFlow, Range};
-use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use self::join::{Join, Joined, Progress, Question};
-use super::track::{Forward, Measure, Track, WindowValues};
+use self::join::{Join, Joined, Question};
+use super::{MAX_MISMATCHES, Queries};
+use crate::apps::{Forward, Measure, Track, WindowValues};
 use crate::error::Error;
-use crate::index::Index;
+use crate::index::{Index, Progress};
+use crate::shards::{Shards, Substring};
 
-/// Windows in one batch: few enough for their ranges and intervals to stay in the cache.
-const BATCH: usize = 2048;
 /// A search for one window takes about as long as a join does for so many.
 const SEARCH_COST: usize = 200;
 /// About so many symbols tell how often two agree by chance.
@@ -50,66 +48,43 @@ pub struct Windows<'a> {
 
 /// Gives a track the value of each window.
 #[derive(Clone, Debug)]
-pub(super) struct Counter {
+struct Counter {
+    shards: Shards,
     len: usize,
     mismatches: usize,
     max_memory: usize,
     temp_dir: Option<PathBuf>,
-    progress: Callback<Progress>,
-    search: Option<Callback<Search>>,
+    progress: Progress,
     question: Question,
     /// Whether a position's value is the number of unique windows over it.
     is_cover: bool,
+    /// Whether each window takes a search.
+    is_searched: bool,
     joined: Option<Arc<Joined>>,
 }
 
-/// Counts some windows of the shard with this number, given the mismatches and whether documents are counted.
-type Search =
-    dyn Fn(usize, &[Range<usize>], (usize, bool)) -> Result<Vec<usize>, Error> + Send + Sync;
-
-/// A function that a track can hold.
-struct Callback<F: ?Sized>(AssertUnwindSafe<Arc<F>>);
-
-impl<F: ?Sized> Clone for Callback<F> {
-    fn clone(&self) -> Self {
-        Self(AssertUnwindSafe(Arc::clone(&self.0)))
-    }
-}
-
-impl<F: ?Sized> fmt::Debug for Callback<F> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("Callback")
+impl Shards {
+    /// All windows of `len` symbols in all shards, to be compared with each other.
+    pub fn windows(&self, len: usize) -> Windows<'_> {
+        Windows::new(self.indexes(), self.clone(), len)
     }
 }
 
 impl<'a> Windows<'a> {
-    pub(crate) fn new(indexes: &'a [Index], len: usize) -> Self {
+    fn new(indexes: &'a [Index], shards: Shards, len: usize) -> Self {
         let counter = Counter {
+            shards,
             len,
             mismatches: 0,
             max_memory: usize::MAX,
             temp_dir: None,
-            progress: Callback::<Progress>(AssertUnwindSafe(Arc::new(|_| {
-                ControlFlow::Continue(())
-            }))),
-            search: None,
+            progress: Progress::default(),
             question: Question::Count,
             is_cover: false,
+            is_searched: false,
             joined: None,
         };
         Self { forward: Forward::new(indexes), counter }
-    }
-
-    /// Lets a track of few windows ask `search` about each.
-    pub(crate) fn or_search(
-        mut self,
-        search: impl Fn(usize, &[Range<usize>], (usize, bool)) -> Result<Vec<usize>, Error>
-        + Send
-        + Sync
-        + 'static,
-    ) -> Self {
-        self.counter.search = Some(Callback::<Search>(AssertUnwindSafe(Arc::new(search))));
-        self
     }
 
     /// Counts the documents that hold a matching window, in place of those windows.
@@ -143,7 +118,7 @@ impl<'a> Windows<'a> {
         mut self,
         progress: impl Fn(f64) -> ControlFlow<()> + Send + Sync + 'static,
     ) -> Self {
-        self.counter.progress = Callback::<Progress>(AssertUnwindSafe(Arc::new(progress)));
+        self.counter.progress = Progress::new(progress);
         self
     }
 
@@ -180,10 +155,8 @@ impl<'a> Windows<'a> {
     /// If the windows are empty, or could differ in every symbol.
     pub fn counts(self) -> Result<Track<'a>, Error> {
         let Counter { len, mismatches, .. } = self.counter;
-        let most = len.checked_sub(1).ok_or(Error::EmptyWindow)?;
-        if mismatches > most {
-            return Err(Error::TooManyMismatches { mismatches, len, most });
-        }
+        len.checked_sub(1).ok_or(Error::EmptyWindow)?;
+        Error::check_mismatches(mismatches, len)?;
         Ok(Track::along(self.forward, Measure::Windows(Arc::new(self.counter))))
     }
 
@@ -205,29 +178,28 @@ impl WindowValues for Counter {
         forward: &Forward<'_>,
         parts: &VecDeque<Range<usize>>,
     ) -> Result<Arc<dyn WindowValues>, Error> {
-        let Self { len, mismatches, max_memory, ref question, .. } = *self;
+        let Self { len, mismatches, max_memory, ref question, ref progress, .. } = *self;
         let (indexes, reach) = (forward.indexes(), if self.is_cover { len } else { 0 });
         let is_plain = mismatches == 0 && indexes.len() == 1 && matches!(question, Question::Count);
         if is_plain || self.joined.is_some() || len > forward.len() {
-            return Ok(Arc::new(Self { search: None, ..self.clone() }));
+            return Ok(Arc::new(self.clone()));
         }
         let can_search = !matches!(question, Question::Markers(_))
-            && mismatches <= u16::MAX.into()
+            && mismatches <= MAX_MISMATCHES
             && indexes.iter().all(|index| index.suffix_positions().is_ok());
         let windows = parts.iter().fold(0usize, |sum, part| sum.saturating_add(part.len() + reach));
         let are_few = windows < forward.len() / SEARCH_COST / indexes.len();
-        if self.search.is_some() && can_search && are_few {
-            return Ok(Arc::new(self.clone()));
+        if can_search && are_few {
+            return Ok(Arc::new(Self { is_searched: true, ..self.clone() }));
         }
         let folder = &self.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
-        let progress = &**self.progress.0;
         let joined =
             Join { forward, len, mismatches, question, max_memory, folder, progress }.run()?;
-        Ok(Arc::new(Self { joined: Some(Arc::new(joined)), search: None, ..self.clone() }))
+        Ok(Arc::new(Self { joined: Some(Arc::new(joined)), is_searched: false, ..self.clone() }))
     }
 
     fn is_searched(&self) -> bool {
-        self.search.is_some()
+        self.is_searched
     }
 
     fn values(&self, forward: &Forward<'_>, positions: Range<usize>) -> Result<Vec<usize>, Error> {
@@ -249,36 +221,45 @@ impl WindowValues for Counter {
 
 impl Counter {
     fn counts(&self, forward: &Forward<'_>, starts: Range<usize>) -> Result<Vec<usize>, Error> {
-        match (&self.joined, &self.search) {
-            (Some(joined), _) => joined.values(starts),
+        match &self.joined {
+            Some(joined) => joined.values(starts),
             _ if self.len > forward.len() => Ok(Vec::new()),
-            (_, Some(search)) => self.searched(forward, starts, &**search.0),
+            _ if self.is_searched => self.searched(forward, starts),
             _ => forward.indexes()[0].window_count_at(starts, self.len),
         }
     }
 
-    fn searched(
-        &self,
-        forward: &Forward<'_>,
-        starts: Range<usize>,
-        search: &Search,
-    ) -> Result<Vec<usize>, Error> {
-        let (mut counts, mismatches) = (vec![0; starts.len()], self.mismatches);
-        let by_documents = matches!(self.question, Question::Documents);
+    fn searched(&self, forward: &Forward<'_>, starts: Range<usize>) -> Result<Vec<usize>, Error> {
+        let (mut counts, mut slots, mut windows) = (vec![0; starts.len()], Vec::new(), Vec::new());
         for (shard, own, first) in forward.parts(starts.clone()) {
-            let records = forward.indexes()[shard].records();
-            let fitting = own.clone().filter(|&start| records.place(start, self.len).is_ok());
-            let windows = &Vec::from_iter(fitting.map(|start| start..start + self.len));
-            let found = search(shard, windows, (mismatches, by_documents))?;
-            for (window, count) in windows.iter().zip(found) {
-                counts[first - starts.start + window.start - own.start] = count;
+            for (slot, start) in (first - starts.start..).zip(own) {
+                if forward.indexes()[shard].records().place(start, self.len).is_ok() {
+                    slots.push(slot);
+                    windows.push(Substring { shard, range: start..start + self.len });
+                }
             }
+        }
+        // So few would not repay a structure either.
+        let search = self.shards.search().mismatches(self.mismatches).max_memory(0);
+        let windows = Queries::Substrings(&windows);
+        if let Question::Documents = self.question {
+            search.documents(windows, |window, _, _| {
+                counts[slots[window]] += 1;
+                Ok::<_, Error>(())
+            })?;
+        } else {
+            slots.iter().zip(search.counts(windows)?).for_each(|(&at, count)| counts[at] = count);
         }
         Ok(counts)
     }
 }
 
 impl Index {
+    /// All windows of `len` symbols, to be compared with each other.
+    pub fn windows(&self, len: usize) -> Windows<'_> {
+        Windows::new(std::slice::from_ref(self), self.clone().into(), len)
+    }
+
     /// The [`count`](Self::count) of each window of `len` symbols, at the position where it starts.
     /// Windows that hold a separator are left out. Each takes one query, whatever `len` is.
     ///
@@ -294,7 +275,7 @@ impl Index {
     /// # Errors
     /// If `len` is zero.
     pub fn window_count_track(&self, len: usize) -> Result<Track<'_>, Error> {
-        Windows::new(std::slice::from_ref(self), len).counts()
+        self.windows(len).counts()
     }
 
     /// How many of the windows of `len` symbols that cover each position occur only once. Over
@@ -312,32 +293,6 @@ impl Index {
     /// # Errors
     /// If `len` is zero.
     pub fn unique_cover_track(&self, len: usize) -> Result<Track<'_>, Error> {
-        Windows::new(std::slice::from_ref(self), len).unique_cover()
-    }
-
-    /// The count of the window at each of `positions`, or zero; none for windows that pass the end.
-    pub(super) fn window_count_at(
-        &self,
-        positions: Range<usize>,
-        len: usize,
-    ) -> Result<Vec<usize>, Error> {
-        let end = positions.end.min((self.text_len() + 1).saturating_sub(len));
-        let mut counts = Vec::with_capacity(positions.len());
-        let mut windows = Vec::new();
-        for first in (positions.start..end).step_by(BATCH) {
-            let starts = first..end.min(first + BATCH);
-            let clear = !self.records().has_separator(first..starts.end - 1 + len);
-            windows.clear();
-            windows.extend(starts.map(|start| start..start + len));
-            let done = counts.len();
-            counts.resize(done + windows.len(), 0);
-            self.counts(&windows, &mut counts[done..])?;
-            for (window, count) in windows.iter().zip(&mut counts[done..]).filter(|_| !clear) {
-                if *count == 1 && self.records().has_separator(window.clone()) {
-                    *count = 0;
-                }
-            }
-        }
-        Ok(counts)
+        self.windows(len).unique_cover()
     }
 }

@@ -34,17 +34,17 @@ use std::sync::{Arc, Mutex};
 use succinct_bits::Buffer;
 use suffix_structs::tasks;
 
-use self::documents::{DocumentStarts, Holders, Markers};
+use self::documents::{Holders, Markers};
 pub(super) use self::documents::{Role, Wanted};
 use self::group::Blocks;
 use self::planes::{Layout, Planes};
 use self::score::{Neighbours, Score};
 use self::seeds::Seeds;
 use self::tally::Tally;
-pub(super) use self::worker::Progress;
-use self::worker::{Meter, Shared, locked};
-use crate::apps::track::Forward;
+use self::worker::{Shared, locked};
+use crate::apps::Forward;
 use crate::error::Error;
+use crate::index::Progress;
 
 /// The memory that any join needs beside its planes, and a quarter of a byte for each position.
 const LEAST_MEMORY: usize = 16 << 20;
@@ -115,22 +115,18 @@ impl Join<'_> {
     fn run_with(&self, layout: Layout, sizes: Sizes) -> Result<Joined, Error> {
         let blocks = Blocks::new(self.len, self.mismatches);
         let planes = Planes::new(self.forward, layout)?;
-        let tally = match self.question {
-            Question::Count => {
-                self.credits(&planes, &blocks, sizes, &|| Box::<Neighbours>::default())?
-            }
-            Question::Documents => {
-                let starts = DocumentStarts::new(self.forward)?;
-                documents::count(
-                    &self.credits(&planes, &blocks, sizes, &|| Box::new(Holders::new(&starts)))?,
-                    self.tally(sizes),
-                )?
-            }
-            Question::Markers(wanted) => {
-                let starts = DocumentStarts::new(self.forward)?;
-                self.credits(&planes, &blocks, sizes, &|| Box::new(Markers::new(&starts, wanted)))?
-            }
+        let starts = match self.question {
+            Question::Count => Vec::new(),
+            _ => documents::starts(self.forward)?,
         };
+        let mut tally = self.credits(&planes, &blocks, sizes, &|| match self.question {
+            Question::Count => Box::<Neighbours>::default(),
+            Question::Documents => Box::new(Holders::new(&starts)),
+            Question::Markers(wanted) => Box::new(Markers::new(&starts, wanted)),
+        })?;
+        if let Question::Documents = self.question {
+            tally = documents::count(&tally, self.tally(sizes))?;
+        }
         Ok(Joined { planes, blocks, question: self.question.clone(), tally })
     }
 
@@ -154,7 +150,9 @@ impl Join<'_> {
             blocks,
             seeds: &seeds,
             tally: Mutex::new(self.tally(sizes)),
-            meter: Meter::new(total, self.progress),
+            progress: self.progress,
+            total: total as f64 + 1.0,
+            done: Mutex::new(0.0),
             small: sizes.small,
             limit: self.max_memory,
             taken,

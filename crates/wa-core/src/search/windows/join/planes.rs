@@ -3,7 +3,7 @@
 use succinct_bits::{Buffer, Cpu, Vectors, prefetch, with_vectors};
 use suffix_structs::tasks;
 
-use crate::apps::track::Forward;
+use crate::apps::Forward;
 use crate::error::Error;
 use crate::index::{Symbols, Words};
 use crate::records::Alphabet;

@@ -3,9 +3,10 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use wa_core::{Shards, Substring, Symbol};
+use suffix_structs::Symbol;
 
-use crate::{Error, Result};
+use super::{Shards, Substring};
+use crate::error::Error;
 
 /// A part of a string that occurs in some shards, and lies in no longer part that does.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -45,17 +46,17 @@ impl SharedPart {
         });
     }
 
-    /// What [`Index::par_maximal_matches`](wa_core::Index::par_maximal_matches) gives for one index of all
+    /// What [`Index::par_maximal_matches`](crate::Index::par_maximal_matches) gives for one index of all
     /// `shards`, with the counts. It takes one such call for each shard.
     ///
     /// ```
-    /// use wa_io::{Overlap, SharedPart, wa_core};
+    /// use wa_core::{Index, Overlap, SharedPart, Shards};
     ///
-    /// let shards = wa_core::Shards::from(wa_core::Index::new(b"mississippi")?);
+    /// let shards = Shards::from(Index::new(b"mississippi")?);
     /// let parts = &SharedPart::find(&shards, &["kiss a sip"], 3)?[0];
     /// assert_eq!((parts[0].range.clone(), parts[0].count), (1..4, 2));
     /// assert_eq!(Overlap::of(&shards, parts)?.covered, 6);
-    /// # Ok::<(), wa_io::Error>(())
+    /// # Ok::<(), wa_core::Error>(())
     /// ```
     ///
     /// # Errors
@@ -64,7 +65,7 @@ impl SharedPart {
         shards: &Shards,
         strings: &[impl AsRef<[T]> + Sync],
         min_len: usize,
-    ) -> Result<Vec<Vec<Self>>> {
+    ) -> Result<Vec<Vec<Self>>, Error> {
         let mut all = vec![Vec::new(); strings.len()];
         for shard in 0..shards.indexes().len() {
             shards.in_shard(shard, |index| {
@@ -94,7 +95,7 @@ impl Overlap {
     ///
     /// # Panics
     /// If its shard is none of these.
-    pub fn of(shards: &Shards, parts: &[SharedPart]) -> Result<Self> {
+    pub fn of(shards: &Shards, parts: &[SharedPart]) -> Result<Self, Error> {
         let Some(longest) = parts.iter().min_by_key(|part| Reverse(part.range.len())) else {
             return Ok(Self::default());
         };
@@ -104,16 +105,8 @@ impl Overlap {
             done = range.end;
         }
         let Substring { shard, range } = &longest.occurrence;
-        let record =
-            shards.hit(*shard, range.start, range.len())?.record - shards.record_starts()[*shard];
-        let own = shards.indexes()[*shard]
-            .records()
-            .document_of(record)
-            .ok_or_else(Error::damaged_records)?;
-        Ok(Self {
-            covered,
-            longest: range.len(),
-            document: Some(shards.document_starts()[*shard] + own),
-        })
+        let own = shards.in_shard(*shard, |index| index.document_at(range.start))?;
+        let document = Some(shards.document_starts()[*shard] + own);
+        Ok(Self { covered, longest: range.len(), document })
     }
 }
