@@ -3,7 +3,7 @@
 use numpy::IntoPyArray;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use wa_core::{Matches, Structure};
+use wa_core::{Hit, Locus, Matches, Structure};
 use wa_io::{Allowance, Result};
 
 use crate::corpus::Corpus;
@@ -40,16 +40,16 @@ pub(crate) fn repeats<'py>(
     min_count: usize,
 ) -> PyResult<Array<'py>> {
     let index = corpus.index().clone();
-    let repeats = in_background(py, move |_| {
-        let structures = [Structure::Leftmost, Structure::MaximalRepeats { min_len }];
-        let needed: usize = structures.map(|it| index.memory_estimate(it)).into_iter().sum();
+    let rows = in_background(py, move |watch| {
+        let needed = index.memory_estimate(Structure::MaximalRepeats { min_len });
         Allowance::new(None).check(needed as u64, "finding repeats")?;
-        Ok(index.placed_repeats(min_len, min_count)?)
-    })?;
-    let rows = repeats
-        .into_iter()
-        .map(|(it, locus)| [it.record, it.range.start, it.range.end, locus.ranks.len()]);
-    Ok(table(py, rows.map(|row| row.map(cell)).collect()))
+        let row = |(it, locus): (Hit, Locus)| {
+            [it.record, it.range.start, it.range.end, locus.ranks.len()].map(cell)
+        };
+        let repeats = index.placed_repeats(min_len, min_count);
+        repeats.map(|repeat| watch.check().and(Ok(row(repeat?)))).collect()
+    });
+    Ok(table(py, rows?))
 }
 
 #[pyfunction]

@@ -43,11 +43,8 @@ fn at_least(least: u64) -> RangedU64ValueParser<usize> {
 impl Repeats {
     pub(super) fn run(self) -> Result<()> {
         let index = self.source.load()?;
-        let structures = [Structure::Leftmost, Structure::MaximalRepeats { min_len: self.min_len }];
-        self.source.check_room(&index, &structures, "finding repeats")?;
-        let repeats = Progress::during("finding repeats", || {
-            index.placed_repeats(self.min_len, self.min_count)
-        })?;
+        self.source.check_room(&index, &[Structure::PlacedRepeats], "finding repeats")?;
+        let progress = Progress::writing("repeats");
         let titles = if self.locate {
             HitWriter::TITLES
         } else {
@@ -56,7 +53,8 @@ impl Repeats {
         let mut table = write::table(self.header, titles);
         let corpus = index.clone().into();
         let mut hits = HitWriter::new(&corpus);
-        for (number, (first, Locus { ranks, depth })) in (1u64..).zip(repeats) {
+        for (number, repeat) in (1u64..).zip(index.placed_repeats(self.min_len, self.min_count)) {
+            let (first, Locus { ranks, depth }) = repeat.map_err(Error::from)?;
             let name = format!("repeat{number}");
             if self.locate {
                 hits.write(0, index.positions(ranks)?, depth, name.as_bytes(), &mut table)?;
@@ -65,6 +63,7 @@ impl Repeats {
                     index.records().name(first.record).ok_or_else(Error::damaged_records)?;
                 table.span(record, &first.range).text(name).number(ranks.len()).end()?;
             }
+            progress.advance(1);
         }
         Ok(table.flush()?)
     }

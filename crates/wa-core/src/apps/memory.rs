@@ -1,5 +1,6 @@
 //! How much memory the structures that are built on demand take.
 
+use super::repeats::working_memory;
 use crate::engines::{EngineKind, Locus};
 use crate::index::Index;
 
@@ -25,6 +26,8 @@ pub enum Structure {
     },
     /// [`Index::suffix_tree`].
     SuffixTree,
+    /// [`Index::placed_repeats`], without what it has given.
+    PlacedRepeats,
 }
 
 impl Index {
@@ -48,10 +51,10 @@ impl Index {
             matches!(stats.engine, None | Some(EngineKind::Anchored | EngineKind::Paper));
         let spelt_out = match structure {
             _ if is_plain => 0.0,
-            Structure::Document(_) => 0.0,
             Structure::Leftmost | Structure::Documents => word * len,
             // They count a copy of the suffix array already.
-            _ => len,
+            Structure::CommonExtensions | Structure::SuffixTree => len,
+            _ => 0.0,
         };
         let bytes = match structure {
             Structure::Leftmost => 0.25 * word * len,
@@ -59,13 +62,11 @@ impl Index {
             Structure::CommonExtensions => 3.25 * word * len,
             Structure::Document(document) => self.document_len(document) as f64 * word + 0.27 * len,
             Structure::Documents => 2.25 * word * len + 24.0 * records.document_count() as f64,
+            Structure::PlacedRepeats => working_memory(len as usize) as f64,
+            // The list of them doubles as it grows.
             Structure::MaximalRepeats { min_len } => {
-                let [repeated, maximal] = self.shares_of_repeats(min_len.max(1));
-                let scanning = 2.0 * word + repeated * (word + 1.0);
-                // The result is gathered in parts and then joined.
-                let each_repeat = 4.0 * word + 2.0 * size_of::<Locus>() as f64;
-                let listing = word + repeated * (3.0 * word + 1.0) + maximal * each_repeat;
-                scanning.max(listing) * len
+                let count = self.share_of_repeats(min_len.max(1)) * len;
+                working_memory(len as usize) as f64 + 2.0 * count * size_of::<Locus>() as f64
             }
             // Ten words for each of up to two nodes a symbol, and the arrays that they are made of.
             Structure::SuffixTree => 24.0 * word * len,
@@ -73,23 +74,17 @@ impl Index {
         (bytes + spelt_out) as usize
     }
 
-    /// The shares of the positions at which a repeat of `min_len` symbols starts, and at which the
-    /// longest one is maximal.
-    fn shares_of_repeats(&self, min_len: usize) -> [f64; 2] {
-        let (mut repeated, mut maximal) = (0, 0);
-        for sample in 0..SAMPLES {
-            // Steps of the golden ratio fall in with no period of the text.
-            let start =
-                ((sample as f64 * 0.618_033_988_749_895).fract() * self.text_len() as f64) as usize;
-            let Ok(len) = self.longest_frequent(start, 2) else { continue };
-            if len >= min_len {
-                let count = |start| self.count(start..start + len).ok();
-                let widened =
-                    start.checked_sub(1).and_then(|before| self.count(before..start + len).ok());
-                repeated += 1;
-                maximal += u32::from(widened != count(start));
-            }
-        }
-        [repeated, maximal].map(|count| f64::from(count) / SAMPLES as f64)
+    /// The share of the positions at which the longest repeat is maximal, and has `min_len` symbols.
+    fn share_of_repeats(&self, min_len: usize) -> f64 {
+        // Steps of the golden ratio fall in with no period of the text.
+        let shares = (0..SAMPLES).map(|sample| (sample as f64 * 0.618_033_988_749_895).fract());
+        let is_maximal = |&start: &usize| {
+            self.longest_frequent(start, 2).is_ok_and(|len| {
+                let count = |from| self.count(from..start + len).ok();
+                len >= min_len && start.checked_sub(1).and_then(count) != count(start)
+            })
+        };
+        let starts = shares.map(|share| (share * self.text_len() as f64) as usize);
+        starts.filter(is_maximal).count() as f64 / SAMPLES as f64
     }
 }

@@ -5,7 +5,6 @@ use std::ops::Range;
 use succinct_bits::RangeMin;
 
 use super::Minima;
-use crate::engines::Locus;
 use crate::error::Error;
 use crate::index::Index;
 use crate::index::width::map_width;
@@ -56,28 +55,6 @@ impl Index {
         self.will_read(usize::MAX);
         let positions = map_width!(self.suffix_positions()?.to_plain()?, all => RangeMin::new(all));
         Ok(Leftmost { index: self.clone(), positions })
-    }
-
-    /// The [maximal repeats](Self::maximal_repeats), each with its [first occurrence](Leftmost::occurrence)
-    /// and sorted by that.
-    ///
-    /// # Errors
-    /// As for [`maximal_repeats`](Self::maximal_repeats).
-    pub fn placed_repeats(
-        &self,
-        min_len: usize,
-        min_count: usize,
-    ) -> Result<Vec<(Hit, Locus)>, Error> {
-        let (leftmost, all) = (self.leftmost()?, self.suffix_positions()?);
-        let placed = |repeat: Locus| {
-            let start = all.checked(repeat.ranks.start)?;
-            Ok((leftmost.occurrence(start..start.saturating_add(repeat.depth))?, repeat))
-        };
-        let repeats = self.maximal_repeats(min_len, min_count)?.into_iter().map(placed);
-        let mut repeats = repeats.collect::<Result<Vec<_>, Error>>()?;
-        repeats
-            .sort_unstable_by_key(|(first, _)| (first.record, first.range.start, first.range.end));
-        Ok(repeats)
     }
 
     fn len_in_record(&self, range: &Range<usize>) -> Result<usize, Error> {

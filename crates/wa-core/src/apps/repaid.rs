@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 /// A structure that is built once the work that it would have saved has reached its price. So doing
 /// without it at first costs at most twice as much as the better choice would have.
+#[derive(Debug)]
 pub(crate) struct Repaid<T> {
     spent: AtomicUsize,
     built: OnceLock<T>,

@@ -23,6 +23,7 @@ fn try_all(index: &Index, dice: &mut Dice) -> Vec<bool> {
         index.shortest_unique_track().all(|run| run.is_ok()),
         index.longest_frequent_track(1).all(|run| run.is_ok()),
         index.window_count_track(3).unwrap().all(|run| run.is_ok()),
+        index.maximal_repeats(2, 2).is_ok(),
         each(&|range| index.occurrences(range)?.try_for_each(|hit| hit.map(drop))),
         each(&|range| index.find(&vec![b'A'; range.len()]).map(drop)),
         extensions.is_ok_and(|all| each(&|range| all.longest(range.start, range.end).map(drop))),
@@ -36,7 +37,6 @@ fn try_all(index: &Index, dice: &mut Dice) -> Vec<bool> {
         each(&|range| substrings.next_symbols(range).map(drop)),
         each(&|range| substrings.period(range).map(drop)),
         each(&|range| substrings.lz77_given(range, 0..9).map(drop)),
-        index.maximal_repeats(2, 2).is_ok(),
         index.suffix_tree().is_ok_and(|tree| {
             each(&|range| {
                 let node = tree.locus(range)?;
@@ -60,7 +60,7 @@ fn try_all(index: &Index, dice: &mut Dice) -> Vec<bool> {
 fn counting_needs_neither_text_nor_suffix_array() {
     let builder = Builder::new().keep_text(false).keep_suffix_array(false);
     let worked = try_all(&builder.build(b"AAAACAAAC"[..].into()).unwrap(), &mut Dice(1));
-    assert!(worked[..6].iter().all(|&worked| worked) && !worked[6..].contains(&true));
+    assert!(worked[..7].iter().all(|&worked| worked) && !worked[7..].contains(&true));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use wa_core::{Alphabet, Builder, Index};
+use wa_core::{Alphabet, Builder, EngineKind, Index, Strand};
 
 use super::{Case, cases, reverse_complement};
 use crate::oracle::{Oracle, SEPARATOR};
@@ -121,6 +121,7 @@ fn repeats_are_the_substrings_that_no_neighbour_extends() {
             expected.retain(|locus| locus.depth >= min_len && locus.ranks.len() >= min_count);
             assert_eq!(case.index.maximal_repeats(min_len, min_count).unwrap(), expected);
         }
+        assert_eq!(placed(&case.index, 1, 2), placed_by_splitting(&case, 1, 2));
     }
 }
 
@@ -132,4 +133,56 @@ fn repeats_are_whole_across_the_shares_of_threads() {
     let repeats = Index::new(&text).unwrap().maximal_repeats(1000, 2).unwrap();
     let found = repeats.iter().map(|locus| (locus.depth, locus.ranks.len()));
     assert!(found.eq((1000..longest).rev().map(|len| (len, longest - len + 1))));
+}
+
+/// A first occurrence's record and start, the length, whether it is on the reverse strand, and the count.
+type Placed = (usize, usize, usize, bool, usize);
+
+fn placed(index: &Index, min_len: usize, min_count: usize) -> Vec<Placed> {
+    let all = index.placed_repeats(min_len, min_count).map(Result::unwrap);
+    Vec::from_iter(all.map(|(it, locus)| {
+        (it.record, it.range.start, it.range.len(), it.strand == Strand::Reverse, locus.ranks.len())
+    }))
+}
+
+/// Splits the positions by their first symbol, each group by the second, and so on.
+fn placed_by_splitting(case: &Case, min_len: usize, min_count: usize) -> Vec<Placed> {
+    let (text, mut found) = (&case.text, Vec::new());
+    let mut groups = vec![(0, Vec::from_iter(0..text.len()))];
+    while let Some((len, starts)) = groups.pop() {
+        let with = |offset: isize, base: &u8| {
+            let has = |start: &usize| text.get(start.wrapping_add_signed(offset)) == Some(base);
+            Vec::from_iter(starts.iter().copied().filter(has))
+        };
+        let differ = |offset| b"ACGT".iter().all(|base| with(offset, base).len() < starts.len());
+        if len >= min_len && differ(-1) && differ(len as isize) {
+            let string = &text[starts[0]..][..len];
+            let place = |&start: &usize| case.place(start..start + len).unwrap();
+            let places = starts.iter().map(place).map(|(record, start, strand)| {
+                (record, start, len, strand == Strand::Reverse, starts.len())
+            });
+            let is_first = !case.both_strands || string <= &reverse_complement(string)[..];
+            found.extend(places.min().filter(|_| is_first));
+        }
+        let longer = b"ACGT".iter().map(|base| (len + 1, with(len as isize, base)));
+        groups.extend(longer.filter(|(_, starts)| starts.len() >= min_count));
+    }
+    found.sort_unstable();
+    found
+}
+
+/// One thread takes this text in two rounds, and its start has more repeats than are sought at once.
+#[test]
+fn repeats_of_a_long_text_come_in_the_order_of_their_first_occurrences() {
+    let dice = &mut Dice(2);
+    let mut source = Vec::from_iter((0..70_000).map(|_| dice.letter(b"AAACGTT")));
+    source.extend([&b"|"[..], &reverse_complement(&source[500..700]), b"N"].concat());
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    for (both_strands, min_len, min_count) in [(true, 1, 2), (false, 1, 3), (true, 14, 2)] {
+        let case = Case::new(&source, both_strands, false);
+        let expected = placed_by_splitting(&case, min_len, min_count);
+        for index in [case.index.rebuild(EngineKind::Compact).unwrap(), case.index] {
+            assert!(pool.install(|| placed(&index, min_len, min_count)) == expected);
+        }
+    }
 }
