@@ -28,20 +28,18 @@ pub(crate) fn duplicates<'py>(
     Ok(table(keywords.py(), rows?))
 }
 
-/// The plan of a shuffle whose files go to `folder`, and its number of buckets.
+/// The plan of a shuffle, and its numbers of rounds and buckets.
 #[pyfunction]
 pub(crate) fn plan_shuffle(
     corpus: &Corpus,
     min_len: usize,
     keep_first: bool,
     keywords: &Bound<'_, PyDict>,
-    folder: PathBuf,
-) -> PyResult<(String, usize)> {
+) -> PyResult<(String, usize, usize)> {
     let (shards, options) = (corpus.all().clone(), options(keywords)?);
     in_background(keywords.py(), move |_| {
         let plan = options.shuffle(&shards, min_len, keep_first)?;
-        plan.check_disk(&folder)?;
-        Ok((plan.to_string(), plan.buckets()))
+        Ok((plan.to_string(), Shuffle::ROUNDS, plan.buckets()))
     })
 }
 
@@ -60,14 +58,21 @@ impl Steps {
         Ok(Self { plan: plan.parse().map_err(exception)?, folder })
     }
 
-    fn scatter(&self, py: Python<'_>, number: usize, shard: &Corpus) -> PyResult<()> {
-        let (Self { plan, folder }, shard) = (self.clone(), shard.all().clone());
-        in_background(py, move |_| Ok(shard.in_shard(0, |it| plan.scatter(number, it, &folder))?))
+    fn check_disk(&self, py: Python<'_>, round: usize) -> PyResult<()> {
+        let Self { plan, folder } = self.clone();
+        in_background(py, move |_| Ok(plan.check_disk(round, &folder)?))
     }
 
-    fn compare(&self, py: Python<'_>, first: usize, end: usize) -> PyResult<()> {
+    fn scatter(&self, py: Python<'_>, round: usize, number: usize, shard: &Corpus) -> PyResult<()> {
+        let (Self { plan, folder }, shard) = (self.clone(), shard.all().clone());
+        in_background(py, move |_| {
+            Ok(shard.in_shard(0, |it| plan.scatter(round, number, it, &folder))?)
+        })
+    }
+
+    fn compare(&self, py: Python<'_>, round: usize, first: usize, end: usize) -> PyResult<()> {
         let Self { plan, folder } = self.clone();
-        in_background(py, move |_| Ok(plan.compare(first..end, &folder)?))
+        in_background(py, move |_| Ok(plan.compare(round, first..end, &folder)?))
     }
 
     fn spans<'py>(&self, py: Python<'py>, number: usize, shard: &Corpus) -> PyResult<Array<'py>> {

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::fs;
 use std::ops::{ControlFlow, Range};
+use std::path::Path;
 
 use wa_core::{
     Alphabet, Builder, Collection, EngineKind, Error, Shard, ShardWriter, Shards, Shuffle,
@@ -77,6 +78,16 @@ fn run(plan: Shuffle, shards: &Shards) -> Spans {
     spans.map(Result::unwrap).map(|span| (span.record, span.range)).collect()
 }
 
+fn take_steps(plan: &Shuffle, shards: &Shards, rounds: &[usize], scratch: &Path) {
+    for &round in rounds {
+        plan.check_disk(round, scratch).unwrap();
+        for (shard, index) in shards.indexes().iter().enumerate() {
+            plan.scatter(round, shard, index, scratch).unwrap();
+        }
+        plan.compare(round, 0..plan.buckets(), scratch).unwrap();
+    }
+}
+
 /// The same plan, with so much memory and so many windows for each task.
 fn cramped(plan: &Shuffle, memory: usize, share: usize) -> Shuffle {
     let mut numbers = Vec::from_iter(plan.to_string().split(' ').map(String::from));
@@ -127,7 +138,7 @@ fn any_alphabet_length_and_memory_give_the_spans_of_a_plain_table() {
             {
                 let expected = naive(&records, &shards, len, keep_first);
                 let plan = Shuffle::new(&shards, len, keep_first, usize::MAX).unwrap();
-                for plan in [cramped(&plan, 9000, 400), plan] {
+                for plan in [cramped(&plan, 9000, 120), plan] {
                     assert_eq!(run(plan.clone(), &shards), expected, "{alphabet}: {plan}");
                 }
             }
@@ -142,12 +153,9 @@ fn steps_may_be_done_twice_and_a_changed_file_is_an_error() {
     let (_folder, shards) = stored(&records, 3, Alphabet::Bytes, Builder::new());
     let plan = cramped(&Shuffle::new(&shards, 12, true, usize::MAX).unwrap(), 1 << 20, 500);
     let (scratch, each) = (tempfile::tempdir().unwrap(), || shards.indexes().iter().enumerate());
-    let compare = || plan.compare(0..plan.buckets(), scratch.path());
-    assert!(matches!(compare(), Err(Error::Scratch { .. })));
-    for _ in 0..2 {
-        each().for_each(|(shard, index)| plan.scatter(shard, index, scratch.path()).unwrap());
-        compare().unwrap();
-    }
+    let compare = |round| plan.compare(round, 0..plan.buckets(), scratch.path());
+    assert!(matches!(compare(0), Err(Error::Scratch { .. })));
+    take_steps(&plan, &shards, &[0, 0, 1, 0, 1], scratch.path());
     let spans = each().flat_map(|(shard, index)| {
         let (spans, first) =
             (plan.spans(shard, index, scratch.path()), shards.record_starts()[shard]);
@@ -155,11 +163,11 @@ fn steps_may_be_done_twice_and_a_changed_file_is_an_error() {
     });
     assert_eq!(Vec::from_iter(spans), naive(&records, &shards, 12, true));
 
-    let path = scratch.path().join("Scatter-0");
+    let path = scratch.path().join("Send-0");
     let whole = fs::read(&path).unwrap();
     for changed in [[&[!whole[0]], &whole[1..]].concat(), whole[..whole.len() - 9].to_vec()] {
         fs::write(&path, changed).unwrap();
-        assert!(matches!(compare(), Err(Error::Scratch { .. })));
+        assert!(matches!(compare(1), Err(Error::Scratch { .. })));
     }
 }
 
@@ -167,9 +175,28 @@ fn steps_may_be_done_twice_and_a_changed_file_is_an_error() {
 fn too_little_memory_or_disk_is_found_first() {
     let (_folder, shards) = stored(&vec![vec![1; 99]; 2], 2, Alphabet::Bytes, Builder::new());
     assert!(matches!(Shuffle::new(&shards, 9, true, 1 << 20), Err(Error::MemoryLimit { .. })));
-    let huge: Shuffle = format!("9 0 1 {} 9000 99 0 99 198", usize::MAX).parse().unwrap();
-    let outcome = huge.run(&shards, None, &mut |_| panic!("it has begun")).map(drop);
-    assert!(matches!(outcome, Err(Error::DiskSpace { .. })));
+    // Very many symbols are refused at once, and very wide ones before any is written.
+    for (width, total, is_begun) in [(1, 1u64 << 60, false), (1u64 << 50, 198, true)] {
+        let huge: Shuffle = format!("9 0 1 {width} 9000 99 0 99 {total}").parse().unwrap();
+        let outcome = huge.run(&shards, None, &mut |done| {
+            assert!(is_begun && done < 0.5);
+            ControlFlow::Continue(())
+        });
+        assert!(matches!(outcome.map(drop), Err(Error::DiskSpace { .. })));
+    }
+}
+
+#[test]
+fn text_that_occurs_once_is_not_written_to_the_scratch_files() {
+    let seed = &mut 5;
+    let mut noise = |_| Vec::from_iter((0..50_000).map(|_| below(seed, 100) as u32));
+    let (_folder, shards) =
+        stored(&[0, 1].map(&mut noise).into(), 2, Alphabet::Bytes, Builder::new());
+    let plan = Shuffle::new(&shards, 100, true, usize::MAX).unwrap();
+    let scratch = tempfile::tempdir().unwrap();
+    take_steps(&plan, &shards, &[0, 1], scratch.path());
+    let sizes = fs::read_dir(&scratch).unwrap().map(|it| it.unwrap().metadata().unwrap().len());
+    assert!(sizes.sum::<u64>() < 50_000);
 }
 
 /// Windows of 500 make any comparison of each from its start stand out.

@@ -154,18 +154,19 @@ class ClusterShards(Shards):
             return super()._duplicates(min_len, keep_first, options)
         shards = [(number, self.path, shard) for number, shard in enumerate(self._corpus.shards())]
         parent = os.path.abspath(options.get("temp_dir", self.path))
+        plan, rounds, buckets = _native.plan_shuffle(self._corpus, min_len, keep_first, options)
+        count = min(buckets, max(len(shards), _COMPARING_TASKS))
+        shares = list(pairwise(buckets * number // count for number in range(count + 1)))
         with TemporaryDirectory(prefix=".wa-", dir=parent, ignore_cleanup_errors=True) as scratch:
-            plan, buckets = _native.plan_shuffle(
-                self._corpus, min_len, keep_first, options, scratch
-            )
 
-            def step(task: Callable[..., object], shares: Iterable[tuple[object, ...]]) -> Any:
-                tasks = [_submit(self._client, task, plan, scratch, *share) for share in shares]
+            def step(task: Callable[..., object], each: Iterable[tuple[object, ...]]) -> Any:
+                tasks = [_submit(self._client, task, plan, scratch, *share) for share in each]
                 return _gather(self._client, tasks)
 
-            count = min(buckets, max(len(shards), _COMPARING_TASKS))
-            step(_scatter, shards)
-            step(_compare, pairwise(buckets * number // count for number in range(count + 1)))
+            for number in range(rounds):
+                _native.Steps(plan, scratch).check_disk(number)
+                step(_scatter, ((number, *shard) for shard in shards))
+                step(_compare, ((number, *share) for share in shares))
             each = zip(self._corpus.record_starts(), step(_spans, shards), strict=False)
         rows = [cells.reshape(-1, len(SPAN)) + np.array([first, 0, 0]) for first, cells in each]
         return np.concatenate(rows).ravel()
@@ -256,12 +257,12 @@ def _search(folder: str, shard: str, patterns: Patterns, answer: Answer, chosen:
     return cells
 
 
-def _scatter(plan: str, scratch: str, number: int, folder: str, shard: str) -> None:
-    _native.Steps(plan, scratch).scatter(number, _native.open_shard(folder, shard))
+def _scatter(plan: str, scratch: str, round_: int, number: int, folder: str, shard: str) -> None:
+    _native.Steps(plan, scratch).scatter(round_, number, _native.open_shard(folder, shard))
 
 
-def _compare(plan: str, scratch: str, first: int, end: int) -> None:
-    _native.Steps(plan, scratch).compare(first, end)
+def _compare(plan: str, scratch: str, round_: int, first: int, end: int) -> None:
+    _native.Steps(plan, scratch).compare(round_, first, end)
 
 
 def _spans(plan: str, scratch: str, number: int, folder: str, shard: str) -> Ints:

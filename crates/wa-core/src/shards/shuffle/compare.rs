@@ -1,57 +1,59 @@
-//! Step 2: finding the equal windows of one bucket.
+//! The second round: finding the equal windows among the passages that are left.
 //!
 //! The passages come in the order of their places, so a window that is in the table already has an
 //! earlier copy. Only passages with new windows are kept, so a million copies take the memory of one.
 
 use std::collections::hash_map::Entry;
-use std::ops::Range;
 
 use foldhash::HashMap;
-use succinct_bits::{Bits, steps};
+use succinct_bits::steps;
 
-use super::Shuffle;
 use super::hashes::{Windows, partner};
-use super::passage::{self, Header};
-use super::scratch::{Scratch, Step, Writer};
+use super::scratch::{Step, Task, Writer};
+use super::sift::Stub;
+use super::{Piece, Shuffle, passage};
 use crate::error::Error;
+use crate::index::Index;
 
 /// After so many comparisons of whole windows, a passage becomes the copy that later windows are compared
 /// with. Otherwise a long run would be compared window by window with a short one.
 const RESTARTS: usize = 4;
 
 impl Shuffle {
-    pub(super) fn compare_bucket(
-        &self,
-        bucket: usize,
-        scratch: &Scratch,
-        memory: usize,
-    ) -> Result<(), Error> {
-        // Most passages are alone with their minimizer, and need no search.
-        let keys = 4 * self.share;
-        let (mut seen, mut shared) = (Bits::zeroed(keys), Bits::zeroed(keys));
-        self.each_passage(bucket, scratch, |header, _| {
-            let key = header.key as usize % keys;
-            if seen.get(key) || header.has_ties == 1 {
-                shared.set(key);
-            }
-            seen.set(key);
-            Ok(())
+    /// Sends the buckets the passages whose stubs they sent back to a `piece`.
+    pub(super) fn send(&self, piece: &Piece, index: &Index, task: Task<'_>) -> Result<(), Error> {
+        let (mut out, mut symbols) = (task.writer(Step::Send, self.buckets())?, Vec::new());
+        task.each(Step::Sift, self.buckets(), |bucket, stub: Stub| {
+            let start = piece.positions.start + stub.start as usize;
+            let text =
+                index.symbols(start..start + stub.windows as usize + self.windows.len - 1)?;
+            symbols.clear();
+            symbols.extend(text.map(Option::unwrap_or_default));
+            let place = self.starts[piece.shard] + start;
+            out.write(bucket, |bytes| passage::write(place, &symbols, self.width, bytes))
         })?;
+        out.finish()
+    }
 
+    /// Sends each shard the places of its repeated windows in a bucket.
+    pub(super) fn search(&self, task: Task<'_>) -> Result<(), Error> {
         // If the table fills up, the rest is only looked up in it, and then has a table of its own.
-        let mut out = scratch.writer(Step::Compare, bucket, self.starts.len() - 1, memory)?;
+        let mut out = task.writer(Step::Search, self.starts.len() - 1)?;
         let mut unfinished = Some(0);
         while let Some(from) = unfinished.take() {
             let mut table = Table::new(self.windows);
-            self.each_passage(bucket, scratch, |header, bytes| {
-                if header.place < from || !shared.get(header.key as usize % keys) {
-                    return Ok(());
+            task.read(Step::Send, self.pieces().count(), |_, chunk| {
+                for (place, bytes) in passage::all_in(chunk, self.width).filter(|it| it.0 >= from) {
+                    if unfinished.is_none() && table.is_full(task.memory / 4 * 3) {
+                        unfinished = Some(place);
+                    }
+                    table.passages.push((table.symbols.len(), place));
+                    passage::decode(bytes, self.width, &mut table.symbols);
+                    if !table.search_last(unfinished.is_none(), !self.keep_first) {
+                        self.report_last(&mut table, &mut out)?;
+                    }
                 }
-                if unfinished.is_none() && table.is_full(memory / 4 * 3) {
-                    unfinished = Some(header.place);
-                }
-                let is_new = table.search(header, bytes, unfinished.is_none(), !self.keep_first);
-                if is_new { Ok(()) } else { self.report_last(&mut table, &mut out) }
+                Ok(())
             })?;
             while !table.passages.is_empty() {
                 self.report_last(&mut table, &mut out)?;
@@ -60,27 +62,14 @@ impl Shuffle {
         out.finish()
     }
 
-    fn each_passage(
-        &self,
-        bucket: usize,
-        scratch: &Scratch,
-        mut visit: impl FnMut(Header, &[u8]) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        scratch.read(Step::Scatter, 0..self.pieces().count(), bucket, |chunk| {
-            passage::all_in(chunk).try_for_each(|(header, bytes)| visit(header, bytes))
-        })
-    }
-
     /// Takes the last passage out of `table`, and sends its shard the places of its repeated windows.
     fn report_last(&self, table: &mut Table, out: &mut Writer<'_>) -> Result<(), Error> {
         let Some((start, mut place)) = table.passages.pop() else { return Ok(()) };
         let shard = self.starts.partition_point(|&first| first as u64 <= place) - 1;
         for run in table.states[start..].chunk_by(State::eq) {
-            let Range { start, end } = place..place + run.len() as u64;
+            let end = place + run.len() as u64;
             if run[0] == State::Repeated {
-                out.write(shard, |bytes| {
-                    bytes.extend([start, end].map(u64::to_le_bytes).as_flattened())
-                })?;
+                out.push(shard, [place, end])?;
             }
             place = end;
         }
@@ -130,12 +119,10 @@ impl Table {
         bytes > memory || self.starts.len() > 1 << 28
     }
 
-    /// Appends a passage, and marks its windows that have an earlier copy, and with `marks_both` that copy
-    /// too. If it `may_add` them, it tells whether the map now leads to any of its windows.
-    fn search(&mut self, header: Header, bytes: &[u8], may_add: bool, marks_both: bool) -> bool {
-        let first = self.symbols.len();
-        self.passages.push((first, header.place));
-        passage::decode(header, bytes, &mut self.symbols);
+    /// Marks the windows of the passage just appended that have an earlier copy, and with `marks_both` that
+    /// copy too. If it `may_add` them, it tells whether the map now leads to any of its windows.
+    fn search_last(&mut self, may_add: bool, marks_both: bool) -> bool {
+        let first = self.states.len();
         self.states.resize(self.symbols.len(), State::Tail);
         self.windows.hash(&self.symbols[first..], &mut self.hashes);
 

@@ -2,24 +2,23 @@
 //!
 //! | file | holds |
 //! |---|---|
-//! | this one | the plan, and the three steps in order |
-//! | `scatter` | step 1: each shard's text is cut into passages, which go to buckets by their minimizers |
-//! | `compare` | step 2: each bucket is searched alone for equal windows, whose places go to their shards |
-//! | `passage` | what the first step hands to the second |
+//! | this one | the plan, and the steps in order |
+//! | `sift` | round 0: the text is cut into passages, and those that are alone with their minimizer drop out |
+//! | `compare` | round 1: the others are searched for equal windows, whose places go to their shards |
+//! | `passage` | a passage with its symbols |
 //! | `hashes` | the rolling hash, which is the same on both strands |
 //! | `scratch` | the files between the steps |
 //!
-//! In step 3, a shard's places become its spans. A *place* is a position in all shards' forward
-//! strands, one after another.
+//! In each round, the pieces of the shards write to the buckets, and then each bucket answers. Last, a shard's
+//! places become its spans. A *place* is a position in all shards' forward strands, one after another.
 
 mod compare;
 mod hashes;
 mod passage;
-mod scatter;
 mod scratch;
+mod sift;
 
 use std::fmt;
-use std::iter;
 use std::ops::{ControlFlow, Range};
 use std::path::Path;
 use std::str::FromStr;
@@ -29,12 +28,12 @@ use succinct_bits::Bits;
 use suffix_structs::tasks;
 
 use self::hashes::Windows;
-use self::scratch::{Scratch, Step};
+use self::scratch::{Scratch, Step, Task};
 use super::Shards;
 use crate::apps::until_error;
 use crate::error::Error;
 use crate::index::Index;
-use crate::records::{Alphabet, Hit};
+use crate::records::Hit;
 
 /// For the program, its stacks and its buffers.
 const FIXED: usize = 16 << 20;
@@ -51,9 +50,8 @@ const LEAST: usize = 4 << 20;
 /// hash decides a result. The work is linear in the text, in expectation over the hashes, however often
 /// a passage is repeated.
 ///
-/// [`run`](Self::run) does all on this machine. On several, send the plan as a string and do
-/// [`scatter`](Self::scatter), [`compare`](Self::compare) and [`spans`](Self::spans) in turn, each for
-/// all its shards or buckets, with one empty folder that all share. A task may be done twice.
+/// [`run`](Self::run) does all on this machine. On several, send the plan as a string and take the steps
+/// as below, with one empty folder that all share. A task may be done twice.
 ///
 /// ```
 /// use wa_core::{Builder, Shard, ShardWriter, Shuffle};
@@ -65,10 +63,13 @@ const LEAST: usize = 4 << 20;
 /// let shards = writer.commit([build("mississippi")?, build("missouri")?])?;
 ///
 /// let plan = Shuffle::new(&shards, 4, true, 1 << 30)?;
-/// for (shard, index) in shards.indexes().iter().enumerate() {
-///     plan.scatter(shard, index, scratch)?;
+/// for round in 0..Shuffle::ROUNDS {
+///     plan.check_disk(round, scratch)?;
+///     for (shard, index) in shards.indexes().iter().enumerate() {
+///         plan.scatter(round, shard, index, scratch)?;
+///     }
+///     plan.compare(round, 0..plan.buckets(), scratch)?;
 /// }
-/// plan.compare(0..plan.buckets(), scratch)?;
 /// assert_eq!(plan.spans(1, &shards.indexes()[1], scratch)?[0].range, 0..4);
 /// # Ok::<(), wa_core::Error>(())
 /// ```
@@ -76,11 +77,11 @@ const LEAST: usize = 4 << 20;
 pub struct Shuffle {
     windows: Windows,
     keep_first: bool,
-    /// The bytes that the scratch files are likely to take.
-    scratch_size: usize,
+    /// The bytes in a symbol.
+    width: usize,
     /// For all tasks of a process together.
     memory: usize,
-    /// The windows that a task takes: those of a piece of a shard, or on average those of a bucket.
+    /// The windows of a bucket, on average.
     share: usize,
     /// Each shard's first place, and last the number of all.
     starts: Vec<usize>,
@@ -93,6 +94,9 @@ struct Piece {
 }
 
 impl Shuffle {
+    /// The first deals out only minimizers, and the second the text around those that occur again.
+    pub const ROUNDS: usize = 2;
+
     /// Plans for windows of `min_len` symbols, and at most `max_memory` bytes in each process. That
     /// leaves out the spans of one shard, and pages of shards, which the system can drop.
     ///
@@ -123,35 +127,31 @@ impl Shuffle {
             .min((memory / rayon::current_num_threads()).max(least) / BYTES_A_WINDOW);
 
         let largest = shards.indexes().iter().map(|it| it.text_symbols().ok()?.alphabet().last());
-        let width = match shards.options().alphabet {
-            Alphabet::Tokens => passage::width_for(largest.flatten().copied().max().unwrap_or(0)),
-            _ => 1,
-        };
-        let scratch_size = (total as f64 * scatter::bytes_a_window(windows, width)) as usize;
-        Ok(Self { windows, keep_first, scratch_size, memory, share: share.max(1), starts })
+        let width = passage::width_for(largest.flatten().copied().max().unwrap_or(0));
+        Ok(Self { windows, keep_first, width, memory, share: share.max(1), starts })
     }
 
     /// The number of buckets.
     pub fn buckets(&self) -> usize {
-        self.starts[self.starts.len() - 1] / self.share + 1
+        self.total() / self.share + 1
     }
 
-    /// Checks that the scratch files are likely to fit in `folder`.
+    /// Checks, before a `round`, that its scratch files are likely to fit in `folder`.
     ///
     /// # Errors
-    /// [`Error::DiskSpace`].
-    pub fn check_disk(&self, folder: &Path) -> Result<(), Error> {
-        Error::check_disk(folder, self.scratch_size)
+    /// [`Error::DiskSpace`], or if a file of the round before is missing or damaged.
+    pub fn check_disk(&self, round: usize, folder: &Path) -> Result<(), Error> {
+        self.check_room(round, &Scratch::named(folder))
     }
 
-    /// Does the first two steps on rayon's threads, and then gives the spans of the `shards` that the plan
+    /// Does both rounds on rayon's threads, and then gives the spans of the `shards` that the plan
     /// is for. Now and then, `progress` is told the share that is done.
     ///
-    /// The scratch file has no name, so nothing is left of it however the process ends. It is in
+    /// The scratch files have no names, so nothing is left of them however the process ends. They are in
     /// `temp_dir`, or else beside the shards, or if they are read-only in the system's folder.
     ///
     /// # Errors
-    /// If a shard has gone, is damaged or lacks its text, the scratch file fails or would not fit, or
+    /// If a shard has gone, is damaged or lacks its text, a scratch file fails or would not fit, or
     /// `progress` breaks. An item that is an error is the last.
     pub fn run<'a>(
         self,
@@ -170,20 +170,19 @@ impl Shuffle {
                 _ => Scratch::unnamed(&std::env::temp_dir())?,
             },
         };
-        self.check_disk(scratch.folder())?;
-        let pieces = Vec::from_iter(self.pieces());
-        self.in_waves(0..pieces.len(), &mut |done| progress(done / 2.0), |number, memory| {
-            let piece = &pieces[number];
-            let index = shards.reopened(piece.shard)?;
-            shards.in_shard(piece.shard, |_| {
-                self.scatter_piece(number, piece, &index, &scratch, memory)
-            })
-        })?;
-        self.in_waves(
-            0..self.buckets(),
-            &mut |done| progress(0.5 + done / 2.0),
-            |bucket, memory| self.compare_bucket(bucket, &scratch, memory),
-        )?;
+        for round in 0..Self::ROUNDS {
+            self.check_room(round, &scratch)?;
+            let pieces = Vec::from_iter(self.pieces());
+            let mut progress = |done| progress((2.0 * round as f64 + done) / 4.0);
+            self.in_waves(0..pieces.len(), &scratch, &mut progress, |task| {
+                let piece = &pieces[task.number];
+                let index = shards.reopened(piece.shard)?;
+                shards.in_shard(piece.shard, |_| self.scatter_piece(round, piece, &index, task))
+            })?;
+            self.in_waves(0..self.buckets(), &scratch, &mut |done| progress(1.0 + done), |task| {
+                self.compare_bucket(round, task)
+            })?;
+        }
 
         let (mut next, mut ready) = (0, Vec::new().into_iter());
         Ok(Either::Right(until_error(move || {
@@ -197,32 +196,39 @@ impl Shuffle {
         })))
     }
 
-    /// Step 1, for one `shard`, whose `index` this is. It runs on rayon's threads.
+    /// The first step of a `round`, for one `shard`, whose `index` this is. It runs on rayon's threads.
     ///
     /// # Errors
-    /// If the text was not kept, or a file cannot be written in `folder`.
-    pub fn scatter(&self, shard: usize, index: &Index, folder: &Path) -> Result<(), Error> {
-        let own = Vec::from_iter(self.pieces().enumerate().filter(|(_, it)| it.shard == shard));
-        self.in_waves(0..own.len(), &mut |_| ControlFlow::Continue(()), |at, memory| {
-            self.scatter_piece(own[at].0, &own[at].1, index, &Scratch::named(folder), memory)
+    /// If the text was not kept, or as for [`compare`](Self::compare).
+    pub fn scatter(
+        &self,
+        round: usize,
+        shard: usize,
+        index: &Index,
+        folder: &Path,
+    ) -> Result<(), Error> {
+        let pieces = Vec::from_iter(self.pieces());
+        let [first, end] = [shard, shard + 1].map(|it| pieces.partition_point(|at| at.shard < it));
+        self.in_waves(first..end, &Scratch::named(folder), &mut go_on, |task| {
+            self.scatter_piece(round, &pieces[task.number], index, task)
         })
     }
 
-    /// Step 2, for some of the `buckets`. It runs on rayon's threads.
+    /// The second step of a `round`, for some of the `buckets`. It runs on rayon's threads.
     ///
     /// # Errors
-    /// If a file of step 1 is missing or damaged, or one cannot be written.
-    pub fn compare(&self, buckets: Range<usize>, folder: &Path) -> Result<(), Error> {
+    /// If a file of the step before is missing or damaged, or one cannot be written in `folder`.
+    pub fn compare(&self, round: usize, buckets: Range<usize>, folder: &Path) -> Result<(), Error> {
         Error::check_range(&buckets, self.buckets())?;
-        self.in_waves(buckets, &mut |_| ControlFlow::Continue(()), |bucket, memory| {
-            self.compare_bucket(bucket, &Scratch::named(folder), memory)
+        self.in_waves(buckets, &Scratch::named(folder), &mut go_on, |task| {
+            self.compare_bucket(round, task)
         })
     }
 
-    /// Step 3: the spans of one `shard`, with the numbers that their records have in its `index`.
+    /// The last step: the spans of one `shard`, with the numbers that their records have in its `index`.
     ///
     /// # Errors
-    /// If a file of step 2 is missing or damaged, or the index is.
+    /// If a file of the step before is missing or damaged, or the index is.
     ///
     /// # Panics
     /// If there is no such shard.
@@ -230,35 +236,67 @@ impl Shuffle {
         self.spans_of(shard, index, &Scratch::named(folder))
     }
 
+    fn check_room(&self, round: usize, scratch: &Scratch) -> Result<(), Error> {
+        let mut size = if round == 0 { self.size_of_stubs() } else { 0 };
+        if round > 0 {
+            let task = Task { scratch, number: self.pieces().count(), memory: self.memory };
+            task.each(Step::Sift, self.buckets(), |_, bytes: u64| {
+                size += bytes as usize;
+                Ok(())
+            })?;
+        }
+        Error::check_disk(scratch.folder(), size)
+    }
+
+    fn scatter_piece(
+        &self,
+        round: usize,
+        piece: &Piece,
+        index: &Index,
+        task: Task<'_>,
+    ) -> Result<(), Error> {
+        index.will_read(usize::MAX);
+        if round == 0 { self.cut(piece, index, task) } else { self.send(piece, index, task) }
+    }
+
+    fn compare_bucket(&self, round: usize, task: Task<'_>) -> Result<(), Error> {
+        if round == 0 { self.sift(task) } else { self.search(task) }
+    }
+
     fn spans_of(&self, shard: usize, index: &Index, scratch: &Scratch) -> Result<Vec<Hit>, Error> {
         let first = self.starts[shard];
         let mut repeated = Bits::zeroed(self.starts[shard + 1] - first);
-        scratch.read(Step::Compare, 0..self.buckets(), shard, |chunk| {
-            for &[start, end] in chunk.as_chunks::<8>().0.as_chunks().0 {
-                let [start, end] = [start, end].map(|it| u64::from_le_bytes(it) as usize - first);
-                (start..end).for_each(|position| repeated.set(position));
-            }
+        let task = Task { scratch, number: shard, memory: self.memory };
+        task.each(Step::Search, self.buckets(), |_, [start, end]: [u64; 2]| {
+            (start..end).for_each(|place| repeated.set(place as usize - first));
             Ok(())
         })?;
         index.spans(repeated.ones().map(|start| Ok(start..start + self.windows.len)))?.collect()
     }
 
-    /// In the order of their places.
+    /// The number of places.
+    fn total(&self) -> usize {
+        self.starts[self.starts.len() - 1]
+    }
+
+    /// In the order of their places. Those of a shard are about equal, and 32 bits count the windows of each.
     fn pieces(&self) -> impl Iterator<Item = Piece> {
-        let share = self.share.max(self.windows.len);
+        let most = (4 * self.share).max(self.windows.len).min(u32::MAX as usize);
         self.starts.array_windows().enumerate().flat_map(move |(shard, [start, end])| {
             let windows = (end - start + 1).saturating_sub(self.windows.len);
-            let piece = move |first| Piece { shard, positions: first..windows.min(first + share) };
-            (0..windows).step_by(share).map(piece)
+            let len = windows.div_ceil(windows.div_ceil(most).max(1)).max(1);
+            let piece = move |first| Piece { shard, positions: first..windows.min(first + len) };
+            (0..windows).step_by(len).map(piece)
         })
     }
 
-    /// Does as many of the `tasks` at a time as have threads and memory, and tells each its memory.
+    /// Does as many of the `tasks` at a time as have threads and memory.
     fn in_waves(
         &self,
         tasks: Range<usize>,
+        scratch: &Scratch,
         progress: &mut dyn FnMut(f64) -> ControlFlow<()>,
-        work: impl Fn(usize, usize) -> Result<(), Error> + Sync,
+        work: impl Fn(Task<'_>) -> Result<(), Error> + Sync,
     ) -> Result<(), Error> {
         let each = (self.share * BYTES_A_WINDOW).max(LEAST + self.windows.len * BYTES_A_SYMBOL);
         let at_once = (self.memory / each).clamp(1, rayon::current_num_threads());
@@ -266,22 +304,23 @@ impl Shuffle {
             if progress((first - tasks.start) as f64 / tasks.len() as f64).is_break() {
                 return Err(Error::Interrupted);
             }
-            let wave = first..tasks.end.min(first + at_once);
-            tasks::try_map(wave, |task| work(task, self.memory / at_once))?;
+            let (wave, memory) = (first..tasks.end.min(first + at_once), self.memory / at_once);
+            tasks::try_map(wave, |number| work(Task { scratch, number, memory }))?;
         }
         Ok(())
     }
 }
 
+fn go_on(_: f64) -> ControlFlow<()> {
+    ControlFlow::Continue(())
+}
+
 impl fmt::Display for Shuffle {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { windows, keep_first, scratch_size, memory, share, ref starts } = *self;
-        let flags = [windows.both_strands, keep_first].map(usize::from);
-        let numbers = iter::chain(
-            [windows.len, flags[0], flags[1], scratch_size, memory, share],
-            starts.clone(),
-        );
-        f.write_str(&Vec::from_iter(numbers.map(|number| number.to_string())).join(" "))
+        let Self { windows, keep_first, width, memory, share, starts } = self;
+        let [both, keep] = [windows.both_strands, *keep_first].map(u8::from);
+        write!(f, "{} {both} {keep} {width} {memory} {share}", windows.len)?;
+        starts.iter().try_for_each(|start| write!(f, " {start}"))
     }
 }
 
@@ -290,11 +329,11 @@ impl FromStr for Shuffle {
 
     fn from_str(plan: &str) -> Result<Self, Error> {
         match plan.split(' ').map(str::parse).collect::<Result<Vec<usize>, _>>().as_deref() {
-            Ok(&[len, both, keep, scratch_size, memory, share, ref starts @ ..])
-                if len.min(share) > 0 && starts.len() > 1 && starts.is_sorted() =>
+            Ok(&[len, both, keep, width, memory, share, ref starts @ ..])
+                if len.min(width).min(share) > 0 && starts.len() > 1 && starts.is_sorted() =>
             {
                 let (windows, starts) = (Windows { len, both_strands: both > 0 }, starts.into());
-                Ok(Self { windows, keep_first: keep > 0, scratch_size, memory, share, starts })
+                Ok(Self { windows, keep_first: keep > 0, width, memory, share, starts })
             }
             _ => Err(Error::damaged("this is not the plan of a shuffle")),
         }

@@ -1,51 +1,42 @@
-//! Consecutive windows with one minimizer, as they lie in a scratch file.
+//! Consecutive windows with one minimizer, as they lie in a scratch file of the second round.
 //!
 //! A passage carries its own symbols, so a bucket is searched without a random read of any shard.
 
-use bytemuck::{Pod, Zeroable};
-
-/// What precedes a passage's symbols.
-#[derive(Clone, Copy, Pod, Zeroable)]
-#[repr(C, packed)]
-pub(super) struct Header {
-    /// Of its first window.
-    pub(super) place: u64,
-    /// Its symbols.
-    pub(super) len: u64,
-    /// Some bits of the minimizer.
-    pub(super) key: u32,
-    /// The bytes in a symbol.
-    pub(super) width: u8,
-    /// 1 if it has its minimizer more than once, as it must if two of its own windows are the same.
-    pub(super) has_ties: u8,
-}
+/// The place of its first window, and the number of its symbols.
+type Header = [u64; 2];
 
 /// The bytes that hold any symbol up to the `largest`.
-pub(super) fn width_for(largest: u32) -> u8 {
-    (largest | 1).ilog2() as u8 / 8 + 1
+pub(super) fn width_for(largest: u32) -> usize {
+    (largest | 1).ilog2() as usize / 8 + 1
 }
 
-pub(super) fn write(header: Header, symbols: &[u32], bytes: &mut Vec<u8>) {
-    bytes.extend(bytemuck::bytes_of(&header));
+/// What one of `len` symbols takes, with the range of places that is likely to come back for it.
+pub(super) fn size(len: usize, width: usize) -> usize {
+    2 * size_of::<Header>() + len * width
+}
+
+pub(super) fn write(place: usize, symbols: &[u32], width: usize, bytes: &mut Vec<u8>) {
+    bytes.extend(bytemuck::bytes_of(&[place, symbols.len()].map(|number| number as u64)));
     // One plane of bytes after another, so that every width takes the same simple loop.
-    for plane in 0..header.width {
+    for plane in 0..width {
         bytes.extend(symbols.iter().map(|symbol| (symbol >> (8 * plane)) as u8));
     }
 }
 
-/// Each passage of a `chunk`, and the bytes that [`decode`] takes.
-pub(super) fn all_in(mut chunk: &[u8]) -> impl Iterator<Item = (Header, &[u8])> {
+/// The place of each passage of a `chunk`, and the bytes that [`decode`] takes.
+pub(super) fn all_in(mut chunk: &[u8], width: usize) -> impl Iterator<Item = (u64, &[u8])> {
     std::iter::from_fn(move || {
-        let header: Header = bytemuck::pod_read_unaligned(chunk.split_off(..size_of::<Header>())?);
-        Some((header, chunk.split_off(..header.len as usize * usize::from(header.width))?))
+        let [place, len]: Header =
+            bytemuck::pod_read_unaligned(chunk.split_off(..size_of::<Header>())?);
+        Some((place, chunk.split_off(..len as usize * width)?))
     })
 }
 
 /// Appends a passage's symbols.
-pub(super) fn decode(header: Header, bytes: &[u8], symbols: &mut Vec<u32>) {
-    let start = symbols.len();
-    symbols.resize(start + header.len as usize, 0);
-    for (plane, bytes) in bytes.chunks(header.len as usize).enumerate() {
+pub(super) fn decode(bytes: &[u8], width: usize, symbols: &mut Vec<u32>) {
+    let (start, len) = (symbols.len(), bytes.len() / width);
+    symbols.resize(start + len, 0);
+    for (plane, bytes) in bytes.chunks(len).enumerate() {
         let each = symbols[start..].iter_mut().zip(bytes);
         each.for_each(|(symbol, &byte)| *symbol |= u32::from(byte) << (8 * plane));
     }

@@ -25,8 +25,10 @@ type Chunk = [u64; 3];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Step {
-    Scatter,
-    Compare,
+    Cut,
+    Sift,
+    Send,
+    Search,
 }
 
 /// Where the tasks' outputs are.
@@ -36,10 +38,19 @@ pub(super) struct Scratch {
     unnamed: Option<Unnamed>,
 }
 
-/// One file for all outputs, and where each of them ends.
+/// The files that the outputs go to in turn, so that threads seldom wait for each other, and where each
+/// output ends.
 struct Unnamed {
-    file: Arc<Mutex<File>>,
+    files: Vec<Arc<Mutex<File>>>,
     ends: Mutex<HashMap<(Step, usize), u64>>,
+}
+
+/// The work on one piece, bucket or shard.
+#[derive(Clone, Copy)]
+pub(super) struct Task<'a> {
+    pub(super) scratch: &'a Scratch,
+    pub(super) number: usize,
+    pub(super) memory: usize,
 }
 
 impl Scratch {
@@ -51,63 +62,20 @@ impl Scratch {
     /// For the tasks of this process.
     pub(super) fn unnamed(folder: &Path) -> Result<Self, Error> {
         let named = Self::named(folder);
-        let file = tempfile::tempfile_in(folder).map_err(|error| named.failed(error))?;
-        let unnamed = Unnamed { file: Arc::new(file.into()), ends: Mutex::default() };
-        Ok(Self { unnamed: Some(unnamed), ..named })
+        let file = |_| tempfile::tempfile_in(folder).map(|file| Arc::new(file.into()));
+        let files = (0..(4 * rayon::current_num_threads()).min(64)).map(file);
+        let files = files.collect::<Result<_, _>>().map_err(|error| named.failed(error))?;
+        Ok(Self { unnamed: Some(Unnamed { files, ends: Mutex::default() }), ..named })
     }
 
     pub(super) fn folder(&self) -> &Path {
         &self.folder
     }
 
-    /// Begins the output of a `task`. It holds back at most a quarter of that task's `memory`.
-    pub(super) fn writer(
-        &self,
-        step: Step,
-        task: usize,
-        parts: usize,
-        memory: usize,
-    ) -> Result<Writer<'_>, Error> {
-        let (file, draft) = match &self.unnamed {
-            Some(unnamed) => (unnamed.file.clone(), None),
-            None => {
-                let draft = tempfile::NamedTempFile::new_in(&self.folder);
-                let (file, path) = draft.map_err(|error| self.failed(error))?.into_parts();
-                (Arc::new(file.into()), Some(path))
-            }
-        };
-        let chunk = (memory / 8 / parts).min(CHUNK);
-        let parts = vec![Default::default(); parts];
-        Ok(Writer { scratch: self, name: (step, task), file, draft, parts, chunk })
-    }
-
-    /// Calls `visit` with the chunks that each of the `tasks` wrote to one `part`, in order.
-    pub(super) fn read(
-        &self,
-        step: Step,
-        tasks: Range<usize>,
-        part: usize,
-        mut visit: impl FnMut(&[u8]) -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        let failed = |error| self.failed(error);
-        for task in tasks {
-            let (file, end) = self.open((step, task)).map_err(failed)?;
-            for [offset, len, checksum] in chunks_of(&file, end, part).map_err(failed)? {
-                let bytes =
-                    read_at(&file, offset..offset.saturating_add(len), end).map_err(failed)?;
-                if xxh3_64(&bytes) != checksum {
-                    return Err(failed(changed()));
-                }
-                visit(&bytes)?;
-            }
-        }
-        Ok(())
-    }
-
     /// The file that has an output, and where that ends.
     fn open(&self, name: (Step, usize)) -> io::Result<(Arc<Mutex<File>>, u64)> {
-        if let Some(Unnamed { file, ends }) = &self.unnamed {
-            return Ok((file.clone(), locked(ends)[&name]));
+        if let Some(Unnamed { files, ends }) = &self.unnamed {
+            return Ok((files[name.1 % files.len()].clone(), locked(ends)[&name]));
         }
         let file = File::open(self.path(name))?;
         let end = file.metadata()?.len();
@@ -120,6 +88,59 @@ impl Scratch {
 
     fn failed(&self, source: io::Error) -> Error {
         Error::Scratch { folder: self.folder.clone(), source }
+    }
+}
+
+impl<'a> Task<'a> {
+    /// Begins its output. That holds back at most a quarter of its memory.
+    pub(super) fn writer(self, step: Step, parts: usize) -> Result<Writer<'a>, Error> {
+        let Self { scratch, number, memory } = self;
+        let (file, draft) = match &scratch.unnamed {
+            Some(Unnamed { files, .. }) => (files[number % files.len()].clone(), None),
+            None => {
+                let draft = tempfile::NamedTempFile::new_in(&scratch.folder);
+                let (file, path) = draft.map_err(|error| scratch.failed(error))?.into_parts();
+                (Arc::new(file.into()), Some(path))
+            }
+        };
+        let chunk = (memory / 8 / parts).min(CHUNK);
+        let parts = vec![Default::default(); parts];
+        Ok(Writer { scratch, name: (step, number), file, draft, parts, chunk })
+    }
+
+    /// Calls `visit` with each of the `senders` of an earlier `step` and each chunk that it sent, in order.
+    pub(super) fn read(
+        self,
+        step: Step,
+        senders: usize,
+        mut visit: impl FnMut(usize, &[u8]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let failed = |error| self.scratch.failed(error);
+        for sender in 0..senders {
+            let (file, end) = self.scratch.open((step, sender)).map_err(failed)?;
+            for [offset, len, checksum] in chunks_of(&file, end, self.number).map_err(failed)? {
+                let bytes =
+                    read_at(&file, offset..offset.saturating_add(len), end).map_err(failed)?;
+                if xxh3_64(&bytes) != checksum {
+                    return Err(failed(changed()));
+                }
+                visit(sender, &bytes)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Likewise with each item that was [pushed](Writer::push).
+    pub(super) fn each<T: Pod>(
+        self,
+        step: Step,
+        senders: usize,
+        mut visit: impl FnMut(usize, T) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        self.read(step, senders, |sender, chunk| {
+            let mut items = chunk.chunks_exact(size_of::<T>()).map(bytemuck::pod_read_unaligned);
+            items.try_for_each(|item| visit(sender, item))
+        })
     }
 }
 
@@ -145,6 +166,11 @@ impl Writer<'_> {
         let waiting = &mut self.parts[part].0;
         fill(waiting);
         if waiting.len() > self.chunk { self.flush(part) } else { Ok(()) }
+    }
+
+    #[inline]
+    pub(super) fn push(&mut self, part: usize, item: impl Pod) -> Result<(), Error> {
+        self.write(part, |bytes| bytes.extend(bytemuck::bytes_of(&item)))
     }
 
     pub(super) fn finish(mut self) -> Result<(), Error> {
