@@ -90,7 +90,8 @@ impl TrackArgs {
             path.and_then(|path| path.extension()).unwrap_or_default().to_ascii_lowercase();
         let is_big_wig = extension == "bw" || extension == "bigwig";
         let file = path.map(|path| {
-            let is_packed = ["gz", "bgz", "bz2", "xz", "zst"].iter().any(|it| extension == *it);
+            let is_packed =
+                matches!(extension.to_str(), Some("gz" | "bgz" | "bz2" | "xz" | "zst" | "zstd"));
             ensure!(!is_packed, "bedGraph is written as plain text; pipe it to bgzip instead");
             ensure!(!Input::from(path).is_index(), "it is an index, or is named like one");
             Ok(wa_io::begin_output(path, source.inputs().iter().chain(files.inputs()))?)

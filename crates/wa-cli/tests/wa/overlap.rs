@@ -241,3 +241,16 @@ fn memory_does_not_grow_with_the_reads() {
     );
     two_chromosomes().sh(&script).counts(&[200_000]);
 }
+
+#[test]
+fn tables_are_joined_only_under_the_same_titles() {
+    let sandbox = Sandbox::with(">s\nGATTACAGGTTGCAAG\n");
+    sandbox.write("first", "name,seq\np1,GATTACA\n");
+    sandbox.write("alike", "# more\nname,seq\r\np2,TTGCAAG\n");
+    sandbox.write("other", "seq,name\nTTGCAAG,p2\n");
+    let run =
+        |second| sandbox.wa(&format!("overlap in -q -l 5 --patterns first {second} --matched out"));
+    run("other").fails(&["'name,seq' and 'seq,name' cannot be written to one file"]);
+    run("alike").ok();
+    assert_eq!(unpacked(&sandbox, "out"), "name,seq\np1,GATTACA\np2,TTGCAAG\n");
+}

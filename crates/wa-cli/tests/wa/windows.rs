@@ -115,6 +115,8 @@ fn a_join_keeps_its_limits_and_warns_of_crowds() {
     run("--max-memory 17M --temp-dir missing").fails(&["scratch files in missing"]);
     assert_eq!(run("--max-memory 17M --temp-dir .").ok(), run("--temp-dir missing").ok());
     sandbox.wa("mappability ix -k 3 -m 3").fails(&["3 mismatches are too many"]);
+    sandbox.wa("mappability ix -k 3 -m 3 -o track").fails(&["error: 3 mismatches"]);
+    sandbox.wa("mappability ix -k 3 -o track.zstd").fails(&["plain text"]);
     sandbox
         .wa("mappability ix -k 9 -m 1 -o track")
         .warns("by chance alone; this will take")

@@ -9,6 +9,7 @@ use super::file::{Pattern, Rules};
 use super::mates::{are_mates, read_by_turns};
 use crate::error::ensure;
 use crate::formats::Content;
+use crate::read::cells::holds_no_data;
 use crate::{Corpus, Format, Input, Observer, Options, Result, option, quoted};
 
 /// A batch ends with so many strings or bytes.
@@ -208,25 +209,39 @@ impl Patterns {
     }
 
     /// Refuses the `first` record of a file unless it can be written after those of the file before, whose
-    /// format and first name are `earlier`.
+    /// format, first name and titles are `earlier`.
     fn check_format(
         &self,
         first: Pattern<'_>,
-        earlier: &mut Option<(Format, Vec<u8>)>,
+        earlier: &mut Option<(Format, Vec<u8>, Vec<u8>)>,
         observer: &dyn Observer,
     ) -> Result<()> {
-        let Pattern { name, format, .. } = first;
+        let Pattern { name, format, heading, .. } = first;
         let is_text = format.content() != Content::Tokens && format != Format::TwoBit;
         ensure!(
             is_text,
             BadOptions,
             "records of {format} cannot be sorted into files; the rows tell which are matched"
         );
-        let Some((known, other)) = earlier.replace((format, name.into())) else { return Ok(()) };
+        let mut lines = heading.rsplit(|byte| matches!(byte, b'\n' | b'\r'));
+        let titles = lines
+            .find(|line| !holds_no_data(line) && !line.starts_with(b"```"))
+            .unwrap_or_default();
+        let Some((known, other, their_titles)) =
+            earlier.replace((format, name.into(), titles.into()))
+        else {
+            return Ok(());
+        };
         ensure!(
             format == known,
             BadOptions,
             "records of {known} and {format} cannot be written to one file"
+        );
+        ensure!(
+            titles == their_titles,
+            BadOptions,
+            "rows with the titles {} cannot be written to one file",
+            [&their_titles, titles].map(quoted).join(" and ")
         );
         if !self.is_paired && format.content() == Content::Sequences && are_mates(&other, name) {
             let (names, paired) = ([&other, name].map(quoted).join(" and "), option("paired"));

@@ -18,7 +18,7 @@ const AHEAD: usize = 16;
 const LOCATING: usize = if cfg!(test) { 2 } else { 24 };
 
 /// A string that a walk has reached.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Node {
     /// Its first rank, and that of its reverse complement. After the turn, they have changed places.
     start: usize,
@@ -52,16 +52,7 @@ impl Walker<'_, '_> {
 
     /// Starts each walk from the table if its first steps leave no choice, or else from the root.
     fn first_nodes(&self, count: usize) -> Option<Vec<Node>> {
-        let root = |walk| Node {
-            start: 0,
-            opposite: 0,
-            count: self.text.len() + 1,
-            walk: walk as u32,
-            depth: 0,
-            mismatches: 0,
-            since_turn: 0,
-            has_separator: false,
-        };
+        let root = |walk| Node { count: self.text.len() + 1, walk: walk as u32, ..Node::default() };
         let mut nodes = Vec::from_iter((0..count).map(root));
         let Some(table) = self.index.prefix_table() else { return Some(nodes) };
         let (len, can_turn) = (table.len(), can_turn(self.index));

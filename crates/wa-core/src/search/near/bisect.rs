@@ -29,8 +29,9 @@ struct Part {
 }
 
 /// The cells of the table that are about to be read, in place of the ranks of their parts.
-#[derive(Default)]
-struct Seeds {
+struct Seeds<'a> {
+    all: &'a PlainPositions,
+    table: &'a PrefixTable,
     parts: Vec<Part>,
     /// The cells before this one have been taken for the current walk.
     next_cell: usize,
@@ -42,31 +43,29 @@ impl Walker<'_, '_> {
         let root = |walk| Part { ranks: 0..self.text.len() + 1, walk, depth: 0, mismatches: 0 };
         let roots = Vec::from_iter((0..count).map(root));
         let Some(table) = self.index.prefix_table() else { return self.halve(all, roots) };
-        let mut seeds = Seeds::default();
+        let mut seeds = Seeds { all, table, parts: Vec::new(), next_cell: 0 };
         for root in roots {
             seeds.next_cell = 0;
-            self.seed(all, table, &mut seeds, root, 0)?;
+            self.seed(&mut seeds, root, 0)?;
         }
-        self.look_up(all, table, &mut seeds)
+        self.look_up(&mut seeds)
     }
 
     /// Takes the cells of all strings that go on from `part`'s, whose letters are the digits of `number`.
     fn seed(
         &mut self,
-        all: &PlainPositions,
-        table: &PrefixTable,
-        seeds: &mut Seeds,
+        seeds: &mut Seeds<'_>,
         mut part: Part,
         mut number: usize,
     ) -> Result<(), Error> {
         let (walk, first_code) = (&self.walks[part.walk], self.text.first_code());
-        let letters = self.text.alphabet().len();
+        let (table, letters) = (seeds.table, self.text.alphabet().len());
         for step in &walk.steps[part.depth.into()..table.len().min(walk.steps.len())] {
             let wanted = self.patterns.wanted(walk.codes.start + step.offset);
             let may_differ = step.may_differ(part.mismatches);
             if may_differ && self.index.records().has_ambiguous() {
                 let cut_short = table.cells(number, part.depth.into()).start;
-                seeds.take(table, cut_short..cut_short + 1, &part);
+                seeds.take(cut_short..cut_short + 1, &part);
             }
             part.depth += 1;
             if wanted.is_plain() && !may_differ {
@@ -78,28 +77,23 @@ impl Walker<'_, '_> {
                 if may_differ || !differs {
                     let next =
                         Part { mismatches: part.mismatches + u8::from(differs), ..part.clone() };
-                    self.seed(all, table, seeds, next, number * letters + letter)?;
+                    self.seed(seeds, next, number * letters + letter)?;
                 }
             }
             return Ok(());
         }
-        seeds.take(table, table.cells(number, part.depth.into()), &part);
-        if seeds.parts.len() >= ROUND { self.look_up(all, table, seeds) } else { Ok(()) }
+        seeds.take(table.cells(number, part.depth.into()), &part);
+        if seeds.parts.len() >= ROUND { self.look_up(seeds) } else { Ok(()) }
     }
 
-    fn look_up(
-        &mut self,
-        all: &PlainPositions,
-        table: &PrefixTable,
-        seeds: &mut Seeds,
-    ) -> Result<(), Error> {
+    fn look_up(&mut self, seeds: &mut Seeds<'_>) -> Result<(), Error> {
         let mut parts = Vec::with_capacity(2 * ROUND);
         for part in seeds.parts.drain(..) {
-            let ranks = table.ranks_of(part.ranks).filter(|it| it.end <= self.text.len() + 1);
+            let ranks = seeds.table.ranks_of(part.ranks).filter(|it| it.end <= self.text.len() + 1);
             parts.push(Part { ranks: ranks.ok_or_else(Error::inconsistent)?, ..part });
         }
         parts.retain(|part| !part.ranks.is_empty());
-        self.halve(all, parts)
+        self.halve(seeds.all, parts)
     }
 
     fn halve(&mut self, all: &PlainPositions, mut open: Vec<Part>) -> Result<(), Error> {
@@ -188,15 +182,15 @@ impl Walker<'_, '_> {
     }
 }
 
-impl Seeds {
+impl Seeds<'_> {
     /// Suffixes that are cut short share a cell with those of shorter strings. So such a cell is taken only
     /// once, and nothing is known of what its suffixes begin with.
-    fn take(&mut self, table: &PrefixTable, cells: Range<usize>, part: &Part) {
+    fn take(&mut self, cells: Range<usize>, part: &Part) {
         let cells = cells.start.max(self.next_cell)..cells.end;
         if !cells.is_empty() {
             self.next_cell = cells.end;
-            table.prefetch(&cells);
-            let is_known = usize::from(part.depth) == table.len();
+            self.table.prefetch(&cells);
+            let is_known = usize::from(part.depth) == self.table.len();
             let (depth, mismatches) = if is_known { (part.depth, part.mismatches) } else { (0, 0) };
             self.parts.push(Part { ranks: cells, walk: part.walk, depth, mismatches });
         }
