@@ -11,7 +11,7 @@ use crate::source::BuildOptions;
 const EXAMPLES: &str = "\
 Examples:
   wa dedup corpus.jsonl.zst --min-len 100 -o clean.jsonl.zst
-  wa dedup parts/*.jsonl --min-len 100 --drop-above 0.8 -o clean/
+  mkdir clean && wa dedup parts/*.jsonl --min-len 100 --drop-above 0.8 -o clean/
   wa dedup train.bin --format u16 --separator 50256 --min-len 50 -o clean.bin";
 
 /// Write a corpus again without its repeats
@@ -37,7 +37,7 @@ pub(crate) struct Dedup {
     /// Drop a document of which more than this share is repeats, such as 0.8
     #[arg(long, value_name = "FRACTION")]
     drop_above: Option<f64>,
-    /// Cut nothing, and list the repeats in a new field, counted in characters [default: duplicates]
+    /// List the repeats in a new field, counted in characters, instead of cutting them [default: duplicates]
     #[arg(long, value_name = "KEY", num_args = 0..=1, require_equals = true, default_missing_value = "duplicates")]
     annotate: Option<String>,
     /// Go through shards of this size, such as 1G [default: only if one index does not fit]

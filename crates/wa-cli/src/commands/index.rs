@@ -13,8 +13,8 @@ Examples:
   wa index genome.fa.gz -o genome.wa
   wa index strains/*.fna.xz --documents files -o strains.wa
   wa index human.fa.gz --engine compact --max-memory 16G -o human.wa
-  wa index corpus/*.jsonl.zst --shard-size 1G -o corpus
-  wa index new.jsonl.zst --append -o corpus";
+  wa index corpus/*.jsonl.zst --format jsonl --shard-size 1G -o corpus
+  wa index new.jsonl.zst --format jsonl --append -o corpus";
 
 /// Build an index and store it, so that other commands start at once
 ///
