@@ -30,7 +30,7 @@ pub(crate) fn index_records(
     if let Some((name, _)) = records.iter().find(|(name, _)| name.contains(char::is_control)) {
         return Err(PyValueError::new_err(format!("the name {name:?} holds a control character")));
     }
-    let index = in_background(keywords.py(), move |watch| {
+    let index = in_background(move |watch| {
         let mut collector = Collector::new(&options);
         for (name, symbols) in records {
             collector.start_record(&name)?;
@@ -59,20 +59,20 @@ pub(crate) fn index_files(
         return Err(io::Error::new(io::ErrorKind::IsADirectory, message).into());
     }
     let source = Source::files(files).options(options);
-    Ok((Corpus::new(in_background(keywords.py(), move |watch| source.load(watch))?), is_stored))
+    Ok((Corpus::new(in_background(move |watch| source.load(watch))?), is_stored))
 }
 
 #[pyfunction]
-pub(crate) fn open_index(py: Python<'_>, path: PathBuf, preload: bool) -> PyResult<Corpus> {
+pub(crate) fn open_index(path: PathBuf, preload: bool) -> PyResult<Corpus> {
     let index = Index::open(&path).map_err(at_path(&path)).map_err(exception)?;
-    if preload { preloaded(py, path) } else { Ok(Corpus::new(index)) }
+    if preload { preloaded(path) } else { Ok(Corpus::new(index)) }
 }
 
 #[pyfunction]
 pub(crate) fn open_shards(py: Python<'_>, folder: PathBuf, preload: bool) -> PyResult<Corpus> {
     let shards =
         py.detach(|| Shards::open(&folder)).map_err(at_path(&folder)).map_err(exception)?;
-    if preload { preloaded(py, folder) } else { Ok(Corpus::new(shards)) }
+    if preload { preloaded(folder) } else { Ok(Corpus::new(shards)) }
 }
 
 /// One shard alone, for a worker. It gives no warnings, since the client has given them.
@@ -83,13 +83,13 @@ pub(crate) fn open_shard(folder: PathBuf, shard: &str) -> PyResult<Corpus> {
 }
 
 #[pyfunction]
-pub(crate) fn verify_index(py: Python<'_>, path: PathBuf) -> PyResult<()> {
-    in_background(py, move |_| Index::verify(&path).map_err(at_path(&path)))
+pub(crate) fn verify_index(path: PathBuf) -> PyResult<()> {
+    in_background(move |_| Index::verify(&path).map_err(at_path(&path)))
 }
 
 #[pyfunction]
-pub(crate) fn verify_shards(py: Python<'_>, folder: PathBuf) -> PyResult<()> {
-    in_background(py, move |_| Shards::verify(&folder).map_err(at_path(&folder)))
+pub(crate) fn verify_shards(folder: PathBuf) -> PyResult<()> {
+    in_background(move |_| Shards::verify(&folder).map_err(at_path(&folder)))
 }
 
 /// Files on their way into a folder of shards.
@@ -119,16 +119,16 @@ impl Build {
         Ok(Self { source: Source::files(files).options(options(keywords)?), sharding })
     }
 
-    fn lock(&self, py: Python<'_>) -> PyResult<Writer> {
+    fn lock(&self) -> PyResult<Writer> {
         let Self { source, sharding } = self.clone();
-        let writer = in_background(py, move |watch| source.lock_shards(&sharding, watch))?;
+        let writer = in_background(move |watch| source.lock_shards(&sharding, watch))?;
         Ok(Writer { folder: self.sharding.folder.clone(), writer: Mutex::new(Some(writer)) })
     }
 
     /// The alphabet, unless there are no symbols. Warnings are left to the build.
-    fn check(&self, py: Python<'_>) -> PyResult<Option<String>> {
+    fn check(&self) -> PyResult<Option<String>> {
         let Self { source, sharding } = self.clone();
-        in_background(py, move |watch| {
+        in_background(move |watch| {
             let alphabet = source.check_shards(&sharding, watch)?;
             watch.take_warnings();
             Ok(alphabet.map(|alphabet| alphabet.to_string()))
@@ -136,9 +136,9 @@ impl Build {
     }
 
     /// The descriptions of the new shards, and the warnings, which may have to travel to a client.
-    fn shards(&self, py: Python<'_>) -> PyResult<(Vec<String>, Vec<String>)> {
+    fn shards(&self) -> PyResult<(Vec<String>, Vec<String>)> {
         let Self { source, sharding } = self.clone();
-        in_background(py, move |watch| {
+        in_background(move |watch| {
             let shards = source.build_shards(&sharding, watch)?;
             Ok((shards.iter().map(Shard::to_string).collect(), watch.take_warnings()))
         })
@@ -154,11 +154,11 @@ pub(crate) struct Writer {
 
 #[pymethods]
 impl Writer {
-    fn commit(&self, py: Python<'_>, shards: Vec<String>) -> PyResult<()> {
+    fn commit(&self, shards: Vec<String>) -> PyResult<()> {
         let writer = self.take().ok_or_else(|| PyValueError::new_err("the writer is closed"))?;
         let shards: Result<Vec<Shard>, _> = shards.iter().map(|shard| shard.parse()).collect();
         let folder = self.folder.clone();
-        in_background(py, move |_| writer.commit(shards?).map(drop).map_err(at_path(&folder)))
+        in_background(move |_| writer.commit(shards?).map(drop).map_err(at_path(&folder)))
     }
 
     fn close(&self) {
@@ -173,11 +173,11 @@ impl Writer {
 }
 
 /// By way of a [`Source`], which first makes sure that there is memory for it.
-fn preloaded(py: Python<'_>, path: PathBuf) -> PyResult<Corpus> {
+fn preloaded(path: PathBuf) -> PyResult<Corpus> {
     let mut options = Options::default();
     options.preload = true;
     let source = Source::files([path]).options(options);
-    Ok(Corpus::new(in_background(py, move |watch| source.load_corpus(watch))?))
+    Ok(Corpus::new(in_background(move |watch| source.load_corpus(watch))?))
 }
 
 pub(crate) fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
@@ -216,6 +216,15 @@ pub(crate) fn options(keywords: &Bound<'_, PyDict>) -> PyResult<Options> {
         }
     }
     Ok(options)
+}
+
+/// Takes a keyword that is none of the [`options`] out of `keywords`.
+pub(crate) fn take<'py, T: FromPyObjectOwned<'py> + Default>(
+    keywords: &Bound<'py, PyDict>,
+    key: &str,
+) -> PyResult<T> {
+    let value = keywords.call_method1("pop", (key, keywords.py().None()))?;
+    Ok(value.extract::<Option<T>>().map_err(Into::into)?.unwrap_or_default())
 }
 
 fn choice<T: Copy>(key: &str, value: &Bound<'_, PyAny>, all: &[(&str, T)]) -> PyResult<T> {

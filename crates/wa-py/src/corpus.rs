@@ -3,16 +3,16 @@
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use numpy::{IntoPyArray, PyArray1};
+use numpy::IntoPyArray;
 use pyo3::exceptions::PyFileExistsError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use wa_core::{Alphabet, Index, Search, Shard, Shards, Substrings};
-use wa_io::{Catalog, Input, Result};
+use wa_io::{Catalog, Input, Result, counted};
 
 use crate::errors::{at_path, exception};
 use crate::queries::PyQueries;
-use crate::tables::{Array, append, cell, table};
+use crate::tables::{Array, append, array, cell};
 use crate::work::{in_background, in_steps};
 
 self_cell::self_cell!(
@@ -45,8 +45,7 @@ impl Corpus {
     }
 
     fn summary(&self) -> String {
-        let count = self.record_count();
-        format!("{count} record{} of {}", if count == 1 { "" } else { "s" }, self.alphabet())
+        format!("{} of {}", counted(self.record_count() as u64, "record"), self.alphabet())
     }
 
     fn shards(&self) -> Vec<String> {
@@ -61,55 +60,51 @@ impl Corpus {
         self.all().document_starts()
     }
 
-    fn record_names(&self, py: Python<'_>) -> PyResult<Vec<&str>> {
-        Ok(self.catalog(py)?.records().iter().map(|&(name, _)| name).collect())
+    fn record_names(&self) -> PyResult<Vec<&str>> {
+        Ok(self.catalog()?.records().iter().map(|&(name, _)| name).collect())
     }
 
-    fn record_lengths<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
-        Ok(PyArray1::from_iter(py, self.catalog(py)?.records().iter().map(|it| it.1 as i64)))
+    fn record_lengths(&self) -> PyResult<Array> {
+        Ok(array(self.catalog()?.records().iter().map(|it| cell(it.1)).collect()))
     }
 
-    fn document_names(&self, py: Python<'_>) -> PyResult<Vec<&str>> {
-        self.catalog(py)?;
+    fn document_names(&self) -> PyResult<Vec<&str>> {
+        self.catalog()?;
         self.corpus.document_names().map_err(exception)
     }
 
-    fn find_records<'py>(&self, py: Python<'py>, names: Vec<String>) -> PyResult<Array<'py>> {
-        let catalog = self.catalog(py)?;
+    fn find_records(&self, names: Vec<String>) -> PyResult<Array> {
+        let catalog = self.catalog()?;
         let records = names.iter().map(|name| Ok(catalog.record(name)? as i64));
-        Ok(records.collect::<Result<Vec<_>>>().map_err(exception)?.into_pyarray(py))
+        records.collect::<Result<_>>().map(array).map_err(exception)
     }
 
-    fn find_document(&self, py: Python<'_>, name: &str) -> PyResult<usize> {
-        self.catalog(py)?;
+    fn find_document(&self, name: &str) -> PyResult<usize> {
+        self.catalog()?;
         wa_io::find_document(&self.corpus, name).map_err(exception)
     }
 
     /// The names that are numbers, but not their own records'.
-    fn numeric_names(&self, py: Python<'_>) -> PyResult<Vec<usize>> {
-        let names = self.catalog(py)?.records().iter().enumerate();
+    fn numeric_names(&self) -> PyResult<Vec<usize>> {
+        let names = self.catalog()?.records().iter().enumerate();
         Ok(names.filter_map(|(record, it)| it.0.parse().ok().filter(|&it| it != record)).collect())
     }
 
     /// The record, start and end of each region.
-    fn parse<'py>(&self, py: Python<'py>, regions: Vec<String>) -> PyResult<Array<'py>> {
-        let catalog = self.catalog(py)?;
+    fn parse(&self, regions: Vec<String>) -> PyResult<Array> {
+        let catalog = self.catalog()?;
         let parsed = regions.iter().map(|text| {
             catalog.parse(text).map(|it| [it.record, it.range.start, it.range.end].map(cell))
         });
-        Ok(table(py, parsed.collect::<Result<_>>().map_err(exception)?))
+        Ok(array(parsed.collect::<Result<Vec<_>>>().map_err(exception)?.into_flattened()))
     }
 
     /// The regions' symbols one after another, and where each region ends.
-    fn spell<'py>(
-        &self,
-        py: Python<'py>,
-        queries: PyQueries<'py>,
-    ) -> PyResult<(Bound<'py, PyAny>, Array<'py>)> {
+    fn spell(&self, queries: PyQueries<'_>) -> PyResult<(Py<PyAny>, Array)> {
         let (batch, alphabet) = (queries.batch()?, self.all().options().alphabet);
         let unknown = u32::from(if alphabet == Alphabet::Dna { b'N' } else { b'X' });
         let (mut bytes, mut tokens, mut ends) = (Vec::new(), Vec::new(), Vec::new());
-        in_steps(py, |watch| {
+        in_steps(|watch| {
             for it in batch.regions(self.all(), 0..batch.len(), |it| it)? {
                 watch.check()?;
                 let symbols = self.all().in_shard(it.shard, |index| index.symbols(it.range))?;
@@ -122,32 +117,28 @@ impl Corpus {
             }
             Ok(())
         })?;
-        let symbols = match alphabet {
-            Alphabet::Tokens => tokens.into_pyarray(py).into_any(),
-            _ => PyBytes::new(py, &bytes).into_any(),
-        };
-        Ok((symbols, ends.into_pyarray(py)))
+        let symbols = Python::attach(|py| match alphabet {
+            Alphabet::Tokens => tokens.into_pyarray(py).into_any().unbind(),
+            _ => PyBytes::new(py, &bytes).into_any().unbind(),
+        });
+        Ok((symbols, array(ends)))
     }
 
-    fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+    fn save(&self, path: PathBuf) -> PyResult<()> {
         let earlier = Input::from(&path);
         if earlier.size().is_some_and(|size| size > 0) && !earlier.is_index() {
             let message = format!("{earlier} is not an index; remove it first if it may be lost");
             return Err(PyFileExistsError::new_err(message));
         }
         let index = self.index().clone();
-        in_background(py, move |_| index.save(&path).map_err(at_path(&path)))
+        in_background(move |_| index.save(&path).map_err(at_path(&path)))
     }
 }
 
 impl Corpus {
     pub(crate) fn new(corpus: impl Into<wa_io::Corpus>) -> Self {
-        Self {
-            corpus: Arc::new(corpus.into()),
-            named: OnceLock::new(),
-            search: OnceLock::new(),
-            substrings: OnceLock::new(),
-        }
+        let (named, search, substrings) = Default::default();
+        Self { corpus: Arc::new(corpus.into()), named, search, substrings }
     }
 
     pub(crate) fn all(&self) -> &Shards {
@@ -168,12 +159,12 @@ impl Corpus {
         self.substrings.get_or_init(|| self.index().substrings())
     }
 
-    fn catalog(&self, py: Python<'_>) -> PyResult<&Catalog<'_>> {
+    fn catalog(&self) -> PyResult<&Catalog<'_>> {
         if let Some(named) = self.named.get() {
             return Ok(named.borrow_dependent());
         }
         let corpus = self.corpus.clone();
-        let named = in_background(py, move |_| Named::try_new(corpus, |corpus| corpus.catalog()))?;
+        let named = in_background(move |_| Named::try_new(corpus, |corpus| corpus.catalog()))?;
         Ok(self.named.get_or_init(|| named).borrow_dependent())
     }
 }

@@ -1,65 +1,52 @@
 //! What only one index answers: the matching statistics, repeats and tracks.
 
-use numpy::IntoPyArray;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use wa_core::{Hit, Locus, Matches, Structure};
-use wa_io::{Allowance, Result};
+use wa_core::Structure;
+use wa_io::Allowance;
 
 use crate::corpus::Corpus;
 use crate::errors::exception;
 use crate::queries::{Owned, PyString, whole_record};
-use crate::tables::{Array, cell, filled, table};
+use crate::tables::{Array, array, cell, filled, table};
 use crate::work::{in_background, in_steps};
 
 #[pyfunction]
-pub(crate) fn match_lengths<'py>(
-    py: Python<'py>,
-    corpus: &Corpus,
-    string: PyString<'py>,
-) -> PyResult<Array<'py>> {
+pub(crate) fn match_lengths(corpus: &Corpus, string: PyString<'_>) -> PyResult<Array> {
     let (index, string) = (corpus.index().clone(), string.into_owned()?);
-    let lengths = in_background(py, move |_| {
-        let matches: Matches = match string {
+    let lengths = in_background(move |_| {
+        let matches = match string {
             Owned::Bytes(bytes) => index.par_matches_of_each(&[&bytes[..]])?.remove(0),
             Owned::Tokens(tokens) => index.par_matches_of_each(&[tokens])?.remove(0),
         };
-        (0..matches.string_len())
-            .map(|at| Ok(cell(matches.longest(at)?)))
-            .collect::<Result<Vec<_>>>()
+        (0..matches.string_len()).map(|at| Ok(cell(matches.longest(at)?))).collect()
     });
-    Ok(lengths?.into_pyarray(py))
+    lengths.map(array)
 }
 
 /// The record, start and end of each maximal repeat's first occurrence, and its count.
 #[pyfunction]
-pub(crate) fn repeats<'py>(
-    py: Python<'py>,
-    corpus: &Corpus,
-    min_len: usize,
-    min_count: usize,
-) -> PyResult<Array<'py>> {
+pub(crate) fn repeats(corpus: &Corpus, min_len: usize, min_count: usize) -> PyResult<Array> {
     let index = corpus.index().clone();
-    let rows = in_background(py, move |watch| {
+    table(move |_, rows| {
         let needed = index.memory_estimate(Structure::MaximalRepeats { min_len });
         Allowance::new(None).check(needed as u64, "finding repeats")?;
-        let row = |(it, locus): (Hit, Locus)| {
-            [it.record, it.range.start, it.range.end, locus.ranks.len()].map(cell)
-        };
-        let repeats = index.placed_repeats(min_len, min_count);
-        repeats.map(|repeat| watch.check().and(Ok(row(repeat?)))).collect()
-    });
-    Ok(table(py, rows?))
+        for repeat in index.placed_repeats(min_len, min_count) {
+            let (first, locus) = repeat?;
+            rows(&[first.record, first.range.start, first.range.end, locus.ranks.len()])?;
+        }
+        Ok(())
+    })
 }
 
 #[pyfunction]
-pub(crate) fn track<'py>(
-    corpus: &Corpus,
-    py: Python<'py>,
+pub(crate) fn track(
+    corpus: &Bound<'_, Corpus>,
     kind: &str,
     parameter: usize,
     record: i64,
-) -> PyResult<Array<'py>> {
+) -> PyResult<Array> {
+    let (py, corpus) = (corpus.py(), corpus.get());
     let (index, whole) = (corpus.index(), whole_record(corpus.all(), record).map_err(exception)?);
     let track = match kind {
         "window_counts" => index.window_count_track(parameter),
@@ -69,7 +56,7 @@ pub(crate) fn track<'py>(
         _ => return Err(PyValueError::new_err(format!("there is no track {kind}"))),
     };
     filled(py, whole.range.len(), |values| {
-        in_steps(py, |watch| {
+        in_steps(|watch| {
             for run in track?.within(whole.range)? {
                 let run = watch.check().and(Ok(run?))?;
                 values[run.range].fill(cell(run.value));

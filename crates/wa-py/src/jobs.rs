@@ -4,7 +4,7 @@ use std::io;
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
-use numpy::{IntoPyArray, PyArray1};
+use numpy::IntoPyArray;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyDict};
@@ -12,11 +12,11 @@ use wa_core::suffix_structs::tasks;
 use wa_core::{Overlap, Queries, SharedPart, Substring};
 use wa_io::{DedupReport, Input, Patterns, ScreenReport, Screening, Strings};
 
-use crate::build::options;
+use crate::build::{options, take};
 use crate::corpus::Corpus;
 use crate::errors::exception;
 use crate::queries::{Ints, Owned, PyString, strings};
-use crate::tables::{Array, cell};
+use crate::tables::{Array, array, cell};
 use crate::work::{Watch, in_background, in_steps};
 
 /// Strings that one thread matches at a time.
@@ -26,12 +26,12 @@ const SHORT: usize = 1 << 18;
 
 /// For each maximal match: its string, start, end and count, and the shard and position of an occurrence.
 #[pyfunction]
-pub(crate) fn shared_parts<'py>(
-    corpus: &Bound<'py, Corpus>,
-    batch: (PyString<'py>, Ints<'py>),
+pub(crate) fn shared_parts(
+    corpus: &Corpus,
+    batch: (PyString<'_>, Ints<'_>),
     min_len: usize,
-) -> PyResult<Array<'py>> {
-    let (py, shards) = (corpus.py(), corpus.get().all().clone());
+) -> PyResult<Array> {
+    let shards = corpus.all().clone();
     let (all, ends) = (batch.0.into_owned()?, batch.1.as_slice()?.to_vec());
     let is_short = ends.last().is_none_or(|&end| (end as usize) < SHORT);
     let work = move |watch: &Watch| {
@@ -40,69 +40,55 @@ pub(crate) fn shared_parts<'py>(
             let numbers = first..ends.len().min(first + SHARE);
             let each = match &all {
                 Owned::Bytes(all) => {
-                    SharedPart::find(&shards, &strings(all, &ends, numbers), min_len)?
+                    SharedPart::find(&shards, &strings(all, &ends, numbers), min_len)
                 }
                 Owned::Tokens(all) => {
-                    SharedPart::find(&shards, &strings(all, &ends, numbers), min_len)?
+                    SharedPart::find(&shards, &strings(all, &ends, numbers), min_len)
                 }
             };
-            Ok(rows_of(first, each))
+            Ok(rows_of(first, each?))
         })
     };
-    Ok(if is_short { in_steps(py, work) } else { in_background(py, work) }?.into_pyarray(py))
+    if is_short { in_steps(work) } else { in_background(work) }.map(array)
 }
 
 /// The [`shared_parts`] of `count` strings in all shards, from the `rows` of each alone.
 #[pyfunction]
-pub(crate) fn merged_parts<'py>(rows: Ints<'py>, count: usize) -> PyResult<Array<'py>> {
+pub(crate) fn merged_parts(rows: Ints<'_>, count: usize) -> PyResult<Array> {
     let mut all = parts_in(&rows, count)?;
     all.iter_mut().for_each(SharedPart::merge);
-    Ok(rows_of(0, all).into_pyarray(rows.py()))
+    Ok(array(rows_of(0, all)))
 }
 
 /// What is covered, the longest match and its document or -1, for `count` strings with these [`shared_parts`].
 #[pyfunction]
-pub(crate) fn overlaps<'py>(
-    corpus: &Bound<'py, Corpus>,
-    rows: Ints<'py>,
-    count: usize,
-) -> PyResult<Array<'py>> {
+pub(crate) fn overlaps(corpus: &Corpus, rows: Ints<'_>, count: usize) -> PyResult<Array> {
     let row = |parts: &Vec<_>| {
-        let found = Overlap::of(corpus.get().all(), parts).map_err(exception)?;
+        let found = Overlap::of(corpus.all(), parts).map_err(exception)?;
         Ok([found.covered as i64, found.longest as i64, found.document.map_or(-1, |it| it as i64)])
     };
     let rows = parts_in(&rows, count)?.iter().map(row).collect::<PyResult<Vec<_>>>()?;
-    Ok(rows.into_flattened().into_pyarray(corpus.py()))
+    Ok(array(rows.into_flattened()))
 }
 
-/// The fields of a [`Screening`], and the files that it reads.
-#[derive(FromPyObject)]
-#[pyo3(from_item_all)]
-pub(crate) struct ScreenArguments {
-    files: Vec<PathBuf>,
-    source: Vec<PathBuf>,
-    min_len: usize,
-    min_covered: f64,
-    paired: bool,
-    matched: Vec<PathBuf>,
-    unmatched: Vec<PathBuf>,
-    rows: Option<PathBuf>,
-}
-
-/// The fields of a [`ScreenReport`]. `remote` does what [`shared_parts`] does for a batch of strings.
+/// The fields of a [`ScreenReport`]. The `keywords` have those of a [`Screening`] too, and the `source` files.
+/// `remote` does what [`shared_parts`] does for a batch of strings.
 #[pyfunction]
 pub(crate) fn screen(
     corpus: &Corpus,
-    given: ScreenArguments,
+    files: Vec<PathBuf>,
     keywords: &Bound<'_, PyDict>,
     remote: Option<Py<PyAny>>,
 ) -> PyResult<[u64; 4]> {
-    let (corpus, options, raised) =
-        (corpus.corpus.clone(), options(keywords)?, Arc::new(OnceLock::new()));
-    let mut screening = Screening::new(given.min_len);
-    (screening.min_covered, screening.paired) = (given.min_covered, given.paired);
-    (screening.matched, screening.unmatched, screening.rows) =
-        (given.matched, given.unmatched, given.rows);
+    let mut screening = Screening::new(take(keywords, "min_len")?);
+    screening.min_covered = take(keywords, "min_covered")?;
+    screening.paired = take(keywords, "paired")?;
+    screening.matched = take(keywords, "matched")?;
+    screening.unmatched = take(keywords, "unmatched")?;
+    screening.rows = take(keywords, "rows")?;
+    let source = take::<Option<PathBuf>>(keywords, "source")?.map(Input::from);
+    let (corpus, options) = (corpus.corpus.clone(), options(keywords)?);
+    let raised = Arc::new(OnceLock::new());
     let search = remote.map(|remote| {
         let raised = Arc::clone(&raised);
         move |batch: &Strings| {
@@ -112,11 +98,9 @@ pub(crate) fn screen(
             })
         }
     });
-    let report = in_background(keywords.py(), move |watch| {
-        let patterns =
-            Patterns::new([""; 0], given.files.into_iter().map(Input::from))?.options(options);
-        let screen = screening
-            .begin(patterns, &Vec::from_iter(given.source.into_iter().map(Input::from)))?;
+    let report = in_background(move |watch| {
+        let patterns = Patterns::new([""; 0], files.into_iter().map(Input::from))?;
+        let screen = screening.begin(patterns.options(options), source.as_slice())?;
         screen.run(&corpus, search.as_ref().map(|it| it as _), &mut io::sink(), watch)
     });
     let ScreenReport { strings: count, matched, symbols, covered, .. } =
@@ -135,7 +119,7 @@ fn ask(remote: &Bound<'_, PyAny>, batch: &Strings) -> PyResult<Vec<Vec<SharedPar
         *end += batch.symbol_count(at) as i64;
         Some(*end)
     });
-    parts_in(&remote.call1(((symbols, PyArray1::from_iter(py, ends)),))?.extract()?, batch.len())
+    parts_in(&remote.call1(((symbols, array(ends.collect())),))?.extract()?, batch.len())
 }
 
 fn rows_of(first: usize, all: Vec<Vec<SharedPart>>) -> Vec<i64> {
@@ -164,44 +148,36 @@ pub(crate) struct Dedup(wa_io::Dedup);
 
 #[pymethods]
 impl Dedup {
+    /// The `keywords` have its own fields too.
     #[new]
-    fn new(
-        files: Vec<PathBuf>,
-        output: PathBuf,
-        min_len: usize,
-        keywords: &Bound<'_, PyDict>,
-        drops: (bool, Option<f64>),
-        annotate: Option<String>,
-        shard_size: Option<u64>,
-    ) -> PyResult<Self> {
-        let mut job = wa_io::Dedup::new(files, output, min_len);
-        (job.options, job.annotate, job.shard_size) = (options(keywords)?, annotate, shard_size);
-        (job.drop_empty, job.drop_above) = drops;
+    fn new(files: Vec<PathBuf>, output: PathBuf, keywords: &Bound<'_, PyDict>) -> PyResult<Self> {
+        let mut job = wa_io::Dedup::new(files, output, take(keywords, "min_len")?);
+        job.drop_empty = take(keywords, "drop_empty")?;
+        job.drop_above = take(keywords, "drop_above")?;
+        job.annotate = take(keywords, "annotate")?;
+        job.shard_size = take(keywords, "shard_size")?;
+        job.options = options(keywords)?;
         Ok(Self(job))
     }
 
-    fn run(&self, py: Python<'_>) -> PyResult<[u64; 6]> {
+    fn run(&self) -> PyResult<[u64; 6]> {
         let job = self.0.clone();
-        in_background(py, move |watch| job.run(watch).map(figures))
+        in_background(move |watch| job.run(watch).map(figures))
     }
 
-    fn check(&self, py: Python<'_>) -> PyResult<String> {
+    fn check(&self) -> PyResult<String> {
         let job = self.0.clone();
-        in_background(py, move |watch| Ok(job.check(watch)?.to_string()))
+        in_background(move |watch| Ok(job.check(watch)?.to_string()))
     }
 
     /// `spans` has the record, start and end of each.
     fn write(&self, corpus: &Corpus, spans: Ints<'_>) -> PyResult<[u64; 6]> {
         let (job, shards, cells) =
             (self.0.clone(), corpus.all().clone(), spans.as_slice()?.to_vec());
-        in_background(spans.py(), move |watch| {
+        in_background(move |watch| {
             let rows = cells.as_chunks::<3>().0.iter().map(|row| row.map(|cell| cell as usize));
-            job.write(
-                &shards,
-                &mut rows.map(|[record, start, end]| Ok((record, start..end))),
-                watch,
-            )
-            .map(figures)
+            let mut spans = rows.map(|[record, start, end]| Ok((record, start..end)));
+            job.write(&shards, &mut spans, watch).map(figures)
         })
     }
 }

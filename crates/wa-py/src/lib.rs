@@ -31,30 +31,26 @@ mod work;
 #[pyo3::pymodule(name = "_native")]
 mod native {
     #[pymodule_export]
-    use crate::build::{
-        Build, Writer, index_files, index_records, open_index, open_shard, open_shards,
-        verify_index, verify_shards,
+    use crate::{
+        build::{
+            Build, Writer, index_files, index_records, open_index, open_shard, open_shards,
+            verify_index, verify_shards,
+        },
+        corpus::Corpus,
+        duplicates::{Steps, duplicates, plan_shuffle},
+        index::{match_lengths, repeats, track},
+        jobs::{Dedup, merged_parts, overlaps, screen, shared_parts},
+        search::Search,
+        substrings::{periods, phrases},
+        windows::{mappability, markers},
+        work::set_threads,
     };
-    #[pymodule_export]
-    use crate::corpus::Corpus;
-    #[pymodule_export]
-    use crate::duplicates::{Steps, duplicates, plan_shuffle};
-    #[pymodule_export]
-    use crate::index::{match_lengths, repeats, track};
-    #[pymodule_export]
-    use crate::jobs::{Dedup, merged_parts, overlaps, screen, shared_parts};
-    #[pymodule_export]
-    use crate::search::Search;
-    #[pymodule_export]
-    use crate::substrings::{periods, phrases};
-    #[pymodule_export]
-    use crate::windows::{mappability, markers};
-    #[pymodule_export]
-    use crate::work::set_threads;
 
     #[pymodule_init]
     fn init(module: &pyo3::Bound<'_, pyo3::types::PyModule>) -> pyo3::PyResult<()> {
         wa_io::spell_options(crate::errors::keyword);
+        // Nothing here is for users, and the stub would have to list it all again.
+        pyo3::types::PyAnyMethods::delattr(module.as_any(), "__all__")?;
         // The first array sets up NumPy under locks, which a process forked meanwhile would find taken.
         crate::tables::filled(module.py(), 0, |_| Ok(())).map(drop)
     }

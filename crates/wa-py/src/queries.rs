@@ -54,7 +54,12 @@ enum Kind<'a> {
     Tokens(&'a [u32]),
 }
 
-impl PyQueries<'_> {
+impl<'py> PyQueries<'py> {
+    pub(crate) fn py(&self) -> Python<'py> {
+        let (Self::Regions(ints, ..) | Self::Patterns(_, ints)) = self;
+        ints.py()
+    }
+
     pub(crate) fn batch(&self) -> PyResult<Batch<'_>> {
         let (kind, ends) = match self {
             Self::Regions(records, starts, ends, strands) => {

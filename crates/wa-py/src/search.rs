@@ -2,7 +2,6 @@
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use wa_core::suffix_structs::tasks;
@@ -12,7 +11,7 @@ use wa_io::{Allowance, Observer, Result, Table};
 use crate::corpus::Corpus;
 use crate::errors::exception;
 use crate::queries::{Batch, Ints, PyQueries};
-use crate::tables::{Array, append, cell, filled};
+use crate::tables::{Array, append, array, cell, filled};
 use crate::work::{Watch, in_steps, warn};
 
 /// The exact regions of one index that a thread takes at a time, and the most of other queries.
@@ -27,8 +26,10 @@ pub(crate) struct Search {
     is_quick: bool,
     /// It may build a structure.
     needs_room: bool,
-    /// It is one shard's part of a search: it gives no warning, and each hit's rank.
+    /// It is one shard's part of a search: it gives no warning.
     is_part: bool,
+    /// Such a part with a limit also gives each hit's rank, by which the best of all shards are chosen.
+    has_ranks: bool,
 }
 
 #[pymethods]
@@ -57,36 +58,29 @@ impl Search {
         }
         search.check(Queries::Ranges(&[])).map_err(exception)?;
         let is_quick = options.is_empty() && corpus.all().indexes().len() == 1;
-        Ok(Self {
-            search,
-            mismatches,
-            is_quick,
-            needs_room: document.is_some() || window.is_some(),
-            is_part,
-        })
+        let needs_room = document.is_some() || window.is_some();
+        let has_ranks = is_part && options.contains("limit")?;
+        Ok(Self { search, mismatches, is_quick, needs_room, is_part, has_ranks })
     }
 
     /// Each query's count, and if mismatches are allowed, that for each number of them.
-    fn counts<'py>(&self, py: Python<'py>, queries: PyQueries<'py>) -> PyResult<Array<'py>> {
-        let batch = queries.batch()?;
-        let Some(most) = self.mismatches else {
-            return self.row_for_each(py, batch, 1, &|search, queries, cells| {
-                let counts = search.counts(queries)?;
-                cells.iter_mut().zip(&counts).for_each(|(slot, &count)| *slot = cell(count));
-                Ok(unmatchable(search, queries, |at| counts[at] > 0))
-            });
-        };
-        self.row_for_each(py, batch, most + 2, &|search, queries, cells| {
+    fn counts(&self, queries: PyQueries<'_>) -> PyResult<Array> {
+        let (width, columns) = self.mismatches.map_or((1, 1), |most| (most + 2, most + 1));
+        self.row_for_each(queries, width, &|search, queries, cells| {
             let counts = search.counts_by_mismatches(queries)?;
-            let rows = counts.chunks(most + 1).flat_map(|own| self.count_cells(own));
-            cells.iter_mut().zip(rows).for_each(|(slot, count)| *slot = count);
-            Ok(unmatchable(search, queries, |at| cells[at * (most + 2)] > 0))
+            if width == 1 {
+                cells.iter_mut().zip(counts).for_each(|(slot, count)| *slot = cell(count));
+            } else {
+                let rows = counts.chunks(columns).flat_map(|own| self.count_cells(own));
+                cells.iter_mut().zip(rows).for_each(|(slot, count)| *slot = count);
+            }
+            Ok(unmatchable(search, queries, |at| cells[at * width] > 0))
         })
     }
 
     /// Each query's first rank, count and depth, in the only shard.
-    fn loci<'py>(&self, py: Python<'py>, queries: PyQueries<'py>) -> PyResult<Array<'py>> {
-        self.row_for_each(py, queries.batch()?, 3, &|search, queries, cells| {
+    fn loci(&self, queries: PyQueries<'_>) -> PyResult<Array> {
+        self.row_for_each(queries, 3, &|search, queries, cells| {
             let loci = search.shards().indexes()[0].loci_of(queries)?;
             let row = |it: &Locus| [it.ranks.start, it.ranks.len(), it.depth].map(cell);
             for (slot, locus) in cells.as_chunks_mut().0.iter_mut().zip(&loci) {
@@ -97,30 +91,26 @@ impl Search {
     }
 
     /// The two parts of each region's [`wa_core::SubstringId`], in the only shard.
-    fn ids<'py>(&self, py: Python<'py>, queries: PyQueries<'py>) -> PyResult<Array<'py>> {
-        self.row_for_each(py, queries.batch()?, 2, &|search, queries, cells| {
+    fn ids(&self, queries: PyQueries<'_>) -> PyResult<Array> {
+        self.row_for_each(queries, 2, &|search, queries, cells| {
             let Queries::Ranges(ranges) = queries else { return Ok(0) };
             let mut intervals = vec![0..0; ranges.len()];
             search.shards().indexes()[0].intervals(ranges, &mut intervals)?;
-            for ((slot, ranks), range) in
-                cells.as_chunks_mut().0.iter_mut().zip(intervals).zip(ranges)
-            {
-                *slot = [ranks.start, range.len()].map(cell);
-            }
+            let ids = intervals.iter().zip(ranges).map(|(ranks, range)| [ranks.start, range.len()]);
+            cells.as_chunks_mut().0.iter_mut().zip(ids).for_each(|(slot, id)| *slot = id.map(cell));
             Ok(0)
         })
     }
 
     /// Each hit's query, record, start, end and strand, and its mismatches if any are allowed.
-    fn hits<'py>(&self, py: Python<'py>, queries: PyQueries<'py>) -> PyResult<Array<'py>> {
-        self.rows(py, queries.batch()?, self.needs_room, &|search, queries, row| {
+    fn hits(&self, queries: PyQueries<'_>) -> PyResult<Array> {
+        self.rows(queries, self.needs_room, &|search, queries, row| {
+            let first = &search.shards().indexes()[0];
             search.hits(queries, |it| {
                 let [record, start, end] =
                     [it.hit.record, it.hit.range.start, it.hit.range.end].map(cell);
                 let strand = if it.hit.strand == Strand::Forward { 1 } else { -1 };
-                let rank = self
-                    .is_part
-                    .then(|| search.shards().indexes()[0].rank(it.substring.range.start));
+                let rank = self.has_ranks.then(|| first.rank(it.substring.range.start));
                 let more =
                     self.mismatches.map(|_| it.mismatches).into_iter().chain(rank.transpose()?);
                 row(it.query, &mut [record, start, end, strand].into_iter().chain(more.map(cell)))
@@ -129,8 +119,8 @@ impl Search {
     }
 
     /// A row for each query and document that holds it, with its counts there.
-    fn documents<'py>(&self, py: Python<'py>, queries: PyQueries<'py>) -> PyResult<Array<'py>> {
-        self.rows(py, queries.batch()?, true, &|search, queries, row| {
+    fn documents(&self, queries: PyQueries<'_>) -> PyResult<Array> {
+        self.rows(queries, true, &|search, queries, row| {
             search.documents(queries, |query, document, counts| {
                 row(query, &mut [cell(document)].into_iter().chain(self.count_cells(counts)))
             })
@@ -138,8 +128,8 @@ impl Search {
     }
 
     /// A row for each query and symbol that follows it, with the count of that.
-    fn next_symbols<'py>(&self, py: Python<'py>, queries: PyQueries<'py>) -> PyResult<Array<'py>> {
-        self.rows(py, queries.batch()?, self.needs_room, &|search, queries, row| {
+    fn next_symbols(&self, queries: PyQueries<'_>) -> PyResult<Array> {
+        self.rows(queries, self.needs_room, &|search, queries, row| {
             for (query, next) in search.next_symbols(queries)?.into_iter().enumerate() {
                 next.into_iter().try_for_each(|(symbol, count)| {
                     row(query, &mut [symbol.into(), cell(count)].into_iter())
@@ -150,31 +140,26 @@ impl Search {
     }
 
     /// Checks the queries and warns of those that cannot match, but asks nothing.
-    fn check<'py>(&self, py: Python<'py>, queries: PyQueries<'py>) -> PyResult<()> {
-        let check = |search: &wa_core::Search, queries: Queries<'_>, _: &mut Row<'_>| {
-            Ok(search.check(queries)?)
-        };
-        self.rows(py, queries.batch()?, false, &check).map(drop)
+    fn check(&self, queries: PyQueries<'_>) -> PyResult<()> {
+        self.rows(queries, false, &|search, queries, _| Ok(search.check(queries)?)).map(drop)
     }
 
     /// The text of each of the `hits`, marked where it differs from the query with its number.
-    fn marked<'py>(
+    fn marked(
         &self,
-        queries: PyQueries<'py>,
-        numbers: Ints<'py>,
-        hits: PyQueries<'py>,
+        queries: PyQueries<'_>,
+        numbers: Ints<'_>,
+        hits: PyQueries<'_>,
     ) -> PyResult<Vec<Vec<u8>>> {
-        let (py, numbers, queries, hits) =
-            (numbers.py(), numbers.as_slice()?, queries.batch()?, hits.batch()?);
+        let (numbers, queries, hits) = (numbers.as_slice()?, queries.batch()?, hits.batch()?);
         let shards = self.search.shards();
-        in_steps(py, |watch| {
+        in_steps(|watch| {
             let hits = hits.regions(shards, 0..hits.len(), |it| it)?;
             queries.with(shards, 0..queries.len(), |queries| {
                 let text = |(&number, hit)| {
                     let mut text = Vec::new();
-                    Table::new(&mut text)
-                        .marked(&self.search, queries, number as usize, hit, false)?
-                        .flush()?;
+                    let mut table = Table::new(&mut text);
+                    table.marked(&self.search, queries, number as usize, hit, false)?.flush()?;
                     watch.check().map(|()| text)
                 };
                 numbers.iter().zip(&hits).map(text).collect()
@@ -196,13 +181,13 @@ impl Search {
     }
 
     /// A table with `width` cells for each query. `answer` returns how many could not match.
-    fn row_for_each<'py>(
+    fn row_for_each(
         &self,
-        py: Python<'py>,
-        batch: Batch<'_>,
+        queries: PyQueries<'_>,
         width: usize,
         answer: &Answer<'_, [i64], usize>,
-    ) -> PyResult<Array<'py>> {
+    ) -> PyResult<Array> {
+        let (py, batch) = (queries.py(), queries.batch()?);
         let (is_quick, mut void) = (self.is_quick && batch.has_regions(), 0);
         let fill = |search: &wa_core::Search, first: usize, cells: &mut [i64]| {
             let numbers = first..first + cells.len() / width;
@@ -213,31 +198,28 @@ impl Search {
             void = if is_quick && batch.len() <= SHARE {
                 py.detach(|| fill(&self.search, 0, cells)).map_err(exception)?
             } else {
-                self.run(py, self.needs_room, |search, watch| {
+                self.run(self.needs_room, |search, watch| {
                     let size = if is_quick { SHARE } else { slow_share(batch) };
                     let shares = (0..).step_by(size).zip(cells.chunks_mut(size * width));
-                    Ok(tasks::try_map(shares, |(first, cells)| {
-                        watch.check().and_then(|()| fill(search, first, cells))
-                    })?
-                    .into_iter()
-                    .sum())
+                    let share =
+                        |(first, cells)| watch.check().and_then(|()| fill(search, first, cells));
+                    Ok(tasks::try_map(shares, share)?.into_iter().sum())
                 })?
             };
             Ok(())
         })?;
-        self.warn_of(py, void).map(|()| table)
+        self.warn_of(void).map(|()| table)
     }
 
     /// A table with any rows for each query.
-    fn rows<'py>(
+    fn rows(
         &self,
-        py: Python<'py>,
-        batch: Batch<'_>,
+        queries: PyQueries<'_>,
         needs_room: bool,
         answer: &RowsAnswer<'_>,
-    ) -> PyResult<Array<'py>> {
-        let void = AtomicUsize::new(0);
-        let all = self.run(py, needs_room, |search, watch| {
+    ) -> PyResult<Array> {
+        let (batch, void) = (queries.batch()?, AtomicUsize::new(0));
+        let all = self.run(needs_room, |search, watch| {
             let size = slow_share(batch);
             let shares = tasks::try_map((0..batch.len()).step_by(size), |first| {
                 watch.check()?;
@@ -254,17 +236,16 @@ impl Search {
             let mut all = Vec::new();
             shares.into_iter().try_for_each(|cells| append(&mut all, cells)).map(|()| all)
         })?;
-        self.warn_of(py, void.into_inner()).map(|()| all.into_pyarray(py))
+        self.warn_of(void.into_inner()).map(|()| array(all))
     }
 
     /// Does `work` on all threads, with a search that Ctrl-C stops.
     fn run<T: Send>(
         &self,
-        py: Python<'_>,
         needs_room: bool,
         work: impl FnOnce(&wa_core::Search, &Watch) -> Result<T> + Send,
     ) -> PyResult<T> {
-        in_steps(py, |watch| {
+        in_steps(|watch| {
             let (theirs, room) =
                 (watch.clone(), needs_room.then(|| Allowance::new(None).left_after(0)));
             let search = self.search.clone().max_memory(room.unwrap_or(0));
@@ -272,11 +253,11 @@ impl Search {
         })
     }
 
-    fn warn_of(&self, py: Python<'_>, void: usize) -> PyResult<()> {
+    fn warn_of(&self, void: usize) -> PyResult<()> {
         if void == 0 || self.is_part {
             return Ok(());
         }
-        warn(py, &wa_io::cannot_match(void as u64, "query", None))
+        warn(&wa_io::cannot_match(void as u64, "query", None))
     }
 }
 

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use wa_core::Substrings;
 use wa_core::suffix_structs::tasks;
@@ -11,32 +10,25 @@ use wa_io::{Allowance, Result};
 use crate::corpus::Corpus;
 use crate::errors::exception;
 use crate::queries::PyQueries;
-use crate::tables::{Array, append, cell};
+use crate::tables::{Array, append, array, cell};
 use crate::work::in_background;
 
 #[pyfunction]
-pub(crate) fn periods<'py>(
-    py: Python<'py>,
-    corpus: &Corpus,
-    regions: PyQueries<'py>,
-) -> PyResult<Array<'py>> {
-    for_each(py, corpus, &regions, |view, _, range, cells| {
-        append(cells, [cell(view.period(range)?)])
-    })
+pub(crate) fn periods(corpus: &Corpus, regions: PyQueries<'_>) -> PyResult<Array> {
+    for_each(corpus, &regions, |view, _, range, cells| append(cells, [cell(view.period(range)?)]))
 }
 
 /// Each phrase's region, start, length and source, and if a region is `given`, the source's record.
 #[pyfunction]
-pub(crate) fn phrases<'py>(
-    py: Python<'py>,
+pub(crate) fn phrases(
     corpus: &Corpus,
-    regions: PyQueries<'py>,
+    regions: PyQueries<'_>,
     is_lz78: bool,
-    given: Option<PyQueries<'py>>,
-) -> PyResult<Array<'py>> {
+    given: Option<PyQueries<'_>>,
+) -> PyResult<Array> {
     let context = given.map(|it| ranges(corpus, &it)).transpose()?.and_then(|mut all| all.pop());
     let (records, width) = (corpus.index().records().clone(), 4 + usize::from(context.is_some()));
-    for_each(py, corpus, &regions, move |view, number, range, cells| {
+    for_each(corpus, &regions, move |view, number, range, cells| {
         let phrases = if is_lz78 {
             view.lz78(range)?
         } else {
@@ -47,12 +39,8 @@ pub(crate) fn phrases<'py>(
             let source = phrase.source.map(|at| records.place(at, 1)).transpose()?;
             let [source, record] =
                 source.map_or([-1; 2], |it| [it.range.start, it.record].map(cell));
-            append(
-                cells,
-                [cell(number), cell(start), cell(phrase.len), source, record]
-                    .into_iter()
-                    .take(width),
-            )
+            let row = [cell(number), cell(start), cell(phrase.len), source, record];
+            append(cells, row.into_iter().take(width))
         })
     })
 }
@@ -63,17 +51,16 @@ fn ranges(corpus: &Corpus, regions: &PyQueries<'_>) -> PyResult<Vec<Range<usize>
 }
 
 /// The cells that `answer` adds for the number and the range of each of `regions`, on all threads.
-fn for_each<'py>(
-    py: Python<'py>,
+fn for_each(
     corpus: &Corpus,
-    regions: &PyQueries<'py>,
+    regions: &PyQueries<'_>,
     answer: impl Fn(&Substrings, usize, Range<usize>, &mut Vec<i64>) -> Result<()>
     + Send
     + Sync
     + 'static,
-) -> PyResult<Array<'py>> {
+) -> PyResult<Array> {
     let (ranges, view) = (ranges(corpus, regions)?, corpus.substrings().clone());
-    let cells = in_background(py, move |watch| {
+    let cells = in_background(move |watch| {
         let view = view.max_memory(Allowance::new(None).left_after(0));
         let size = ranges.len().div_ceil(16 * rayon::current_num_threads()).max(1);
         tasks::try_concat((0..).step_by(size).zip(ranges.chunks(size)), |(first, share)| {
@@ -85,5 +72,5 @@ fn for_each<'py>(
             Ok(cells)
         })
     })?;
-    Ok(cells.into_pyarray(py))
+    Ok(array(cells))
 }

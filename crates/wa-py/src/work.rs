@@ -34,11 +34,8 @@ pub(crate) struct Watch(Arc<(AtomicBool, Mutex<Vec<String>>)>);
 impl Watch {
     /// Fails once the caller has been interrupted.
     pub(crate) fn check(&self) -> Result<()> {
-        if self.0.0.load(Ordering::Relaxed) {
-            Err(wa_core::Error::Interrupted.into())
-        } else {
-            Ok(())
-        }
+        let is_stopped = self.0.0.load(Ordering::Relaxed);
+        if is_stopped { Err(wa_core::Error::Interrupted.into()) } else { Ok(()) }
     }
 
     pub(crate) fn take_warnings(&self) -> Vec<String> {
@@ -52,7 +49,7 @@ impl Watch {
                 Ok(result) => return result.map_err(exception),
                 Err(RecvTimeoutError::Timeout) => Python::attach(|py| {
                     // A warning may be about the time that the work will take.
-                    self.take_warnings().iter().try_for_each(|message| warn(py, message))?;
+                    self.take_warnings().iter().try_for_each(|message| warn(message))?;
                     py.check_signals()
                 })
                 .inspect_err(|_| self.0.0.store(true, Ordering::Relaxed))?,
@@ -81,36 +78,38 @@ impl Observer for Watch {
 }
 
 /// For `work` that borrows, and calls [`Watch::check`] often. Ctrl-C waits for its next check.
-pub(crate) fn in_steps<T: Send>(
-    py: Python<'_>,
-    work: impl FnOnce(&Watch) -> Result<T> + Send,
-) -> PyResult<T> {
-    let (pool, watch) = (pool(false)?, &Watch::default());
-    py.detach(|| {
-        let (sender, result) = mpsc::channel();
+pub(crate) fn in_steps<T: Send>(work: impl FnOnce(&Watch) -> Result<T> + Send) -> PyResult<T> {
+    let (pool, watch, (sender, result)) = (pool(false)?, &Watch::default(), mpsc::channel());
+    let run = || {
         pool.in_place_scope(|scope| {
             scope.spawn(move |_| drop(sender.send(work(watch))));
             watch.wait(result)
         })
-    })
+    };
+    Python::attach(|py| py.detach(run))
 }
 
 /// For `work` with steps that cannot be stopped, such as a suffix sort. Ctrl-C returns at once, and
 /// leaves it on threads of its own until its next check.
 pub(crate) fn in_background<T: Send + 'static>(
-    py: Python<'_>,
     work: impl FnOnce(&Watch) -> Result<T> + Send + 'static,
 ) -> PyResult<T> {
     let (pool, watch, (sender, result)) = (new_pool()?, Watch::default(), mpsc::channel());
     let theirs = watch.clone();
-    thread::Builder::new().spawn(move || drop(sender.send(pool.install(|| work(&theirs)))))?;
-    let done = py.detach(|| watch.wait(result))?;
-    watch.take_warnings().iter().try_for_each(|message| warn(py, message))?;
+    // Boxed, so that the machinery of threads is compiled once.
+    let job: Box<dyn FnOnce() + Send> = Box::new(move || drop(sender.send(work(&theirs))));
+    spawn(pool, job)?;
+    let done = Python::attach(|py| py.detach(|| watch.wait(result)))?;
+    watch.take_warnings().iter().try_for_each(|message| warn(message))?;
     Ok(done)
 }
 
-pub(crate) fn warn(py: Python<'_>, message: &str) -> PyResult<()> {
-    py.import("wa_index._warnings")?.call_method1("warn", (message,)).map(drop)
+fn spawn(pool: ThreadPool, job: Box<dyn FnOnce() + Send>) -> io::Result<()> {
+    thread::Builder::new().spawn(move || pool.install(job)).map(drop)
+}
+
+pub(crate) fn warn(message: &str) -> PyResult<()> {
+    Python::attach(|py| py.import("wa_index._warnings")?.call_method1("warn", (message,)).map(drop))
 }
 
 /// It is called only with the GIL, so no `fork` finds the lock taken.

@@ -72,6 +72,10 @@ def test_bad_options_are_refused(genome):
         Index("banana").count_pattern("an", degenerate=True)
 
 
+def test_a_document_of_none_goes_with_a_window(genome):
+    assert genome.count_pattern("GATT", document=None, within="a:1-4") == 1
+
+
 def test_a_region_on_the_other_strand_is_its_reverse_complement(genome):
     assert genome.extract(0, 4, "a", strand="-") == b"AATC"
     assert genome.extract([0, 1, 0], 4, ["a", "a", "b"], strand=[1, -1, -1]) == [

@@ -22,7 +22,6 @@ mod runs;
 mod scope;
 mod windows;
 
-use std::fmt;
 use std::ops::{ControlFlow, Range};
 use std::sync::Arc;
 
@@ -64,7 +63,7 @@ const MAX_MISMATCHES: usize = u16::MAX as usize;
 /// assert_eq!(starts, [0, 8]);
 /// # Ok::<(), Error>(())
 /// ```
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Search {
     shards: Shards,
     nearness: Nearness,
@@ -203,15 +202,5 @@ impl Search {
 
     fn go_on(&self) -> Result<(), Error> {
         self.watch.go_on(0.0)
-    }
-}
-
-impl fmt::Debug for Search {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        (f.debug_struct("Search"))
-            .field("nearness", &self.nearness)
-            .field("scope", &self.scope)
-            .field("limit", &self.limit)
-            .finish_non_exhaustive()
     }
 }

@@ -257,6 +257,7 @@ impl Search {
 
 /// For each block of one index's text, whether it and the next hold no separator. Most regions of a large
 /// batch then need no test of their own, which would take a third as long as their query.
+#[derive(Debug)]
 pub(super) struct Unbroken(Vec<bool>);
 
 impl Unbroken {

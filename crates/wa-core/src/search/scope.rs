@@ -30,7 +30,7 @@ pub(super) enum Scope {
 }
 
 /// What a search and its clones have built.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(super) struct Structures {
     pub(super) unbroken: Repaid<Unbroken>,
     document: Repaid<Document>,

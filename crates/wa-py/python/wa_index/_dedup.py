@@ -1,7 +1,7 @@
 """A corpus without its repeats."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple, Unpack
+from typing import NamedTuple, Unpack
 
 from . import _native
 from ._options import ReadOptions, StrPath, checked, paths
@@ -39,17 +39,11 @@ def dedup(
     `output` is a file, or a folder that gets a file of each input's name. Of JSON Lines, only the
     text changes. A corpus that does not fit in memory goes through shards.
     """
-    return DedupReport(*job(paths(files), output, min_len, options)[0].run())
+    return DedupReport(*job(paths(files), output, min_len, options).run())
 
 
-def job(
-    files: list[str], output: StrPath, min_len: int, options: DedupOptions
-) -> tuple[_native.Dedup, dict[str, Any]]:
-    """Return the job, and those of its options that say how to read and index."""
-    given = checked(options, DedupOptions)
-    reading = {name: value for name, value in given.items() if name in ReadOptions.__annotations__}
-    drops = (bool(options.get("drop_empty")), options.get("drop_above"))
-    annotate, size = options.get("annotate"), options.get("shard_size")
-    if min_len < 1 or (size is not None and size < 1):
+def job(files: list[str], output: StrPath, min_len: int, options: DedupOptions) -> _native.Dedup:
+    """Check the arguments of `dedup`, and return its job."""
+    if min_len < 1 or ((size := options.get("shard_size")) is not None and size < 1):
         raise ValueError("min_len and shard_size must be at least 1")
-    return _native.Dedup(files, output, min_len, reading, drops, annotate, size), reading
+    return _native.Dedup(files, output, {**checked(options, DedupOptions), "min_len": min_len})

@@ -1,6 +1,5 @@
 """What strings from outside share with the text."""
 
-import os
 from collections.abc import Callable, Iterable
 from typing import NamedTuple, TypedDict, Unpack
 
@@ -78,20 +77,14 @@ class Matching:
         record goes unchanged to the file `matched` or `unmatched`, and its row to the file `rows`.
         With `paired`, or with two files for either kind, mates stay together.
         """
-        stored = getattr(self, "path", None)
-        arguments = {
-            "files": paths(files),
-            "source": [] if stored is None else [stored],
-            "min_len": min_len,
-            "min_covered": min_covered,
-            "paired": paired,
-            "matched": [] if matched is None else paths(matched),
-            "unmatched": [] if unmatched is None else paths(unmatched),
-            "rows": None if rows is None else os.fspath(rows),
-        }
         given = checked(options, PatternFileOptions)
         given = {name.removeprefix("pattern_"): value for name, value in given.items()}
-        return OverlapReport(*_native.screen(self._corpus, arguments, given, self._remote(min_len)))
+        given.update(min_len=min_len, min_covered=min_covered, paired=paired, rows=rows)
+        given["source"] = getattr(self, "path", None)
+        for name, outputs in [("matched", matched), ("unmatched", unmatched)]:
+            given[name] = None if outputs is None else paths(outputs)
+        remote = self._remote(min_len)
+        return OverlapReport(*_native.screen(self._corpus, paths(files), given, remote))
 
     def _shared_parts(self, strings: Patterns, min_len: int) -> Ints:
         remote = self._remote(min_len)

@@ -1,5 +1,5 @@
-from collections.abc import Callable, Mapping
-from typing import Self, final
+from collections.abc import Callable
+from typing import Self, TypeAlias, final
 
 from ._options import StrPath
 from ._regions import Regions
@@ -7,42 +7,12 @@ from ._search import Terms
 from ._searchable import Queries
 from ._symbols import Ints, Patterns, Symbols
 
-__all__ = [
-    "Build",
-    "Corpus",
-    "Dedup",
-    "Search",
-    "Steps",
-    "Writer",
-    "__version__",
-    "duplicates",
-    "index_files",
-    "index_records",
-    "mappability",
-    "markers",
-    "match_lengths",
-    "merged_parts",
-    "open_index",
-    "open_shard",
-    "open_shards",
-    "overlaps",
-    "periods",
-    "phrases",
-    "plan_shuffle",
-    "repeats",
-    "screen",
-    "set_threads",
-    "shared_parts",
-    "track",
-    "verify_index",
-    "verify_shards",
-]
-
+_Keywords: TypeAlias = dict[str, object]
 __version__: str
 
 def set_threads(count: int) -> None: ...
-def index_records(records: list[tuple[str, Symbols]], keywords: dict[str, object]) -> Corpus: ...
-def index_files(files: list[str], keywords: dict[str, object]) -> tuple[Corpus, bool]: ...
+def index_records(records: list[tuple[str, Symbols]], keywords: _Keywords) -> Corpus: ...
+def index_files(files: list[str], keywords: _Keywords) -> tuple[Corpus, bool]: ...
 def open_index(path: StrPath, preload: bool) -> Corpus: ...
 def open_shards(folder: StrPath, preload: bool) -> Corpus: ...
 def open_shard(folder: StrPath, shard: str) -> Corpus: ...
@@ -50,14 +20,14 @@ def verify_index(path: StrPath) -> None: ...
 def verify_shards(folder: StrPath) -> None: ...
 def mappability(
     corpus: Corpus,
-    terms: tuple[int, int, dict[str, object]],
+    terms: tuple[int, int, _Keywords],
     regions: list[str] | None,
     multi_read: bool,
     count_documents: bool,
 ) -> Ints: ...
 def markers(
     corpus: Corpus,
-    terms: tuple[int, int, dict[str, object]],
+    terms: tuple[int, int, _Keywords],
     present: list[int],
     absent: list[int] | None,
     min_present: int | None,
@@ -69,7 +39,7 @@ class Build:
         cls,
         files: list[str],
         names: list[str],
-        keywords: dict[str, object],
+        keywords: _Keywords,
         folder: StrPath,
         shard_size: int | None,
         append: bool,
@@ -89,16 +59,7 @@ class Steps:
 
 @final
 class Dedup:
-    def __new__(
-        cls,
-        files: list[str],
-        output: StrPath,
-        min_len: int,
-        keywords: dict[str, object],
-        drops: tuple[bool, float | None],
-        annotate: str | None,
-        shard_size: int | None,
-    ) -> Self: ...
+    def __new__(cls, files: list[str], output: StrPath, keywords: _Keywords) -> Self: ...
     def run(self) -> list[int]: ...
     def check(self) -> str: ...
     def write(self, corpus: Corpus, spans: Ints) -> list[int]: ...
@@ -140,20 +101,15 @@ class Search:
     def check(self, queries: Queries) -> None: ...
     def marked(self, queries: Queries, numbers: Ints, hits: Regions) -> list[bytes]: ...
 
-def duplicates(
-    corpus: Corpus, min_len: int, keep_first: bool, keywords: dict[str, object]
-) -> Ints: ...
+def duplicates(corpus: Corpus, min_len: int, keep_first: bool, keywords: _Keywords) -> Ints: ...
 def plan_shuffle(
-    corpus: Corpus, min_len: int, keep_first: bool, keywords: dict[str, object]
+    corpus: Corpus, min_len: int, keep_first: bool, keywords: _Keywords
 ) -> tuple[str, int, int]: ...
 def shared_parts(corpus: Corpus, batch: Patterns, min_len: int) -> Ints: ...
 def merged_parts(rows: Ints, count: int) -> Ints: ...
 def overlaps(corpus: Corpus, rows: Ints, count: int) -> Ints: ...
 def screen(
-    corpus: Corpus,
-    given: Mapping[str, object],
-    keywords: dict[str, object],
-    remote: Callable[[Patterns], Ints] | None,
+    corpus: Corpus, files: list[str], keywords: _Keywords, remote: Callable[[Patterns], Ints] | None
 ) -> list[int]: ...
 def match_lengths(corpus: Corpus, string: Symbols) -> Ints: ...
 def periods(corpus: Corpus, regions: Regions) -> Ints: ...

@@ -348,7 +348,7 @@ class Searchable(Matching):
         if isinstance(name := options.get("document"), str):
             options = {**options, "document": self._corpus.find_document(name)}
         if (window := options.get("within")) is not None:
-            if "document" in options:
+            if options.get("document") is not None:
                 raise ValueError("give document or within, not both")
             ends = (int(it[0]) for it in self._reader.window(window, "within"))  # type: ignore[arg-type]
             more.update(zip(("record", "start", "end"), ends, strict=False))

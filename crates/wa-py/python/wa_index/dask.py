@@ -82,12 +82,13 @@ def dedup(
     Those lie in `temp_dir`, or else beside `output`, until this process has written the output.
     """
     listed = paths(files)
-    cutting, reading = job(listed, output, min_len, options)
+    cutting = job(listed, output, min_len, options)
+    reading: Any = {key: it for key, it in options.items() if key in ReadOptions.__annotations__}
     reading["format"] = cutting.check()
     place = options.get("temp_dir") or os.path.dirname(os.path.abspath(output))
     with TemporaryDirectory(prefix=".wa-dedup-", dir=place) as folder:
         shards = build(client, listed, folder, shard_size=options.get("shard_size"), **reading)
-        limit = {name: reading[name] for name in ["max_memory"] if name in reading}
+        limit = {name: reading[name] for name in ["max_memory"] if reading.get(name)}
         spans = shards._duplicates(min_len, True, limit)
         return DedupReport(*cutting.write(shards._corpus, spans))
 
@@ -126,9 +127,9 @@ class ClusterShards(Shards):
         starts = self._corpus.record_starts() if answer == "hits" else documents
         if answer == "next_symbols":
             starts = [0] * self.shard_count
-        # A shard's hits have their ranks too.
+        # With a limit, a shard's hits have their ranks too.
         names, rows, homes = columns(answer, chosen), [], []
-        width = len(names) + (answer == "hits")
+        width = len(names) + ("limit" in chosen)
         for first, shares in _gather(self._client, parts).items():
             for shard, cells in zip(shards, shares, strict=True):
                 rows.append(

@@ -16,7 +16,6 @@ mod period;
 mod phrases;
 mod window;
 
-use std::fmt;
 use std::sync::Arc;
 
 use succinct_bits::{WaveletMatrix, steps};
@@ -61,7 +60,7 @@ const COMPARED: usize = 1 << 14;
 /// assert!(lens.eq([1, 1, 1, 4])); // "i", "s", "s", "issi"
 /// # Ok::<(), wa_core::Error>(())
 /// ```
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub struct Substrings {
     index: Index,
     /// By the [`Axis`] of their values.
@@ -106,11 +105,5 @@ impl Substrings {
         }
         let rank = index.rank(second)?;
         Gallop::new(0, most).run(|len| Ok(index.interval(first..first + len)?.contains(&rank)))
-    }
-}
-
-impl fmt::Debug for Substrings {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Substrings").field("index", &self.index).finish_non_exhaustive()
     }
 }
