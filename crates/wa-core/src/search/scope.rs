@@ -7,7 +7,7 @@ use super::queries::Unbroken;
 use super::{Places, Queries, Run, Search};
 use crate::apps::{Document, Documents, Repaid, Structure, Substrings};
 use crate::error::Error;
-use crate::index::Index;
+use crate::index::{Index, Positions};
 use crate::shards::Substring;
 
 /// An interval of fewer ranks is visited as soon as a structure is asked about it.
@@ -146,7 +146,12 @@ impl Search {
     /// Each shard's [`Documents`], if `runs` and those before them repay that.
     pub(super) fn listings(&self, runs: &[Run]) -> Option<&Vec<Documents>> {
         let indexes = self.shards.indexes();
-        self.structures.documents.repaid(saved(runs), self.shards.text_len(), || {
+        // A sampled position is about 16 steps away, and the structure takes one for each symbol.
+        let price = |index: &Index| match index.suffix_positions() {
+            Ok(Positions::Sampled(_)) => index.text_len() / 16,
+            _ => index.text_len(),
+        };
+        self.structures.documents.repaid(saved(runs), indexes.iter().map(price).sum(), || {
             let needed: usize =
                 indexes.iter().map(|it| it.memory_estimate(Structure::Documents)).sum();
             (needed <= self.max_memory)
