@@ -19,16 +19,13 @@ const ONCE_ABOVE: usize = 1 << 28;
 /// Builds the default engine in turn with the build reference.
 pub(crate) fn anchored(job: &Job, rows: &mut Rows) -> Result<()> {
     let (index, seconds) =
-        first_build(job, Name::Anchored, job.input.builder(), rows, || collection(job))?;
+        first_build(job, Name::Anchored, job.input.builder(), rows, || job.collection())?;
     let scratch = TempDir::new_in(&job.folder)?;
     store(job, index, &scratch.path().join("index"), rows)?;
     let reference = || anyhow::Ok(job.arrays()?.build_time.as_secs_f64());
     let (mut ours, mut references) = (vec![seconds], vec![reference()?]);
     for _ in 1..if job.len > ONCE_ABOVE { 1 } else { 3 } {
-        let collection = collection(job)?;
-        let (index, seconds) = timed(|| job.input.builder().build(collection));
-        drop(index?);
-        ours.push(seconds);
+        ours.push(build(job)?.1);
         references.push(reference()?);
     }
     note_times(job, Name::Anchored, median(ours), median(references), rows);
@@ -38,7 +35,7 @@ pub(crate) fn anchored(job: &Job, rows: &mut Rows) -> Result<()> {
 /// Builds the paper's engine once, checks both engines on all queries, and times its queries.
 pub(crate) fn paper(job: &Job, rows: &mut Rows) -> Result<()> {
     let (paper, seconds) =
-        first_build(job, Name::Paper, job.input.builder(), rows, || collection(job))?;
+        first_build(job, Name::Paper, job.input.builder(), rows, || job.collection())?;
     let arrays = job.arrays()?;
     note_times(job, Name::Paper, seconds, arrays.build_time.as_secs_f64(), rows);
     let anchored = paper.rebuild(EngineKind::Anchored)?;
@@ -62,8 +59,10 @@ fn note_times(job: &Job, name: Name, seconds: f64, reference: f64, rows: &mut Ro
     rows.note(job, name, "over the build reference", seconds / reference);
 }
 
-fn collection(job: &Job) -> Result<Collection> {
-    job.input.collection(job.len)
+/// The default engine's index in memory, and the seconds that it took once the text was read.
+pub(crate) fn build(job: &Job) -> Result<(Index, f64)> {
+    let collection = job.collection()?;
+    Ok(timed(|| job.input.builder().build(collection))?)
 }
 
 /// Builds an index and notes its sizes. For the peak to be its own, it must come first in the
@@ -77,21 +76,19 @@ pub(crate) fn first_build(
 ) -> Result<(Index, f64)> {
     let kind = if name == Name::Paper { EngineKind::Paper } else { EngineKind::Anchored };
     let (idle, collection) = (machine::peak(), collection()?);
-    let (index, seconds) = timed(|| builder.engine(kind).build(collection));
+    let (index, seconds) = timed(|| builder.engine(kind).build(collection))?;
     rows.note_size(job, name, PEAK, machine::peak().zip(idle).map(|(peak, idle)| peak - idle));
-    let index = index?;
     rows.note_size(job, name, STRUCTURE, index.size_in_bytes());
     Ok((index, seconds))
 }
 
 /// Saves `index`, frees it and opens the file.
 pub(crate) fn store(job: &Job, index: Index, path: &Path, rows: &mut Rows) -> Result<Index> {
-    let (saved, seconds) = timed(|| index.save(path));
-    saved?;
+    let (_, seconds) = timed(|| index.save(path))?;
     drop(index);
     rows.note(job, Name::Anchored, "save, s", seconds);
     rows.note_size(job, Name::Anchored, FILE, fs::metadata(path)?.len() as usize);
-    let (opened, seconds) = timed(|| Index::open(path));
+    let (opened, seconds) = timed(|| Index::open(path))?;
     rows.note(job, Name::Anchored, "open, ms", seconds * 1e3);
-    Ok(opened?)
+    Ok(opened)
 }

@@ -8,6 +8,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 use wa_benches::{Arrays, Input, Name};
+use wa_core::Collection;
 
 /// The parts, in the order in which they run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, ValueEnum)]
@@ -73,6 +74,10 @@ impl Job {
     /// The text's first `len` symbols, or all if it has fewer.
     pub(crate) fn read(&self) -> Result<Vec<u8>> {
         self.input.joined(self.len)
+    }
+
+    pub(crate) fn collection(&self) -> Result<Collection> {
+        self.input.collection(self.len)
     }
 
     pub(crate) fn arrays(&self) -> Result<Arrays> {

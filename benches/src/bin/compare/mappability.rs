@@ -66,6 +66,6 @@ fn check(index: &Index, track: &str, len: usize, mismatches: usize) -> Result<f6
     ensure!(!counts.is_empty(), "the track is empty");
     ensure!(search.counts(Queries::Ranges(&windows))? == counts, "a window's count is wrong");
     // The first round has mapped the pages.
-    let (_, seconds) = timed(|| search.counts(Queries::Ranges(&windows)));
+    let (_, seconds) = timed(|| search.counts(Queries::Ranges(&windows)))?;
     Ok(seconds * all as f64 / windows.len() as f64)
 }

@@ -65,8 +65,7 @@ pub(crate) fn beside_bowtie(job: &Job, rows: &mut Rows) -> Result<()> {
             digest(&mut bowtie(&file), |row| {
                 Ok(Some((row[0], row[1], row[2].parse()?, row[3].matches(':').count())))
             })
-        });
-        let expected = expected?;
+        })?;
         let mut turns = Turns::default();
         turns.note(Name::Bowtie, Mode::Batch, count, seconds - drained(&mut bowtie(&none))?);
         for (name, engine) in ENGINES {
@@ -204,7 +203,7 @@ fn consumed(
         let mut child = command.stdout(Stdio::piped()).spawn()?;
         read(&mut BufReader::with_capacity(1 << 16, child.stdout.take().context("no pipe")?))?;
         anyhow::Ok(child.wait()?)
-    });
-    ensure!(status?.success(), "{command:?} failed");
+    })?;
+    ensure!(status.success(), "{command:?} failed");
     Ok(seconds)
 }

@@ -98,15 +98,15 @@ pub(crate) fn find(job: &Job, rows: &mut Rows) -> Result<()> {
 /// Finds `patterns`, checks the answers, and returns the seconds that they took.
 fn ask(index: &Index, mode: Mode, patterns: &[&[u8]], expected: &[Locus]) -> Result<f64> {
     if mode == Mode::BatchLoci {
-        let (loci, seconds) = timed(|| index.find_loci(patterns));
-        ensure!(loci?.iter().flatten().eq(expected), "a locus is wrong");
+        let (loci, seconds) = timed(|| index.find_loci(patterns))?;
+        ensure!(loci.iter().flatten().eq(expected), "a locus is wrong");
         return Ok(seconds);
     }
     let (intervals, seconds) = match mode {
-        Mode::Threads => timed(|| index.par_find_intervals(patterns)),
-        _ => timed(|| index.find_intervals(patterns)),
+        Mode::Threads => timed(|| index.par_find_intervals(patterns))?,
+        _ => timed(|| index.find_intervals(patterns))?,
     };
-    ensure!(intervals?.iter().eq(expected.iter().map(|it| &it.ranks)), "an interval is wrong");
+    ensure!(intervals.iter().eq(expected.iter().map(|it| &it.ranks)), "an interval is wrong");
     Ok(seconds)
 }
 

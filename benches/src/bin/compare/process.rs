@@ -9,8 +9,8 @@ use crate::timing::timed;
 
 /// Runs `command`, which must succeed, with its output sent to `out`. Returns the seconds that it took.
 pub(crate) fn run(command: &mut Command, out: impl Into<Stdio>) -> Result<f64> {
-    let (status, seconds) = timed(|| command.stdout(out).status());
-    let status = status.with_context(|| format!("cannot run {command:?}"))?;
+    let (status, seconds) = timed(|| command.stdout(out).status())
+        .with_context(|| format!("cannot run {command:?}"))?;
     ensure!(status.success(), "{command:?} failed ({status})");
     Ok(seconds)
 }

@@ -49,8 +49,7 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
             fs::write(scratch.path().join("input"), make(len))?;
             let (mut limit, mut fullest) = (24 << 20, 0f64);
             let seconds = loop {
-                let (outcome, seconds) = timed(|| index(&scratch, engine, format, limit));
-                let (is_built, peak) = outcome?;
+                let ((is_built, peak), seconds) = timed(|| index(&scratch, engine, format, limit))?;
                 fullest = fullest.max(peak as f64 / limit as f64);
                 if is_built {
                     break seconds;

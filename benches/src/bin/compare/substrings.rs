@@ -7,6 +7,7 @@ use anyhow::{Result, ensure};
 use wa_benches::{Arrays, Length, Name};
 use wa_core::Index;
 
+use crate::construction;
 use crate::job::Job;
 use crate::results::Rows;
 use crate::timing::{median, timed};
@@ -17,13 +18,11 @@ const FREQUENT: usize = 100_000;
 const PARSED: usize = 1_000_000;
 
 pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
-    let index = job.input.builder().build(job.input.collection(job.len)?)?;
+    let (index, _) = construction::build(job)?;
     let mut note = |measure: &str, value| rows.note(job, Name::Anchored, measure, value);
     let (substrings, frequent) = (index.substrings(), frequent(&index)?);
     let window = job.len / 8..job.len / 4;
-    let (prepared, seconds) = timed(|| substrings.prepare());
-    prepared?;
-    note("both matrices, s", seconds);
+    note("both matrices, s", timed(|| substrings.prepare())?.1);
 
     let filter = |range: &Range<usize>| {
         let (starts, ranks) =
@@ -33,13 +32,12 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
     let each = |count: &dyn Fn(&Range<usize>) -> Result<usize>| {
         timed(|| frequent.iter().map(count).collect::<Result<Vec<_>>>())
     };
-    let (expected, filtering) = each(&filter);
+    let (expected, filtering) = each(&filter)?;
     let (found, counting) =
-        each(&|range| Ok(substrings.occurrences(range.clone(), window.clone())?.count()?));
+        each(&|range| Ok(substrings.occurrences(range.clone(), window.clone())?.count()?))?;
     let queries = Vec::from_iter(frequent.iter().map(|range| (range.clone(), window.clone())));
-    let (batch, batching) = timed(|| substrings.counts(&queries));
-    let expected = expected?;
-    ensure!(found? == expected && batch? == expected, "a count in the window is wrong");
+    let (batch, batching) = timed(|| substrings.counts(&queries))?;
+    ensure!(found == expected && batch == expected, "a count in the window is wrong");
     for (measure, seconds) in
         [("filtering", filtering), ("counting", counting), ("in a batch", batching)]
     {
@@ -49,16 +47,16 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
     let (text, len, mut figures) =
         (job.read()?, PARSED.min(job.len / 16), [const { Vec::new() }; 6]);
     for range in (1..8).map(|part| part * (job.len / 16)).map(|start| start..start + len) {
-        let (alone, seconds) = timed(|| substrings.lz77(range.clone()));
+        let (alone, seconds) = timed(|| substrings.lz77(range.clone()))?;
         let (given, with) =
-            timed(|| substrings.lz77_given(range.clone(), range.start - len..range.start));
-        let (lz78, time) = timed(|| substrings.lz78(range.clone()));
+            timed(|| substrings.lz77_given(range.clone(), range.start - len..range.start))?;
+        let (_, time) = timed(|| substrings.lz78(range.clone()))?;
         let round = [
-            alone?.len() as f64,
+            alone.len() as f64,
             seconds * 1e3,
-            given?.len() as f64,
+            given.len() as f64,
             with * 1e3,
-            lz78.map(|_| time * 1e3)?,
+            time * 1e3,
             Arrays::new(&text[range]).sort_time.as_secs_f64() * 1e3,
         ];
         figures.iter_mut().zip(round).for_each(|(all, figure)| all.push(figure));

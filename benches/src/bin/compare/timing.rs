@@ -38,9 +38,10 @@ pub(crate) fn cell_size(job: &Job) -> usize {
     if job.quick { 1 << 18 } else { 1 << 20 }
 }
 
-pub(crate) fn timed<T>(work: impl FnOnce() -> T) -> (T, f64) {
+/// What `work` gives if it succeeds, and the seconds that it took.
+pub(crate) fn timed<T, E>(work: impl FnOnce() -> Result<T, E>) -> Result<(T, f64), E> {
     let start = Instant::now();
-    (work(), start.elapsed().as_secs_f64())
+    Ok((work()?, start.elapsed().as_secs_f64()))
 }
 
 pub(crate) fn median(mut values: Vec<f64>) -> f64 {

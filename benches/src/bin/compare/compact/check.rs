@@ -6,6 +6,7 @@ use wa_benches::{Answers, Length, Mode, Name};
 use wa_core::Index;
 
 use super::stored;
+use crate::construction;
 use crate::job::Job;
 use crate::results::{BUILD, Rows};
 use crate::timing::{Cell, median, timed};
@@ -15,9 +16,8 @@ pub(crate) const TRACK_TEXT: &str = "chrx";
 const TRACK_WINDOW: usize = 36;
 
 pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
-    let collection = job.input.collection(job.len)?;
-    let (anchored, seconds) = timed(|| job.input.builder().build(collection));
-    let (anchored, compact) = (anchored?, stored::preload(job, wa_core::EngineKind::Compact)?);
+    let (anchored, seconds) = construction::build(job)?;
+    let compact = stored::preload(job, wa_core::EngineKind::Compact)?;
     rows.note(job, Name::Anchored, BUILD, seconds);
 
     let (mut cells, mut answers) = (Cell::all(job, &anchored)?, Answers::default());
@@ -51,8 +51,9 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
     if job.text == TRACK_TEXT {
         let mut seconds = [Vec::new(), Vec::new()];
         for _ in 0..3 {
-            let [ours, theirs] = [&compact, &anchored].map(|index| timed(|| track_digest(index)));
-            ensure!(ours.0? == theirs.0?, "the engines' tracks differ");
+            let (ours, theirs) =
+                (timed(|| track_digest(&compact))?, timed(|| track_digest(&anchored))?);
+            ensure!(ours.0 == theirs.0, "the engines' tracks differ");
             seconds[0].push(ours.1);
             seconds[1].push(theirs.1);
         }

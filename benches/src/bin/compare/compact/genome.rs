@@ -21,9 +21,8 @@ const WIDE: usize = 1 << 32;
 pub(crate) fn check(job: &Job, rows: &mut Rows) -> Result<()> {
     let mut note = |measure, value| rows.note(job, Name::Compact, measure, value);
     let path = stored::path(job)?;
-    let (index, seconds) = timed(|| Index::open(&path));
-    let index =
-        index.with_context(|| format!("cannot open {}, of genome-build", path.display()))?;
+    let (index, seconds) = timed(|| Index::open(&path))
+        .with_context(|| format!("cannot open {}, of genome-build", path.display()))?;
     note("open, ms", seconds * 1e3);
 
     // The text is gone again before the index fills the page cache.
@@ -32,20 +31,17 @@ pub(crate) fn check(job: &Job, rows: &mut Rows) -> Result<()> {
     queries.push(job.len - WINDOW..job.len);
     queries.retain(|query| !text[query.clone()].contains(&SEPARATOR));
     let patterns: Vec<_> = queries.iter().map(|query| text[query.clone()].to_vec()).collect();
-    let (found, seconds) = timed(|| scan(&text, &queries));
+    let (found, seconds) = timed(|| anyhow::Ok(scan(&text, &queries)))?;
     note("scan of the text, s", seconds);
     drop(text);
 
-    let (verified, seconds) = timed(|| Index::verify(&path));
-    verified?;
-    note("verify, s", seconds);
+    note("verify, s", timed(|| Index::verify(&path))?.1);
 
     ensure!(index.text_len() == job.len, "the index has {} symbols", index.text_len());
     let mut spots = queries.iter().zip(&patterns).zip(&found);
-    let (agreed, seconds) = timed(|| {
+    let (_, seconds) = timed(|| {
         spots.try_for_each(|((query, pattern), found)| compare(&index, query, pattern, found))
-    });
-    agreed?;
+    })?;
     let ranks = found.iter().filter(|it| it.first_rank >= WIDE).count();
     let positions = found.iter().flat_map(|it| &it.positions).filter(|&&at| at >= WIDE).count();
     ensure!(job.len < WIDE + WIDE / 4 || ranks.min(positions) > 0, "nothing past 2^32 was checked");
@@ -63,8 +59,8 @@ pub(crate) fn check(job: &Job, rows: &mut Rows) -> Result<()> {
         }
     }
     let file = tempfile::tempfile_in(&job.folder)?;
-    let (written, seconds) = timed(|| write_track(&index, known, &file));
-    note("rows of the track", written? as f64);
+    let (written, seconds) = timed(|| write_track(&index, known, &file))?;
+    note("rows of the track", written as f64);
     note("track, s", seconds);
     note("track, GB", file.metadata()?.len() as f64 / 1e9);
     Ok(())

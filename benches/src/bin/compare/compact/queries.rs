@@ -6,12 +6,13 @@ use wa_benches::{Contestant, Mode, Name, Outside, TwoLoads};
 
 use super::check::TRACK_TEXT;
 use super::stored;
+use crate::construction;
 use crate::job::{Job, Part};
 use crate::results::{Rows, STRUCTURE};
 use crate::timing::Cell;
 
 pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
-    let cells = Cell::all(job, &job.input.builder().build(job.input.collection(job.len)?)?)?;
+    let cells = Cell::all(job, &construction::build(job)?.0)?;
     let mut peers = Vec::new();
     for (name, program) in &job.programs {
         peers.push((*name, Outside::start(*name, program, &job.kept_text()?)?));

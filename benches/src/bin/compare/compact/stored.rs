@@ -23,24 +23,21 @@ fn least_limit(len: usize) -> usize {
 pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
     let mut limit = if job.part == Part::GenomeBuild { GENOME_LIMIT } else { least_limit(job.len) };
     let path = path(job)?;
-    loop {
-        let (collection, reading) = timed(|| job.input.collection(job.len));
-        let (collection, builder) = (collection?, builder(job).max_memory(limit));
+    let (reading, seconds) = loop {
+        let (collection, reading) = timed(|| job.collection())?;
+        let builder = builder(job).max_memory(limit);
         match timed(|| builder.build_to_file(collection, &path)) {
-            (Err(Error::MemoryLimit { needed, .. } | Error::MemoryLimitFor { needed, .. }), _)
+            Err(Error::MemoryLimit { needed, .. } | Error::MemoryLimitFor { needed, .. })
                 if needed > limit && job.part != Part::GenomeBuild =>
             {
                 eprintln!("{}: a limit of {limit} bytes is refused; trying {needed}", job.text);
                 limit = needed;
             }
-            (built, seconds) => {
-                built?;
-                rows.note(job, Name::Compact, "reading, s", reading);
-                rows.note(job, Name::Compact, BUILD, seconds);
-                break;
-            }
+            built => break (reading, built?.1),
         }
-    }
+    };
+    rows.note(job, Name::Compact, "reading, s", reading);
+    rows.note(job, Name::Compact, BUILD, seconds);
     rows.note_size(job, Name::Compact, "limit, bytes a symbol", limit);
     rows.note_size(job, Name::Compact, PEAK, machine::peak());
     rows.note_size(job, Name::Compact, FILE, fs::metadata(path)?.len() as usize);
@@ -60,7 +57,7 @@ pub(crate) fn built(job: &Job, engine: EngineKind) -> Result<PathBuf> {
         path.set_extension(format!("{engine}.wa"));
     }
     if !path.exists() {
-        builder(job).engine(engine).build_to_file(job.input.collection(job.len)?, &path)?;
+        builder(job).engine(engine).build_to_file(job.collection()?, &path)?;
     }
     Ok(path)
 }
