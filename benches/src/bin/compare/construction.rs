@@ -10,8 +10,8 @@ use wa_core::{Builder, Collection, EngineKind, Index};
 
 use crate::job::Job;
 use crate::machine;
-use crate::results::{BUILD, FILE, PEAK, Rows, STRUCTURE};
-use crate::timing::{Cell, median, timed};
+use crate::results::{BUILD, FILE, PEAK, Rows, STRUCTURE, median};
+use crate::timing::{Cell, timed};
 
 /// A longer text takes minutes, and is built once.
 const ONCE_ABOVE: usize = 1 << 28;

@@ -16,8 +16,8 @@ use wa_core::{EngineKind, Index, Locus};
 use crate::compact::{bwa, stored};
 use crate::job::{Job, write_whole};
 use crate::process::{self, is_installed, run};
-use crate::results::{Rows, Source, Timing};
-use crate::timing::{Cell, median, timed};
+use crate::results::{Rows, Source, Timing, median};
+use crate::timing::{Cell, timed};
 
 pub(crate) const ENGINES: [(Name, EngineKind); 2] =
     [(Name::Anchored, EngineKind::Anchored), (Name::Compact, EngineKind::Compact)];

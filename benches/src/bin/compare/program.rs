@@ -12,7 +12,7 @@ use wa_benches::{Arrays, Length, MinimaTree, Name};
 use crate::job::Job;
 use crate::process::{self, wa};
 use crate::results::Rows;
-use crate::timing::{USUAL_LEN, median};
+use crate::timing::USUAL_LEN;
 
 pub(crate) fn count(job: &Job, rows: &mut Rows) -> Result<()> {
     let (scratch, text) = (TempDir::new_in(&job.folder)?, job.read()?);
@@ -48,15 +48,13 @@ pub(crate) fn count(job: &Job, rows: &mut Rows) -> Result<()> {
     ensure!(lines.next().is_none(), "wa count printed too many lines");
     fs::remove_file(file("counts"))?;
 
-    let (mut seconds, awk) = ([const { Vec::new() }; 3], [r#"{print $0 "\t" $3-$2}"#, "rows.bed"]);
+    let mut note = |measure, value| rows.note(job, Name::Anchored, measure, value);
+    note("BED rows", queries.len() as f64);
+    let awk = [r#"{print $0 "\t" $3-$2}"#, "rows.bed"];
     for _ in 0..3 {
-        seconds[0].push(run(Command::new("awk"), &awk, Stdio::null())?);
-        seconds[1].push(run(wa()?, &count[..5], Stdio::null())?);
-        seconds[2].push(run(wa()?, &count, Stdio::null())?);
-    }
-    rows.note(job, Name::Anchored, "BED rows", queries.len() as f64);
-    for (measure, seconds) in ["awk, s", "`wa count`, s", "on one thread, s"].iter().zip(seconds) {
-        rows.note(job, Name::Anchored, measure, median(seconds));
+        note("awk, s", run(Command::new("awk"), &awk, Stdio::null())?);
+        note("`wa count`, s", run(wa()?, &count[..5], Stdio::null())?);
+        note("on one thread, s", run(wa()?, &count, Stdio::null())?);
     }
     if cfg!(target_os = "linux") {
         let few = queries.iter().take(100).map(|it| format!("text\t{}\t{}\n", it.start, it.end));
@@ -68,7 +66,7 @@ pub(crate) fn count(job: &Job, rows: &mut Rows) -> Result<()> {
         let read = bytes_from_disk()? - before;
         // A file system in memory has no disk to measure.
         if read > 0 {
-            rows.note(job, Name::Anchored, "MB read for 100 rows", read as f64 / 1e6);
+            note("MB read for 100 rows", read as f64 / 1e6);
         }
     }
     Ok(())

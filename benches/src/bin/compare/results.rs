@@ -65,7 +65,7 @@ pub(crate) struct Timing {
     pub(crate) reference_ns: f64,
 }
 
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Figure {
     #[serde(flatten)]
     pub(crate) source: Source,
@@ -88,6 +88,7 @@ impl Timing {
 }
 
 impl Rows {
+    /// Notes a figure. Of a measure that a job notes in several rounds, the results keep the median.
     pub(crate) fn note(&mut self, job: &Job, contestant: Name, measure: &str, value: f64) {
         let source = Source::new(job, contestant);
         self.figures.push(Figure { source, measure: measure.into(), value });
@@ -143,10 +144,18 @@ impl Results {
         replace(&mut self.rows.timings, new.timings, |old, new| {
             (&old.source, &old.length, old.mode) == (&new.source, &new.length, new.mode)
         });
-        replace(&mut self.rows.figures, new.figures, |old, new| {
-            (&old.source, &old.measure) == (&new.source, &new.measure)
-        });
+        let same = |a: &Figure, b: &Figure| (&a.source, &a.measure) == (&b.source, &b.measure);
+        let typical = |figure: &Figure| {
+            let rounds = new.figures.iter().filter(|it| same(it, figure)).map(|it| it.value);
+            Figure { value: median(rounds.collect()), ..figure.clone() }
+        };
+        replace(&mut self.rows.figures, new.figures.iter().map(typical).collect(), same);
     }
+}
+
+pub(crate) fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }
 
 fn replace<T>(rows: &mut Vec<T>, new: Vec<T>, same: impl Fn(&T, &T) -> bool) {

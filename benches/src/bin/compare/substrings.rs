@@ -10,7 +10,7 @@ use wa_core::Index;
 use crate::construction;
 use crate::job::Job;
 use crate::results::Rows;
-use crate::timing::{median, timed};
+use crate::timing::timed;
 
 /// About how often the substrings occur that are counted in a window.
 const FREQUENT: usize = 100_000;
@@ -44,32 +44,18 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
         note(&format!("{measure}, µs"), 1e6 * seconds / frequent.len() as f64);
     }
 
-    let (text, len, mut figures) =
-        (job.read()?, PARSED.min(job.len / 16), [const { Vec::new() }; 6]);
+    let (text, len) = (job.read()?, PARSED.min(job.len / 16));
     for range in (1..8).map(|part| part * (job.len / 16)).map(|start| start..start + len) {
         let (alone, seconds) = timed(|| substrings.lz77(range.clone()))?;
-        let (given, with) =
+        note("LZ77 phrases", alone.len() as f64);
+        note("LZ77, ms", seconds * 1e3);
+        let (given, seconds) =
             timed(|| substrings.lz77_given(range.clone(), range.start - len..range.start))?;
-        let (_, time) = timed(|| substrings.lz78(range.clone()))?;
-        let round = [
-            alone.len() as f64,
-            seconds * 1e3,
-            given.len() as f64,
-            with * 1e3,
-            time * 1e3,
-            Arrays::new(&text[range]).sort_time.as_secs_f64() * 1e3,
-        ];
-        figures.iter_mut().zip(round).for_each(|(all, figure)| all.push(figure));
+        note("phrases given as much before", given.len() as f64);
+        note("that, ms", seconds * 1e3);
+        note("LZ78, ms", timed(|| substrings.lz78(range.clone()))?.1 * 1e3);
+        note("libsais's SA, ms", Arrays::new(&text[range]).sort_time.as_secs_f64() * 1e3);
     }
-    let measures = [
-        "LZ77 phrases",
-        "LZ77, ms",
-        "phrases given as much before",
-        "that, ms",
-        "LZ78, ms",
-        "libsais's SA, ms",
-    ];
-    measures.into_iter().zip(figures).for_each(|(measure, all)| note(measure, median(all)));
     Ok(())
 }
 

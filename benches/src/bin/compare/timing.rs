@@ -44,11 +44,6 @@ pub(crate) fn timed<T, E>(work: impl FnOnce() -> Result<T, E>) -> Result<(T, f64
     Ok((work()?, start.elapsed().as_secs_f64()))
 }
 
-pub(crate) fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
-}
-
 /// The geometric mean without the least and the greatest fifth. If the machine switches between
 /// two speeds, a median would land on either.
 fn trimmed_mean(mut values: Vec<f64>) -> f64 {

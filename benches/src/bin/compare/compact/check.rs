@@ -9,7 +9,7 @@ use super::stored;
 use crate::construction;
 use crate::job::Job;
 use crate::results::{BUILD, Rows};
-use crate::timing::{Cell, median, timed};
+use crate::timing::{Cell, timed};
 
 /// The text on which the track is timed.
 pub(crate) const TRACK_TEXT: &str = "chrx";
@@ -49,16 +49,13 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
     rows.note(job, Name::Compact, "queries on which the engines agree", agreed as f64);
 
     if job.text == TRACK_TEXT {
-        let mut seconds = [Vec::new(), Vec::new()];
+        let measure = format!("track of {TRACK_WINDOW}-mers, s");
         for _ in 0..3 {
-            let (ours, theirs) =
-                (timed(|| track_digest(&compact))?, timed(|| track_digest(&anchored))?);
-            ensure!(ours.0 == theirs.0, "the engines' tracks differ");
-            seconds[0].push(ours.1);
-            seconds[1].push(theirs.1);
-        }
-        for (name, seconds) in [Name::Compact, Name::Anchored].into_iter().zip(seconds) {
-            rows.note(job, name, &format!("track of {TRACK_WINDOW}-mers, s"), median(seconds));
+            let (ours, seconds) = timed(|| track_digest(&compact))?;
+            rows.note(job, Name::Compact, &measure, seconds);
+            let (theirs, seconds) = timed(|| track_digest(&anchored))?;
+            rows.note(job, Name::Anchored, &measure, seconds);
+            ensure!(ours == theirs, "the engines' tracks differ");
         }
     }
     Ok(())

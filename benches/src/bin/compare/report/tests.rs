@@ -78,3 +78,21 @@ fn each_measure_gets_a_column() {
     assert!(figures(&results, Part::Queries).ends_with(expected));
     assert_eq!(figures(&results, Part::Build), "");
 }
+
+#[test]
+fn a_measure_of_several_rounds_is_their_median_and_replaces_an_earlier_run() {
+    let source = dependent(&[("chrx", Name::Compact, 1.0, 1.0)]).timings.remove(0).source;
+    let run = |notes: &[(&str, f64)]| {
+        let figure = |&(measure, value): &(&str, f64)| Figure {
+            source: source.clone(),
+            measure: measure.into(),
+            value,
+        };
+        Rows { timings: Vec::new(), figures: notes.iter().map(figure).collect() }
+    };
+    let mut results =
+        Results { setup: Setup::default(), commands: Vec::new(), rows: run(&[("a", 90.0)]) };
+    results.merge(run(&[("a", 9.0), ("b", 5.0), ("a", 2.0), ("a", 1.0)]));
+    assert_eq!(results.rows.figures.len(), 2);
+    assert!(figures(&results, Part::Queries).ends_with("| chrx | 1024 | compact | 2 | 5 |\n"));
+}
