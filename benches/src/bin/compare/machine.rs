@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::{env, fs};
 
+use anyhow::{Context, Result};
 use succinct_bits::Cpu;
 
 pub(crate) fn describe() -> String {
@@ -36,6 +37,11 @@ pub(crate) fn available() -> Option<usize> {
 
 pub(crate) fn free_swap() -> Option<usize> {
     bytes("/proc/meminfo", "SwapFree")
+}
+
+/// What this process and its finished children have read from disk.
+pub(crate) fn bytes_from_disk() -> Result<u64> {
+    Ok(field("/proc/self/io", "read_bytes").context("/proc/self/io has no read_bytes")?.parse()?)
 }
 
 fn bytes(file: &str, name: &str) -> Option<usize> {

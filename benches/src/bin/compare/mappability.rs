@@ -5,8 +5,7 @@ use std::process::Stdio;
 
 use anyhow::{Result, ensure};
 use tempfile::TempDir;
-use wa_benches::Name;
-use wa_core::{EngineKind, Index, Queries};
+use wa_core::{Index, Queries};
 
 use crate::compact::stored;
 use crate::job::Job;
@@ -23,9 +22,7 @@ const SAMPLE: usize = 2000;
 pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
     let scratch = TempDir::new_in(&job.folder)?;
     let file = scratch.path().join("track");
-    for (name, engine) in
-        [(Name::Anchored, EngineKind::Anchored), (Name::Compact, EngineKind::Compact)]
-    {
+    for (name, engine) in stored::ENGINES {
         let path = stored::built(job, engine)?;
         let index = Index::open(&path)?;
         for (len, mismatches) in CELLS {

@@ -13,7 +13,7 @@ use wa_core::{EngineKind, Index, Queries};
 
 use crate::compact::{bwa, stored};
 use crate::job::{Job, write_whole};
-use crate::patterns::{ENGINES, Turns};
+use crate::patterns::{Turns, substituted};
 use crate::process::{self, is_installed, run};
 use crate::results::Rows;
 use crate::timing::timed;
@@ -68,26 +68,22 @@ pub(crate) fn beside_bowtie(job: &Job, rows: &mut Rows) -> Result<()> {
         })?;
         let mut turns = Turns::default();
         turns.note(Name::Bowtie, Mode::Batch, count, seconds - drained(&mut bowtie(&none))?);
-        for (name, engine) in ENGINES {
+        for (name, engine) in stored::ENGINES {
             let wa = |threads| find(&stored::built(job, engine)?, &file, mismatches, threads);
             let found = digest(wa(1)?.arg("--locate"), |row| {
-                let record =
-                    (0..index.records().len()).find(|&at| index.records().name(at) == Some(row[0]));
-                let range = index
-                    .records()
+                let records = index.records();
+                let record = (0..records.len()).find(|&at| records.name(at) == Some(row[0]));
+                let range = records
                     .range(record.context("no record")?, row[1].parse()?..row[2].parse()?)?;
                 // Bowtie matches nothing that touches an N.
                 let is_clean = !text[range.clone()].contains(&SEPARATOR);
                 Ok(is_clean.then_some((row[3], row[5], range.start, row[4].parse()?)))
             })?;
             ensure!(found == expected, "{name} and Bowtie differ on {}", file.display());
-            turns.note(name, Mode::Batch, count, drained(wa(1)?.arg("--locate"))?);
-            turns.note(
-                name,
-                Mode::Threads,
-                count,
-                drained(wa(rayon::current_num_threads())?.arg("--locate"))?,
-            );
+            for (mode, threads) in [(Mode::Batch, 1), (Mode::Threads, rayon::current_num_threads())]
+            {
+                turns.note(name, mode, count, drained(wa(threads)?.arg("--locate"))?);
+            }
         }
         let set = if is_filtered { "filtered" } else { "unfiltered" };
         turns.finish(job, &format!("{len}, E = {mismatches}, {set}, {} hits", expected.0), rows);
@@ -149,12 +145,7 @@ fn drawn(
         for window in &mut windows {
             let changes = rng.usize(..=mismatches);
             for at in rng.choose_multiple(0..len, changes) {
-                window[at] = b"ACGT"
-                    .iter()
-                    .copied()
-                    .filter(|&it| it != window[at])
-                    .nth(rng.usize(..3))
-                    .unwrap_or(b'A');
+                window[at] = substituted(window[at], rng.usize(..3));
             }
         }
         let counts =

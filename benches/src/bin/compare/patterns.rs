@@ -11,7 +11,7 @@ use fastrand::Rng;
 use succinct_bits::Buffer;
 use tempfile::TempDir;
 use wa_benches::{Answers, Length, Mode, Name, Outside, SEPARATOR};
-use wa_core::{EngineKind, Index, Locus};
+use wa_core::{Index, Locus};
 
 use crate::compact::{bwa, stored};
 use crate::job::{Job, write_whole};
@@ -19,8 +19,6 @@ use crate::process::{self, is_installed, run};
 use crate::results::{Rows, Source, Timing, median};
 use crate::timing::{Cell, timed};
 
-pub(crate) const ENGINES: [(Name, EngineKind); 2] =
-    [(Name::Anchored, EngineKind::Anchored), (Name::Compact, EngineKind::Compact)];
 const LENGTHS: [usize; 4] = [20, 50, 150, 1000];
 const READ_LEN: usize = 150;
 
@@ -58,7 +56,7 @@ pub(crate) fn find(job: &Job, rows: &mut Rows) -> Result<()> {
         job.programs.iter().find(|it| it.0 == Name::Genedex).context("no genedex")?;
     let peer = Outside::start(Name::Genedex, program, &job.kept_text()?)?;
     let (text, mut answers) = (Buffer::from(&job.read()?[..]), Answers::default());
-    let indexes = ENGINES.map(|(name, engine)| Ok((name, stored::preload(job, engine)?)));
+    let indexes = stored::ENGINES.map(|(name, engine)| Ok((name, stored::preload(job, engine)?)));
     let indexes = indexes.into_iter().collect::<Result<Vec<(Name, Index)>>>()?;
     for len in LENGTHS {
         let (rounds, count) = if job.quick { (3, 1 << 12) } else { (7, (1 << 24) / len.max(128)) };
@@ -133,7 +131,7 @@ pub(crate) fn reads(job: &Job, rows: &mut Rows) -> Result<()> {
     };
 
     fastmap("few", File::create(file("theirs"))?.into())?;
-    for (name, engine) in ENGINES {
+    for (name, engine) in stored::ENGINES {
         wa(engine, "few", 1, File::create(file("ours"))?.into())?;
         let [theirs, ours] = ["theirs", "ours"].map(|name| fs::read_to_string(file(name)));
         let differing = differing_reads(&theirs?, &ours?);
@@ -145,7 +143,7 @@ pub(crate) fn reads(job: &Job, rows: &mut Rows) -> Result<()> {
     for _ in 0..rounds {
         let seconds = fastmap("few", Stdio::null())? - fastmap("none", Stdio::null())?;
         turns.note(Name::Bwa, Mode::Batch, few, seconds);
-        for (name, engine) in ENGINES {
+        for (name, engine) in stored::ENGINES {
             for (mode, threads) in [(Mode::Batch, 1), (Mode::Threads, rayon::current_num_threads())]
             {
                 turns.note(name, mode, reads.len(), wa(engine, "many", threads, Stdio::null())?);
@@ -176,16 +174,18 @@ fn simulated_reads(text: &[u8], count: usize) -> Vec<String> {
     while reads.len() < count {
         let bases = &text[rng.usize(..=text.len() - READ_LEN)..][..READ_LEN];
         if !bases.contains(&SEPARATOR) {
-            let copied = |&base: &u8| {
-                // One draw in a hundred picks one of the three other bases.
-                let other = b"ACGT".iter().filter(|&&it| it != base).nth(rng.usize(..300));
-                char::from(*other.unwrap_or(&base))
-            };
+            // One draw in a hundred picks one of the three other bases.
+            let copied = |&base: &u8| char::from(substituted(base, rng.usize(..300)));
             let read = String::from_iter(bases.iter().map(copied));
             reads.push(format!("@{}\n{read}\n+\n{}\n", reads.len(), "I".repeat(READ_LEN)));
         }
     }
     reads
+}
+
+/// For a `lot` below 3, one of the other bases, and otherwise `base` itself.
+pub(crate) fn substituted(base: u8, lot: usize) -> u8 {
+    b"ACGT".iter().copied().filter(|&other| other != base).nth(lot).unwrap_or(base)
 }
 
 /// For how many reads `bwa fastmap` and `wa match` printed other matches or counts.

@@ -1,10 +1,12 @@
 //! Running other programs.
 
-use std::env;
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
+use std::time::Duration;
+use std::{env, thread};
 
 use anyhow::{Context, Result, ensure};
 
+use crate::machine;
 use crate::timing::timed;
 
 /// Runs `command`, which must succeed, with its output sent to `out`. Returns the seconds that it took.
@@ -13,6 +15,16 @@ pub(crate) fn run(command: &mut Command, out: impl Into<Stdio>) -> Result<f64> {
         .with_context(|| format!("cannot run {command:?}"))?;
     ensure!(status.success(), "{command:?} failed ({status})");
     Ok(seconds)
+}
+
+/// Runs `command`, and reads its peak of memory after each `pause`. It must write little to any pipe.
+pub(crate) fn watch(command: &mut Command, pause: Duration) -> Result<(Output, Option<usize>)> {
+    let (mut child, mut peak) = (command.spawn()?, None);
+    while child.try_wait()?.is_none() {
+        peak = machine::peak_of(child.id()).or(peak);
+        thread::sleep(pause);
+    }
+    Ok((child.wait_with_output()?, peak))
 }
 
 pub(crate) fn cargo(args: &[&str]) -> Result<()> {

@@ -3,13 +3,15 @@
 
 use std::fs::{self, File};
 use std::io::{BufRead, BufReader, BufWriter, Write};
+use std::ops::Range;
 use std::process::{Command, Stdio};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use tempfile::TempDir;
 use wa_benches::{Arrays, Length, MinimaTree, Name};
 
 use crate::job::Job;
+use crate::machine;
 use crate::process::{self, wa};
 use crate::results::Rows;
 use crate::timing::USUAL_LEN;
@@ -20,8 +22,9 @@ pub(crate) fn count(job: &Job, rows: &mut Rows) -> Result<()> {
     let queries =
         Length::windows(job.len, USUAL_LEN, if job.quick { 1_000_000 } else { 10_000_000 });
     fs::write(file("text"), &text)?;
+    let row = |query: &Range<usize>| format!("text\t{}\t{}", query.start, query.end);
     let mut bed = BufWriter::new(File::create(file("rows.bed"))?);
-    queries.iter().try_for_each(|query| writeln!(bed, "text\t{}\t{}", query.start, query.end))?;
+    queries.iter().try_for_each(|query| writeln!(bed, "{}", row(query)))?;
     bed.into_inner()?.sync_all()?;
 
     let run = |mut command: Command, args: &[&str], out: Stdio| {
@@ -36,12 +39,7 @@ pub(crate) fn count(job: &Job, rows: &mut Rows) -> Result<()> {
     let judge = MinimaTree::<16>::new(&Arrays::new(&text));
     let mut lines = BufReader::new(File::open(file("counts"))?).lines();
     for query in &queries {
-        let right = format!(
-            "text\t{}\t{}\t{}",
-            query.start,
-            query.end,
-            judge.locus(query.clone()).ranks.len()
-        );
+        let right = format!("{}\t{}", row(query), judge.locus(query.clone()).ranks.len());
         let found = lines.next().transpose()?.unwrap_or_default();
         ensure!(found == right, "wa count printed {found:?} for {right:?}");
     }
@@ -57,24 +55,17 @@ pub(crate) fn count(job: &Job, rows: &mut Rows) -> Result<()> {
         note("on one thread, s", run(wa()?, &count, Stdio::null())?);
     }
     if cfg!(target_os = "linux") {
-        let few = queries.iter().take(100).map(|it| format!("text\t{}\t{}\n", it.start, it.end));
+        let few = queries.iter().take(100).map(|it| row(it) + "\n");
         fs::write(file("rows.bed"), String::from_iter(few))?;
         let evict = ["if=index", "iflag=nocache", "count=0", "status=none"];
         run(Command::new("dd"), &evict, Stdio::null())?;
-        let before = bytes_from_disk()?;
+        let before = machine::bytes_from_disk()?;
         run(wa()?, &count, Stdio::null())?;
-        let read = bytes_from_disk()? - before;
+        let read = machine::bytes_from_disk()? - before;
         // A file system in memory has no disk to measure.
         if read > 0 {
             note("MB read for 100 rows", read as f64 / 1e6);
         }
     }
     Ok(())
-}
-
-/// What this process and its finished children have read from disk.
-fn bytes_from_disk() -> Result<u64> {
-    let all = fs::read_to_string("/proc/self/io")?;
-    let bytes = all.lines().find_map(|line| line.strip_prefix("read_bytes: "));
-    Ok(bytes.context("/proc/self/io has no read_bytes")?.parse()?)
 }

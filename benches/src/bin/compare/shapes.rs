@@ -1,8 +1,8 @@
 //! `wa index` within `--max-memory`, on simulated inputs that are large in other ways than by length.
 
+use std::fs;
 use std::process::Stdio;
 use std::time::Duration;
-use std::{fs, thread};
 
 use anyhow::{Result, ensure};
 use fastrand::Rng;
@@ -10,8 +10,7 @@ use tempfile::TempDir;
 use wa_benches::Name;
 
 use crate::job::Job;
-use crate::machine;
-use crate::process::wa;
+use crate::process::{wa, watch};
 use crate::results::{BUILD, Rows};
 use crate::timing::timed;
 
@@ -70,15 +69,10 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
 fn index(folder: &TempDir, engine: Name, format: &str, limit: usize) -> Result<(bool, usize)> {
     let args =
         format!("index input -o index --engine {engine} --format {format} --max-memory {limit}");
-    let mut child =
-        wa()?.args(args.split(' ')).current_dir(folder).stderr(Stdio::piped()).spawn()?;
-    let mut peak = 0;
-    while child.try_wait()?.is_none() {
-        peak = machine::peak_of(child.id()).unwrap_or(peak);
-        thread::sleep(Duration::from_millis(1));
-    }
-    let ended = child.wait_with_output()?;
+    let mut wa = wa()?;
+    wa.args(args.split(' ')).current_dir(folder).stderr(Stdio::piped());
+    let (ended, peak) = watch(&mut wa, Duration::from_millis(1))?;
     let message = String::from_utf8_lossy(&ended.stderr);
     ensure!(ended.status.success() || message.contains("not enough memory"), "{args}: {message}");
-    Ok((ended.status.success(), peak))
+    Ok((ended.status.success(), peak.unwrap_or(0)))
 }

@@ -1,17 +1,17 @@
 //! `bwa index` on the same bases, for its time, memory and size.
 
+use std::fs;
 use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
-use std::{fs, thread};
+use std::time::Duration;
 
 use anyhow::{Result, ensure};
 use tempfile::TempDir;
 use wa_benches::{Name, SEPARATOR};
 
 use crate::job::Job;
-use crate::machine;
-use crate::process::is_installed;
+use crate::process::{is_installed, watch};
 use crate::results::{BUILD, FILE, PEAK, Rows};
+use crate::timing::timed;
 
 pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
     if !is_installed("bwa") {
@@ -21,14 +21,10 @@ pub(crate) fn measure(job: &Job, rows: &mut Rows) -> Result<()> {
     let file = |name: &str| scratch.path().join(name);
     fs::write(file("text"), fasta(job)?)?;
 
-    let (mut command, start, mut peak) = (Command::new("bwa"), Instant::now(), None);
-    let mut bwa = command.arg("index").arg(file("text")).stderr(Stdio::null()).spawn()?;
-    while bwa.try_wait()?.is_none() {
-        peak = peak.max(machine::peak_of(bwa.id()));
-        thread::sleep(Duration::from_millis(10));
-    }
-    let (seconds, status) = (start.elapsed().as_secs_f64(), bwa.wait()?);
-    ensure!(status.success(), "bwa index failed ({status})");
+    let mut bwa = Command::new("bwa");
+    bwa.arg("index").arg(file("text")).stderr(Stdio::null());
+    let ((ended, peak), seconds) = timed(|| watch(&mut bwa, Duration::from_millis(10)))?;
+    ensure!(ended.status.success(), "bwa index failed ({})", ended.status);
     let indexed = fs::read_to_string(file("text.ann"))?;
     ensure!(indexed.starts_with(&format!("{} ", job.len / 2)), "bwa did not index every base");
 

@@ -12,6 +12,9 @@ use crate::machine;
 use crate::results::{BUILD, FILE, PEAK, Rows};
 use crate::timing::timed;
 
+/// The engines that can be stored.
+pub(crate) const ENGINES: [(Name, EngineKind); 2] =
+    [(Name::Anchored, EngineKind::Anchored), (Name::Compact, EngineKind::Compact)];
 const GENOME_LIMIT: usize = 16 << 30;
 
 /// The least memory limit that the builder is meant to accept for `len` symbols.
