@@ -135,17 +135,11 @@ pub trait Contestant {
     fn modes(&self) -> &'static [Mode];
 
     /// Answers valid, non-empty `queries` into `out`, which has been [`reset`](Answers::reset).
-    fn run(&self, mode: Mode, queries: &[Range<usize>], out: &mut Answers);
-
-    /// The same, returning the seconds that it took.
+    /// Returns the seconds that it took.
     ///
     /// # Errors
     /// If the contestant is another process, and that has stopped.
-    fn time(&self, mode: Mode, queries: &[Range<usize>], out: &mut Answers) -> Result<f64> {
-        let start = Instant::now();
-        self.run(mode, queries, out);
-        Ok(start.elapsed().as_secs_f64())
-    }
+    fn time(&self, mode: Mode, queries: &[Range<usize>], out: &mut Answers) -> Result<f64>;
 
     /// The bytes that its queries need.
     fn size_in_bytes(&self) -> usize;
@@ -156,8 +150,9 @@ impl Contestant for Index {
         &Mode::ALL
     }
 
-    fn run(&self, mode: Mode, queries: &[Range<usize>], out: &mut Answers) {
+    fn time(&self, mode: Mode, queries: &[Range<usize>], out: &mut Answers) -> Result<f64> {
         const VALID: &str = "the queries are valid";
+        let start = Instant::now();
         let Answers { intervals, counts, loci } = out;
         match mode {
             Mode::Dependent => {
@@ -175,6 +170,7 @@ impl Contestant for Index {
             Mode::BatchLoci => self.loci(queries, loci).expect(VALID),
             Mode::Threads => self.par_intervals(queries, intervals).expect(VALID),
         }
+        Ok(start.elapsed().as_secs_f64())
     }
 
     fn size_in_bytes(&self) -> usize {
@@ -187,7 +183,8 @@ impl<P: Peer> Contestant for P {
         &Mode::INTERVALS
     }
 
-    fn run(&self, mode: Mode, queries: &[Range<usize>], out: &mut Answers) {
+    fn time(&self, mode: Mode, queries: &[Range<usize>], out: &mut Answers) -> Result<f64> {
+        let start = Instant::now();
         let (cpu, out) = (Cpu::detect(), &mut out.intervals[..]);
         let batch = |(queries, out)| with_vectors!(cpu, v => self.intervals(v, queries, out));
         match mode {
@@ -204,6 +201,7 @@ impl<P: Peer> Contestant for P {
             }
             _ => panic!("a peer gives only intervals"),
         }
+        Ok(start.elapsed().as_secs_f64())
     }
 
     fn size_in_bytes(&self) -> usize {

@@ -106,10 +106,6 @@ impl Contestant for Outside {
         }
     }
 
-    fn run(&self, mode: Mode, queries: &[Range<usize>], out: &mut Answers) {
-        self.time(mode, queries, out).expect("the peer runs");
-    }
-
     fn time(&self, mode: Mode, queries: &[Range<usize>], out: &mut Answers) -> Result<f64> {
         let header = [usize::from(mode.for_intervals() == Mode::Batch), queries.len()];
         let words = header.into_iter().chain(queries.iter().flat_map(|it| [it.start, it.end]));

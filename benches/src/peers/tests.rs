@@ -25,7 +25,7 @@ fn check(text: &[u8], arrays: &Arrays, queries: &[Range<usize>]) {
         let contestant = workshop.build(name).unwrap().unwrap();
         for &mode in contestant.modes() {
             answers.reset(mode, queries.len());
-            contestant.run(mode, queries, &mut answers);
+            contestant.time(mode, queries, &mut answers).unwrap();
             let wrong = answers.first_wrong(&expected).map(|at| &queries[at]);
             // The reference shows that wrong answers are noticed.
             assert_eq!(wrong.is_some(), name == Name::Reference, "{name:?}, {mode}: {wrong:?}");
@@ -89,7 +89,7 @@ fn no_match_runs_across_a_separator() {
         let contestant = workshop.build(name).unwrap().unwrap();
         for &mode in contestant.modes() {
             answers.reset(mode, 600);
-            contestant.run(mode, &queries, &mut answers);
+            contestant.time(mode, &queries, &mut answers).unwrap();
             assert_eq!(answers.first_wrong(&expected), None, "{name:?}, {mode}");
         }
     }
@@ -99,7 +99,8 @@ fn no_match_runs_across_a_separator() {
 fn a_wrong_count_is_noticed() {
     let (index, mut answers) = (wa_core::Index::new(b"abab").unwrap(), Answers::default());
     answers.reset(crate::Mode::DependentCounts, 2);
-    crate::Contestant::run(&index, crate::Mode::DependentCounts, &[0..2, 0..3], &mut answers);
+    crate::Contestant::time(&index, crate::Mode::DependentCounts, &[0..2, 0..3], &mut answers)
+        .unwrap();
     assert_eq!(answers.first_wrong(&[naive(b"abab", &(0..2)), naive(b"abab", &(1..2))]), Some(1));
 }
 
