@@ -45,10 +45,11 @@ impl fmt::Display for Part {
 
 impl Part {
     pub(crate) fn is_on_request(self) -> bool {
-        matches!(
-            self,
-            Self::Scale | Self::Huge | Self::GenomeBuild | Self::GenomeCheck | Self::GenomeGuides
-        )
+        matches!(self, Self::Scale | Self::Huge) || self.is_genome()
+    }
+
+    pub(crate) fn is_genome(self) -> bool {
+        matches!(self, Self::GenomeBuild | Self::GenomeCheck | Self::GenomeGuides)
     }
 }
 

@@ -34,8 +34,9 @@ pub(crate) struct Args {
     quick: bool,
     /// Run only these parts, texts or contestants, separated by commas
     ///
-    /// Parts: queries, build, shapes, paper, sizes, program, compact, mappability, bwa, patterns and substrings; only on request, scale,
-    /// huge and genome. Their pieces: compact-build, compact-check, compact-queries, compact-outside;
+    /// Parts: queries, build, shapes, paper, sizes, program, compact, bwa, patterns, substrings,
+    /// mappability and mismatches; only on request, scale, huge and genome.
+    /// Their pieces: compact-build, compact-check, compact-queries, compact-outside;
     /// patterns-find, patterns-match; genome-build, genome-check, genome-guides.
     /// Texts: dna, english, code, tokens, chrx, fungi, rrna; the simulated pangenome, pangenome-1000 and mammal;
     /// fibonacci, run, staircase; or your files' names. For scale, 1e6, 1e7, 1e8, 1e9 and records.
@@ -167,12 +168,12 @@ impl Args {
             | Part::Mappability
             | Part::PatternsFind
             | Part::PatternsMatch => dna.take(1).collect(),
-            Part::GenomeBuild | Part::GenomeCheck | Part::GenomeGuides if self.files.is_empty() => {
+            _ if part.is_genome() && self.files.is_empty() => {
                 // A short trial need not make the whole genome.
                 let is_trial = self.setup().max_len.is_some_and(|len| len <= 600_000_000);
                 vec![Input { path: corpus().join(if is_trial { "mammal.fa" } else { GENOME }) }]
             }
-            Part::GenomeBuild | Part::GenomeCheck | Part::GenomeGuides => dna.take(1).collect(),
+            _ if part.is_genome() => dna.take(1).collect(),
             Part::CompactBuild | Part::CompactCheck | Part::CompactQueries => all.into(),
             _ => all.iter().filter(|input| !input.has_tokens()).cloned().collect(),
         }
@@ -195,8 +196,7 @@ impl Args {
     fn variants(&self, job: Job) -> Result<Vec<Job>> {
         let (shown, most) = (job.input.path.display(), Arrays::MAX_LEN);
         ensure!(
-            job.len <= most
-                || matches!(job.part, Part::GenomeBuild | Part::GenomeCheck | Part::GenomeGuides),
+            job.len <= most || job.part.is_genome(),
             "{shown} has {} symbols, and the peers take {most}; use --max-len",
             job.len
         );
