@@ -130,11 +130,6 @@ impl WaveletMatrix {
         Some(self.next_leaf(&mut self.root(&places), &values, true)?.least)
     }
 
-    /// The bytes that this takes.
-    pub fn size_in_bytes(&self) -> usize {
-        self.levels.iter().map(|level| level.bits.size_in_bytes()).sum()
-    }
-
     fn clamped(&self, places: &Range<usize>) -> Range<usize> {
         let end = places.end.min(self.len);
         places.start.min(end)..end
