@@ -1,23 +1,58 @@
 //! What an index asks of its engine beside the queries.
 
-use std::ops::Range;
+use std::ops::Deref;
+use std::sync::Arc;
 
 use irreducible_lcp::IrreducibleTotals;
 use succinct_bits::{Array, SectionError, Sections, Sizes, Stored, Word};
 
-use super::engine::{Engine, EngineKind, Locus};
+use super::engine::{Engine, EngineKind};
 use crate::error::Error;
 
-/// An engine as an index holds it.
-pub(crate) trait IndexEngine: Engine {
+/// An engine as an index holds it. It dereferences to the engine.
+#[derive(Clone)]
+pub(crate) struct IndexEngine {
+    engine: Arc<dyn Engine>,
     /// `None` for an engine from outside this crate.
-    fn kind(&self) -> Option<EngineKind> {
-        None
+    pub(crate) kind: Option<EngineKind>,
+    sections: Option<Arc<dyn Fn() -> Sections + Send + Sync>>,
+}
+
+impl IndexEngine {
+    /// One of this crate's that can be stored.
+    pub(crate) fn storable(kind: EngineKind, engine: impl Engine + Stored + 'static) -> Self {
+        let engine = Arc::new(engine);
+        let stored = Arc::clone(&engine);
+        let sections = Arc::new(move || sections_of(&*stored, kind.name()));
+        Self { engine, kind: Some(kind), sections: Some(sections) }
+    }
+
+    /// One of this crate's that lives in memory only.
+    pub(crate) fn in_memory(kind: EngineKind, engine: impl Engine + 'static) -> Self {
+        Self { engine: Arc::new(engine), kind: Some(kind), sections: None }
+    }
+
+    /// A user's, of which nothing is known but its answers. Fails unless it is for a text of `len` symbols.
+    pub(crate) fn of_user(engine: impl Engine + 'static, len: usize) -> Result<Self, Error> {
+        let found = engine.text_len();
+        if found != len {
+            return Err(Error::WrongEngine { found, len });
+        }
+        Ok(Self { engine: Arc::new(engine), kind: None, sections: None })
     }
 
     /// Its arrays, under the name of its kind, if it can be stored.
-    fn sections(&self) -> Option<Sections> {
-        None
+    pub(crate) fn sections(&self) -> Result<Sections, Error> {
+        self.sections.as_ref().map(|sections| sections()).ok_or(Error::NotStorable)
+    }
+}
+
+impl Deref for IndexEngine {
+    type Target = dyn Engine;
+
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        &*self.engine
     }
 }
 
@@ -26,57 +61,6 @@ pub(crate) trait IndexEngine: Engine {
 pub(crate) struct Counts {
     pub(crate) totals: IrreducibleTotals,
     pub(crate) anchors: Option<usize>,
-}
-
-/// A user's engine, of which nothing is known but its answers.
-pub(crate) struct UserEngine<E>(E);
-
-impl<E: Engine> UserEngine<E> {
-    /// Fails unless `engine` is for a text of `len` symbols.
-    pub(crate) fn new(engine: E, len: usize) -> Result<Self, Error> {
-        let found = engine.text_len();
-        if found == len { Ok(Self(engine)) } else { Err(Error::WrongEngine { found, len }) }
-    }
-}
-
-impl<E: Engine> IndexEngine for UserEngine<E> {}
-
-impl<E: Engine> Engine for UserEngine<E> {
-    fn text_len(&self) -> usize {
-        self.0.text_len()
-    }
-
-    fn locus(&self, range: Range<usize>) -> Result<Locus, Error> {
-        self.0.locus(range)
-    }
-
-    fn interval(&self, range: Range<usize>) -> Result<Range<usize>, Error> {
-        self.0.interval(range)
-    }
-
-    fn count(&self, range: Range<usize>) -> Result<usize, Error> {
-        self.0.count(range)
-    }
-
-    fn counts(&self, ranges: &[Range<usize>], out: &mut [usize]) -> Result<(), Error> {
-        self.0.counts(ranges, out)
-    }
-
-    fn rank(&self, position: usize) -> Result<usize, Error> {
-        self.0.rank(position)
-    }
-
-    fn intervals(&self, ranges: &[Range<usize>], out: &mut [Range<usize>]) -> Result<(), Error> {
-        self.0.intervals(ranges, out)
-    }
-
-    fn loci(&self, ranges: &[Range<usize>], out: &mut [Locus]) -> Result<(), Error> {
-        self.0.loci(ranges, out)
-    }
-
-    fn parts(&self) -> Vec<(String, usize)> {
-        self.0.parts()
-    }
 }
 
 fn shape<W: Word, S: Sizes>() -> [u8; 4] {

@@ -22,5 +22,5 @@ pub(crate) use anchored::Draft;
 pub use compact::CompactEngine;
 pub(crate) use compact::{Budget, Built, least_memory};
 pub use engine::{Engine, EngineKind, Locus};
-pub(crate) use index_engine::{Counts, IndexEngine, UserEngine, sections_of};
+pub(crate) use index_engine::{Counts, IndexEngine, sections_of};
 pub use paper::PaperEngine;

@@ -9,7 +9,6 @@ pub(crate) mod width;
 
 use std::fmt;
 use std::ops::Range;
-use std::sync::Arc;
 
 use suffix_structs::{Symbol, Text, tasks};
 
@@ -20,7 +19,7 @@ pub(crate) use self::progress::Progress;
 pub use self::stats::Stats;
 use self::suffixes::Sorted;
 pub(crate) use self::suffixes::{PlainPositions, Positions, PrefixTable, Sampled, Symbols, Words};
-use crate::engines::{Counts, Engine, EngineKind, IndexEngine, Locus, UserEngine};
+use crate::engines::{Counts, Engine, EngineKind, IndexEngine, Locus};
 use crate::error::Error;
 use crate::records::{Collection, Options, Records};
 
@@ -45,7 +44,7 @@ const SHARE: usize = 1 << 13;
 /// ```
 #[derive(Clone)]
 pub struct Index {
-    engine: Arc<dyn IndexEngine>,
+    engine: IndexEngine,
     /// The bits in the words that it was built with.
     word_bits: u32,
     /// `None` if they were not kept.
@@ -84,7 +83,7 @@ impl Index {
     /// # Errors
     /// If the engine's text has another length.
     pub fn with_engine(self, engine: impl Engine + 'static) -> Result<Self, Error> {
-        Ok(Self { engine: Arc::new(UserEngine::new(engine, self.text_len())?), ..self })
+        Ok(Self { engine: IndexEngine::of_user(engine, self.text_len())?, ..self })
     }
 
     /// The same index with a newly built `engine`. That takes linear time, without sorting again,
@@ -310,12 +309,6 @@ impl Index {
         self.prefixes.as_ref()
     }
 
-    /// The same index with a table of prefixes, if it can be searched.
-    fn with_prefix_table(self) -> Self {
-        let kept = self.symbols.as_ref().zip(self.positions.as_ref());
-        Self { prefixes: kept.and_then(|(text, _)| PrefixTable::new(text)), ..self }
-    }
-
     /// The text with its suffix array, checked in linear time.
     pub(crate) fn sorted(&self) -> Result<Sorted, Error> {
         self.will_read(usize::MAX);
@@ -338,7 +331,7 @@ impl fmt::Debug for Index {
         (f.debug_struct("Index"))
             .field("text_len", &self.text_len())
             .field("records", &self.records.len())
-            .field("engine", &self.engine.kind())
+            .field("engine", &self.engine.kind)
             .field("options", &self.options)
             .finish_non_exhaustive()
     }

@@ -48,7 +48,7 @@ impl Index {
         ];
         Stats {
             text_len: self.text_len(),
-            engine: self.engine.kind(),
+            engine: self.engine.kind,
             position_bits: self.word_bits,
             distinct_symbols: self.symbols.as_ref().map(|text| text.alphabet().len()),
             bwt_runs: self.counts.totals.runs,

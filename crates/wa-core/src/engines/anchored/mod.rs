@@ -21,11 +21,11 @@ pub(crate) use self::build::Draft;
 use self::deep::Deep;
 use self::positions::Positions;
 use super::answer::Answer;
-use super::engine::{Engine, EngineKind, Locus};
+use super::engine::{Engine, Locus};
 use super::halves::{
     AnchorCounts, List, Long, Open, RankSource, Round, Short, Wanted, answer_all, answer_one,
 };
-use super::index_engine::{IndexEngine, check_shape, parts_of, sections_of, store_shape};
+use super::index_engine::{check_shape, parts_of, store_shape};
 use crate::error::Error;
 
 /// How many queries ahead the positions are prefetched.
@@ -149,16 +149,6 @@ impl<W: Word, S: Sizes> AnchorCounts for AnchoredEngine<W, S> {
     #[inline(always)]
     fn anchors_up_to(&self, position: usize) -> Option<usize> {
         self.positions.anchors_up_to(position)
-    }
-}
-
-impl<W: Word, S: Sizes> IndexEngine for AnchoredEngine<W, S> {
-    fn kind(&self) -> Option<EngineKind> {
-        Some(EngineKind::Anchored)
-    }
-
-    fn sections(&self) -> Option<Sections> {
-        Some(sections_of(self, EngineKind::Anchored.name()))
     }
 }
 

@@ -18,13 +18,13 @@ use suffix_structs::{Bwt, RankSample, RankSamples};
 
 pub(crate) use self::build::{Budget, Built, least_memory};
 use super::answer::Answer;
-use super::engine::{Engine, EngineKind, Locus, count_by};
+use super::engine::{Engine, Locus, count_by};
 use super::halves::bound::{LONGEST, length_code};
 use super::halves::{
     AnchorCounts, Long, Open, RankSource, Round, Short, Suffix, Wanted, answer_all, answer_one,
     stage,
 };
-use super::index_engine::{IndexEngine, check_shape, parts_of, sections_of, store_shape};
+use super::index_engine::{check_shape, parts_of, store_shape};
 use crate::error::Error;
 
 /// How many queries ahead the samples are prefetched.
@@ -262,16 +262,6 @@ impl<W: Word, S: Sizes> Engine for CompactEngine<W, S> {
 
     fn parts(&self) -> Vec<(String, usize)> {
         parts_of(self)
-    }
-}
-
-impl<W: Word, S: Sizes> IndexEngine for CompactEngine<W, S> {
-    fn kind(&self) -> Option<EngineKind> {
-        Some(EngineKind::Compact)
-    }
-
-    fn sections(&self) -> Option<Sections> {
-        Some(sections_of(self, EngineKind::Compact.name()))
     }
 }
 

@@ -25,8 +25,8 @@ use self::sharing::Shared;
 use self::side::{Probe, Side};
 use self::trees::Trees;
 use super::answer::Answer;
-use super::engine::{Engine, EngineKind, Locus};
-use super::index_engine::{Counts, IndexEngine};
+use super::engine::{Engine, Locus};
+use super::index_engine::Counts;
 use crate::error::Error;
 
 /// Queries of a batch that go through the stages together.
@@ -175,12 +175,6 @@ impl<W: Word, S: Sizes> PaperEngine<W, S> {
             let [answer] = answer;
             Ok(answer)
         })
-    }
-}
-
-impl<W: Word, S: Sizes> IndexEngine for PaperEngine<W, S> {
-    fn kind(&self) -> Option<EngineKind> {
-        Some(EngineKind::Paper)
     }
 }
 

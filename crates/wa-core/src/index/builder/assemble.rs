@@ -1,7 +1,5 @@
 //! An index from a text: with its suffix array, or for the compact engine without.
 
-use std::sync::Arc;
-
 use succinct_bits::{Standard, Word};
 use suffix_structs::{PackedText, SuffixArray, Text};
 
@@ -12,7 +10,7 @@ use crate::engines::{
 };
 use crate::error::Error;
 use crate::index::Index;
-use crate::index::suffixes::{Positions, Sorted, Symbols};
+use crate::index::suffixes::{Positions, PrefixTable, Sorted, Symbols};
 use crate::index::width::by_width;
 use crate::records::{Options, Records, encoded};
 
@@ -37,11 +35,13 @@ impl Builder {
                 let in_use = margin(suffixes.text().len());
                 let (engine, counts) =
                     Draft::<W, Standard>::new(suffixes, in_use, self.max_memory)?.finish();
-                Ok(self.plain_index(suffixes, Arc::new(engine), counts, records))
+                let engine = IndexEngine::storable(EngineKind::Anchored, engine);
+                Ok(self.plain_index(suffixes, engine, counts, records))
             }
             EngineKind::Paper => {
                 let (engine, counts) = PaperEngine::<W>::with_counts(suffixes);
-                Ok(self.plain_index(suffixes, Arc::new(engine), counts, records))
+                let engine = IndexEngine::in_memory(EngineKind::Paper, engine);
+                Ok(self.plain_index(suffixes, engine, counts, records))
             }
             EngineKind::Compact => {
                 let pack = || (packed(suffixes.text().clone()), records);
@@ -53,7 +53,7 @@ impl Builder {
     pub(super) fn plain_index<W: Word>(
         &self,
         suffixes: &SuffixArray<W>,
-        engine: Arc<dyn IndexEngine>,
+        engine: IndexEngine,
         counts: Counts,
         records: Records,
     ) -> Index {
@@ -92,28 +92,33 @@ impl Builder {
         let Built { engine, positions, kept, counts } =
             CompactEngine::<W, Standard>::build(text, kept_len, budget)?;
         let kept = (Positions::sampled(&engine, positions), Symbols::packed(kept, len));
-        Ok(self.index::<W>(Arc::new(engine), kept, counts, records))
+        Ok(self.index::<W>(
+            IndexEngine::storable(EngineKind::Compact, engine),
+            kept,
+            counts,
+            records,
+        ))
     }
 
     fn index<W>(
         &self,
-        engine: Arc<dyn IndexEngine>,
+        engine: IndexEngine,
         (positions, symbols): (Positions, Symbols),
         counts: Counts,
         records: Records,
     ) -> Index {
+        let can_be_searched = self.keep_suffix_array && self.keep_text;
         Index {
             engine,
             word_bits: 8 * size_of::<W>() as u32,
             positions: self.keep_suffix_array.then_some(positions),
+            prefixes: if can_be_searched { PrefixTable::new(&symbols) } else { None },
             symbols: self.keep_text.then_some(symbols),
-            prefixes: None,
             paging: None,
             records,
             options: self.options,
             counts,
         }
-        .with_prefix_table()
     }
 }
 

@@ -1,7 +1,6 @@
 //! The ways from a collection to an index.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use irreducible_lcp::IrreducibleTotals;
 use succinct_bits::{Buffer, Word};
@@ -9,7 +8,7 @@ use suffix_structs::{SuffixArray, Text};
 
 use super::Builder;
 use super::assemble::packed;
-use crate::engines::{Counts, Engine, EngineKind, UserEngine};
+use crate::engines::{Counts, Engine, EngineKind, IndexEngine};
 use crate::error::Error;
 use crate::index::width::ByWidth;
 use crate::index::{Index, Replacement};
@@ -100,8 +99,8 @@ impl Builder {
         let suffixes = SuffixArray::<W>::new(text)?;
         let counts =
             Counts { totals: IrreducibleTotals::new(&suffixes, &suffixes.lcp()), anchors: None };
-        let engine = UserEngine::new(engine(&suffixes), suffixes.text().len())?;
-        Ok(this.plain_index(&suffixes, Arc::new(engine), counts, records))
+        let engine = IndexEngine::of_user(engine(&suffixes), suffixes.text().len())?;
+        Ok(this.plain_index(&suffixes, engine, counts, records))
     }
 
     /// For the routes that have the whole suffix array, whatever memory it takes.

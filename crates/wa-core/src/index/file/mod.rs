@@ -7,7 +7,6 @@ mod replace;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
-use std::sync::Arc;
 
 use irreducible_lcp::IrreducibleTotals;
 use succinct_bits::{Array, Buffer, SectionError, Sections, Stored, Word};
@@ -39,7 +38,7 @@ impl Index {
     /// # Errors
     /// If writing fails, `path` exists and is no regular file, or the engine cannot be stored.
     pub fn save(&self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.engine.sections().ok_or(Error::NotStorable)?;
+        self.engine.sections()?;
         self.save_to(Replacement::new(path)?)
     }
 
@@ -111,7 +110,7 @@ impl Index {
     }
 
     fn to_sections(&self) -> Result<Sections, Error> {
-        let mut sections = self.engine.sections().ok_or(Error::NotStorable)?;
+        let mut sections = self.engine.sections()?;
         let Options { alphabet, keep_case, forward_only } = self.options;
         let summary = [
             self.word_bits as usize,
@@ -173,7 +172,7 @@ impl Index {
 }
 
 /// An engine, and what was kept beside it.
-type Parts = (Arc<dyn IndexEngine>, Option<Positions>, Option<Symbols>);
+type Parts = (IndexEngine, Option<Positions>, Option<Symbols>);
 
 fn load_parts<W: Word>(sections: &Sections, records: &Records) -> Result<Parts, SectionError> {
     let compact = EngineKind::Compact.name();
@@ -181,12 +180,12 @@ fn load_parts<W: Word>(sections: &Sections, records: &Records) -> Result<Parts, 
         let engine = CompactEngine::<W>::load(compact, sections)?;
         let symbols = Symbols::load_packed(sections, records.forward_len(), engine.text_len())?;
         let positions = Positions::load_sampled(sections, &engine)?;
-        return Ok((Arc::new(engine), positions, symbols));
+        return Ok((IndexEngine::storable(EngineKind::Compact, engine), positions, symbols));
     }
     let engine = AnchoredEngine::<W>::load(EngineKind::Anchored.name(), sections)?;
     let len = engine.text_len();
     Ok((
-        Arc::new(engine),
+        IndexEngine::storable(EngineKind::Anchored, engine),
         Positions::load_plain::<W>(sections, len)?,
         Symbols::load_plain(sections, len)?,
     ))
