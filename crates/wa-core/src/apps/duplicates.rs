@@ -98,8 +98,7 @@ impl Index {
             windows.push(start..start + len);
             windows.extend(self.records().opposite(start..start + len));
         }
-        let mut intervals = vec![0..0; windows.len()];
-        self.intervals(&windows, &mut intervals)?;
+        let intervals = self.answers(Self::intervals, &windows)?;
         let mut strands = intervals.chunks(1 + usize::from(has_strands));
         let rank = |(start, count)| match needs_rank(count).then(|| strands.next()).flatten() {
             Some([own, opposite]) if own == opposite && count == 2 => None,

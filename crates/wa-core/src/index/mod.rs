@@ -281,6 +281,16 @@ impl Index {
         }
     }
 
+    /// What a `batch`, such as [`intervals`](Self::intervals), writes for `ranges`.
+    pub(crate) fn answers<T: Clone + Default>(
+        &self,
+        batch: impl Fn(&Self, &[Range<usize>], &mut [T]) -> Result<(), Error>,
+        ranges: &[Range<usize>],
+    ) -> Result<Vec<T>, Error> {
+        let mut out = vec![T::default(); ranges.len()];
+        batch(self, ranges, &mut out).map(|()| out)
+    }
+
     /// Replaces each of `ranks` by its position. The compact engine walks to them side by side.
     pub(crate) fn locate(&self, ranks: &mut [usize]) -> Result<(), Error> {
         let all = self.suffix_positions()?;

@@ -110,9 +110,7 @@ impl Index {
             Queries::Tokens(all) => self.find_loci(all)?,
             _ => {
                 let ranges = Vec::from_iter(queries.regions().into_iter().map(|it| it.range));
-                let mut loci = vec![Locus::default(); ranges.len()];
-                self.loci(&ranges, &mut loci)?;
-                loci.into_iter().map(Some).collect()
+                self.answers(Self::loci, &ranges)?.into_iter().map(Some).collect()
             }
         };
         Ok(self.search().without_void(queries, loci))
@@ -208,10 +206,7 @@ impl Search {
         let intervals = self.shards.in_shard(shard, |index| match queries {
             Queries::Bytes(all) => index.find_intervals(all),
             Queries::Tokens(all) => index.find_intervals(all),
-            Queries::Ranges(all) if shard == 0 => {
-                let mut intervals = vec![0..0; all.len()];
-                index.intervals(all, &mut intervals).map(|()| intervals)
-            }
+            Queries::Ranges(all) if shard == 0 => index.answers(Index::intervals, all),
             _ => self.shards.intervals(shard, &queries.regions()),
         })?;
         Ok(self.without_void(queries, intervals))
@@ -222,8 +217,7 @@ impl Search {
         self.go_on()?;
         let counts = match queries {
             Queries::Ranges(all) if self.shards.indexes().len() == 1 => {
-                let mut counts = vec![0; all.len()];
-                self.shards.in_shard(0, |index| index.counts(all, &mut counts)).map(|()| counts)
+                self.shards.in_shard(0, |index| index.answers(Index::counts, all))
             }
             _ => self.shards.counts(&queries.regions()),
         };

@@ -7,6 +7,7 @@ use suffix_structs::Symbol;
 
 use super::{Shards, Substring};
 use crate::error::Error;
+use crate::index::Index;
 
 /// A part of a string that occurs in some shards, and lies in no longer part that does.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -46,7 +47,7 @@ impl SharedPart {
         });
     }
 
-    /// What [`Index::par_maximal_matches`](crate::Index::par_maximal_matches) gives for one index of all
+    /// What [`Index::par_maximal_matches`] gives for one index of all
     /// `shards`, with the counts. It takes one such call for each shard.
     ///
     /// ```
@@ -71,8 +72,7 @@ impl SharedPart {
             shards.in_shard(shard, |index| {
                 let found = index.par_maximal_matches(strings, min_len)?;
                 let ranges = Vec::from_iter(found.iter().flatten().map(|it| it.text_range()));
-                let mut counts = vec![0; ranges.len()];
-                index.par_counts(&ranges, &mut counts)?;
+                let counts = index.answers(Index::par_counts, &ranges)?;
                 let mut counted = ranges.into_iter().zip(counts);
                 for (parts, own) in all.iter_mut().zip(found) {
                     parts.extend(own.into_iter().zip(&mut counted).map(|(it, (range, count))| {

@@ -7,6 +7,7 @@ use suffix_structs::tasks;
 
 use super::Shards;
 use crate::error::Error;
+use crate::index::Index;
 use crate::records::Hit;
 
 /// Substrings that one thread takes at a time.
@@ -19,7 +20,7 @@ const SPELT: usize = 1 << 18;
 pub struct Substring {
     /// The shard's number.
     pub shard: usize,
-    /// The range, as that shard's [`Index`](crate::Index) takes it.
+    /// The range, as that shard's [`Index`] takes it.
     pub range: Range<usize>,
 }
 
@@ -36,7 +37,7 @@ impl Shards {
     }
 
     /// How often each of `substrings` occurs in all shards, on this thread. That takes constant time
-    /// in its own shard, and one [`Index::find`](crate::Index::find) in each other.
+    /// in its own shard, and one [`Index::find`] in each other.
     ///
     /// # Errors
     /// If a range is reversed or passes the end, or a shard lacks its text or is found to be damaged.
@@ -47,8 +48,7 @@ impl Shards {
         let mut counts = vec![0; substrings.len()];
         for shard in 0..self.indexes().len() {
             let (places, ranges) = own(shard, substrings);
-            let mut found = vec![0; ranges.len()];
-            self.in_shard(shard, |index| index.counts(&ranges, &mut found))?;
+            let found = self.in_shard(shard, |index| index.answers(Index::counts, &ranges))?;
             places.into_iter().zip(found).for_each(|(at, count)| counts[at] += count);
         }
         let all = 0..self.indexes().len();
@@ -75,8 +75,7 @@ impl Shards {
         substrings: &[Substring],
     ) -> Result<Vec<Range<usize>>, Error> {
         let (places, ranges) = own(shard, substrings);
-        let mut found = vec![0..0; ranges.len()];
-        self.in_shard(shard, |index| index.intervals(&ranges, &mut found))?;
+        let found = self.in_shard(shard, |index| index.answers(Index::intervals, &ranges))?;
         let mut intervals = vec![0..0; substrings.len()];
         places.into_iter().zip(found).for_each(|(at, ranks)| intervals[at] = ranks);
         self.find_elsewhere(shard..shard + 1, substrings, |at, ranks| intervals[at] = ranks)?;

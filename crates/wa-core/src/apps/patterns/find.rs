@@ -88,8 +88,7 @@ impl Prober<'_> {
             self.whole(|start, len| Probe { trusted: TRUSTED, ..Probe::new(start, len, len) })?;
         let place = |(_, probe): &(usize, Probe)| self.text_range(probe.place, probe.len);
         let ranges = found.iter().map(place).collect::<Result<Vec<_>, _>>()?;
-        let mut loci = vec![Locus::default(); ranges.len()];
-        self.index.loci(&ranges, &mut loci)?;
+        let loci = self.index.answers(Index::loci, &ranges)?;
         let mut all = vec![None; self.strings.starts.len() - 1];
         found.iter().zip(loci).for_each(|((number, _), locus)| all[*number] = Some(locus));
         Ok(all)
@@ -111,8 +110,7 @@ impl Prober<'_> {
             }
             all[number] = probe.ranks;
         }
-        let mut intervals = vec![0..0; ranges.len()];
-        self.index.intervals(&ranges, &mut intervals)?;
+        let intervals = self.index.answers(Index::intervals, &ranges)?;
         numbers.into_iter().zip(intervals).for_each(|(number, ranks)| all[number] = ranks);
         Ok(all)
     }

@@ -116,8 +116,7 @@ impl Finder<'_> {
         while !starts.is_empty() && repeats.len() < SHARE {
             starts.retain(|start| start.position + start.len <= index.text_len());
             let ranges = Vec::from_iter(starts.iter().map(|it| it.position..it.position + it.len));
-            let mut loci = vec![Locus::default(); ranges.len()];
-            index.loci(&ranges, &mut loci)?;
+            let loci = index.answers(Index::loci, &ranges)?;
             let mut nodes = Vec::from_iter(starts.drain(..).zip(loci));
             nodes.retain(|(_, locus)| locus.ranks.len() >= self.min_count);
             let lens = |start: &Start| start.len..=index.text_len() - start.position;
@@ -148,9 +147,7 @@ impl Finder<'_> {
     ) -> Result<(), Error> {
         let widened = |(range, _): (Range<usize>, _)| range.start.saturating_sub(1)..range.end;
         let ranges = Vec::from_iter(items.iter().map(&substring).map(widened));
-        let mut counts = vec![0; ranges.len()];
-        self.index.counts(&ranges, &mut counts)?;
-        let mut counts = counts.into_iter();
+        let mut counts = self.index.answers(Index::counts, &ranges)?.into_iter();
         items.retain(|item| {
             let (range, count) = substring(item);
             counts.next() != Some(count) || range.start == 0
@@ -162,8 +159,6 @@ impl Finder<'_> {
         &self,
         ranges: impl Iterator<Item = Range<usize>>,
     ) -> Result<Vec<Range<usize>>, Error> {
-        let ranges = Vec::from_iter(ranges);
-        let mut intervals = vec![0..0; ranges.len()];
-        self.index.intervals(&ranges, &mut intervals).map(|()| intervals)
+        self.index.answers(Index::intervals, &Vec::from_iter(ranges))
     }
 }

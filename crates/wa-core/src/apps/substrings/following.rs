@@ -48,8 +48,7 @@ impl Index {
             let longer = Vec::from_iter(
                 asked.iter().map(|&at| starts[at]..self.text_len().min(end(at) + 1)),
             );
-            let mut found = vec![0..0; asked.len()];
-            self.intervals(&longer, &mut found)?;
+            let found = self.answers(Self::intervals, &longer)?;
 
             let symbols = Vec::from_iter((0..open.len()).map(|at| text.get(end(at))));
             let (mut found, mut rest) = (found.into_iter(), Vec::new());
