@@ -269,6 +269,11 @@ impl Error {
         Self::damaged("its parts contradict each other")
     }
 
+    /// Turns what the system said of a scratch file in `folder` into an error.
+    pub(crate) fn scratch(folder: &Path) -> impl Fn(io::Error) -> Self + Copy {
+        move |source| Self::Scratch { folder: folder.into(), source }
+    }
+
     /// Checks that `range` lies within `0..len`, as an [`Engine`](crate::Engine) must.
     ///
     /// # Errors

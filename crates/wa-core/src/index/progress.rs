@@ -18,13 +18,10 @@ impl Progress {
         Self(Some(Arc::new(AssertUnwindSafe(Box::new(listener)))))
     }
 
-    pub(crate) fn tell(&self, done: f64) -> ControlFlow<()> {
-        self.0.as_ref().map_or(ControlFlow::Continue(()), |it| (it.0)(done))
-    }
-
     /// Tells it, and fails if it breaks.
     pub(crate) fn go_on(&self, done: f64) -> Result<(), Error> {
-        self.tell(done).continue_value().ok_or(Error::Interrupted)
+        let Some(listener) = &self.0 else { return Ok(()) };
+        (listener.0)(done).continue_value().ok_or(Error::Interrupted)
     }
 }
 

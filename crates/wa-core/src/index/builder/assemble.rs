@@ -68,13 +68,13 @@ impl Builder {
         pack: impl FnOnce() -> (PackedText, Records),
     ) -> Result<Index, Error> {
         let folder = &self.temp_dir.clone().unwrap_or_else(std::env::temp_dir);
-        let progress = &|done| self.progress.tell(done);
-        let mut budget = Budget { max_memory: self.max_memory, in_use: 0, folder, progress };
-        budget.report(0.0)?;
+        let report = &|done| self.progress.go_on(done);
+        let mut budget = Budget { max_memory: self.max_memory, in_use: 0, folder, report };
+        report(0.0)?;
         let (text, records) = pack();
         // The estimates have room for the few runs of an ordinary genome.
         budget.in_use = records.ambiguous_bytes().saturating_sub(1 << 20);
-        budget.report(0.03)?;
+        report(0.03)?;
         if self.is_wide(text.len()) {
             self.compact_index::<u64>(text, records, &budget)
         } else {

@@ -61,11 +61,10 @@ impl Scratch {
 
     /// For the tasks of this process.
     pub(super) fn unnamed(folder: &Path) -> Result<Self, Error> {
-        let named = Self::named(folder);
         let file = |_| tempfile::tempfile_in(folder).map(|file| Arc::new(file.into()));
         let files = (0..(4 * rayon::current_num_threads()).min(64)).map(file);
-        let files = files.collect::<Result<_, _>>().map_err(|error| named.failed(error))?;
-        Ok(Self { unnamed: Some(Unnamed { files, ends: Mutex::default() }), ..named })
+        let files = files.collect::<Result<_, _>>().map_err(Error::scratch(folder))?;
+        Ok(Self { folder: folder.into(), unnamed: Some(Unnamed { files, ends: Mutex::default() }) })
     }
 
     pub(super) fn folder(&self) -> &Path {
@@ -85,10 +84,6 @@ impl Scratch {
     fn path(&self, (step, task): (Step, usize)) -> PathBuf {
         self.folder.join(format!("{step:?}-{task}"))
     }
-
-    fn failed(&self, source: io::Error) -> Error {
-        Error::Scratch { folder: self.folder.clone(), source }
-    }
 }
 
 impl<'a> Task<'a> {
@@ -99,7 +94,7 @@ impl<'a> Task<'a> {
             Some(Unnamed { files, .. }) => (files[number % files.len()].clone(), None),
             None => {
                 let draft = tempfile::NamedTempFile::new_in(&scratch.folder);
-                let (file, path) = draft.map_err(|error| scratch.failed(error))?.into_parts();
+                let (file, path) = draft.map_err(Error::scratch(&scratch.folder))?.into_parts();
                 (Arc::new(file.into()), Some(path))
             }
         };
@@ -115,7 +110,7 @@ impl<'a> Task<'a> {
         senders: usize,
         mut visit: impl FnMut(usize, &[u8]) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let failed = |error| self.scratch.failed(error);
+        let failed = Error::scratch(&self.scratch.folder);
         for sender in 0..senders {
             let (file, end) = self.scratch.open((step, sender)).map_err(failed)?;
             for [offset, len, checksum] in chunks_of(&file, end, self.number).map_err(failed)? {
@@ -187,8 +182,8 @@ impl Writer<'_> {
         if let Some(unnamed) = &self.scratch.unnamed {
             locked(&unnamed.ends).insert(self.name, end);
         }
-        let named = self.draft.map(|draft| draft.persist(self.scratch.path(self.name)));
-        named.transpose().map(drop).map_err(|error| self.scratch.failed(error.error))
+        let named = self.draft.map(|draft| Ok(draft.persist(self.scratch.path(self.name))?));
+        named.unwrap_or(Ok(())).map_err(Error::scratch(&self.scratch.folder))
     }
 
     fn flush(&mut self, part: usize) -> Result<(), Error> {
@@ -203,7 +198,7 @@ impl Writer<'_> {
     fn append(&self, bytes: &[u8]) -> Result<Range<u64>, Error> {
         let mut file = locked(&self.file);
         let start = file.seek(SeekFrom::End(0)).and_then(|at| file.write_all(bytes).map(|()| at));
-        start.map(|at| at..at + bytes.len() as u64).map_err(|error| self.scratch.failed(error))
+        start.map(|at| at..at + bytes.len() as u64).map_err(Error::scratch(&self.scratch.folder))
     }
 }
 

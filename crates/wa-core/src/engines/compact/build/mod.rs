@@ -15,7 +15,6 @@ mod repeats;
 mod spill;
 mod spool;
 
-use std::ops::ControlFlow;
 use std::path::Path;
 
 use succinct_bits::{Cpu, Sizes, Word};
@@ -41,8 +40,8 @@ pub(crate) struct Budget<'a> {
     pub(crate) in_use: usize,
     /// For scratch files.
     pub(crate) folder: &'a Path,
-    /// Is told the share of the work that is done.
-    pub(crate) progress: &'a dyn Fn(f64) -> ControlFlow<()>,
+    /// Is told the share of the work that is done, and fails if the work is to stop.
+    pub(crate) report: &'a dyn Fn(f64) -> Result<(), Error>,
 }
 
 /// An engine, and what an index keeps beside it.
@@ -63,10 +62,6 @@ impl Budget<'_> {
     fn admit_for(&self, cause: &'static str, bytes: usize) -> Result<(), Error> {
         let (needed, limit) = (bytes.saturating_add(FIXED + self.in_use), self.max_memory);
         if needed <= limit { Ok(()) } else { Err(Error::MemoryLimitFor { cause, needed, limit }) }
-    }
-
-    pub(crate) fn report(&self, done: f64) -> Result<(), Error> {
-        if (self.progress)(done).is_continue() { Ok(()) } else { Err(Error::Interrupted) }
     }
 }
 
@@ -122,12 +117,7 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
     /// If the text is too long for `W` or for the sorter, or a scratch file cannot be written.
     pub fn new(text: PackedText) -> Result<Self, Error> {
         let folder = &std::env::temp_dir();
-        let budget = Budget {
-            max_memory: usize::MAX,
-            in_use: 0,
-            folder,
-            progress: &|_| ControlFlow::Continue(()),
-        };
+        let budget = Budget { max_memory: usize::MAX, in_use: 0, folder, report: &|_| Ok(()) };
         Ok(Self::build(text, 0, &budget)?.engine)
     }
 
@@ -150,7 +140,7 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
         let Repeats { long, anchors, reach, sum } = repeats::long_half::<W, S>(&text, &mut spill)?;
         let kept = text.prefix(kept_len);
         drop(text);
-        budget.report(0.91)?;
+        (budget.report)(0.91)?;
 
         let mut held = kept.size_in_bytes() + size_of_val(&*reach);
         held += sections_of(&long, "").size_in_bytes() + sections_of(&anchors, "").size_in_bytes();
@@ -164,7 +154,7 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
             .admit(with_plain + len + len / 16)
             .or_else(|_| budget.admit(with_plain + plain.packed_bytes()))?;
         let short = plain.into_packed();
-        budget.report(0.95)?;
+        (budget.report)(0.95)?;
 
         held += sections_of(&short, "").size_in_bytes();
         held += rest_bytes(len, symbols);
@@ -178,7 +168,7 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
         };
         let (bwt, samples, positions) =
             spill.read_bwt_and_samples(Self::POSITION_RATE, &long_repeat)?;
-        budget.report(1.0)?;
+        (budget.report)(1.0)?;
 
         spill.totals.sum += sum;
         let engine = Self { bwt, samples, anchors, short, long, cpu: Cpu::detect() };
@@ -197,7 +187,7 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
         let rate = (Self::RANK_RATE / density(text.alphabet().len())).max(2);
         let mut spill = Spill::new(text, rate, budget.folder)?;
         let sorter = BlockwiseSorter::new::<S>(text)?;
-        budget.report(0.15)?;
+        (budget.report)(0.15)?;
 
         // A sixteenth is left for the positions that may turn out to be anchors. More room than
         // for an eighth of the suffixes would save next to no time.
@@ -218,7 +208,7 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
                     budget.admit(with_anchors((1.05 * likely).ceil() as usize))?;
                 }
             }
-            budget.report(0.15 + 0.75 * spill.len as f64 / (len + 1) as f64)
+            (budget.report)(0.15 + 0.75 * spill.len as f64 / (len + 1) as f64)
         })?;
         spill.finish()?;
         Ok(spill)

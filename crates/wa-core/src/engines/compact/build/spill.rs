@@ -63,8 +63,7 @@ impl<S: Sizes> Spill<S> {
         let bytes = text.len() / 8 * (8 + letter_bits) + text.len() / 8 / rate * sample;
         // Short texts stay in memory, and need no folder.
         if text.len() >= 1 << 16 {
-            let unusable = |source| Error::Scratch { folder: folder.into(), source };
-            tempfile::tempfile_in(folder).map_err(unusable)?;
+            tempfile::tempfile_in(folder).map_err(Error::scratch(folder))?;
             Error::check_disk(folder, bytes)?;
         }
         let [values, letters, samples, long] = [folder; 4].map(Spool::new);
@@ -99,22 +98,18 @@ impl<S: Sizes> Spill<S> {
     pub(super) fn extend(&mut self, suffixes: &[SortedSuffix]) -> Result<(), Error> {
         let done = suffixes.iter().try_for_each(|&suffix| self.push(suffix));
         let done = done.and_then(|()| self.spools().into_iter().try_for_each(Spool::spill));
-        done.map_err(|error| self.failed(error))
+        done.map_err(Error::scratch(&self.folder))
     }
 
     pub(super) fn finish(&mut self) -> Result<(), Error> {
         self.sample_last(0);
         self.waiting = Vec::new();
         let done = self.spools().into_iter().try_for_each(Spool::finish);
-        done.map_err(|error| self.failed(error))
+        done.map_err(Error::scratch(&self.folder))
     }
 
     fn spools(&mut self) -> [&mut Spool; 4] {
         [&mut self.values, &mut self.letters, &mut self.samples, &mut self.long]
-    }
-
-    fn failed(&self, error: io::Error) -> Error {
-        Error::Scratch { folder: self.folder.clone(), source: error }
     }
 
     #[inline(always)]
@@ -204,13 +199,13 @@ impl<S: Sizes> Spill<S> {
                 is_irreducible: position & 1 == 1,
             })
         }));
-        reader.close().map(|()| anchors).map_err(|error| self.failed(error))
+        reader.close().map(|()| anchors).map_err(Error::scratch(&self.folder))
     }
 
     pub(super) fn read_values(&mut self, values: &mut [u8]) -> Result<(), Error> {
         let mut reader = self.values.read();
         values.iter_mut().for_each(|value| *value = reader.take(8).unwrap_or(0) as u8);
-        reader.close().map_err(|error| self.failed(error))
+        reader.close().map_err(Error::scratch(&self.folder))
     }
 
     /// The BWT and both kinds of samples, side by side. `long_repeat` gives the length of the longest
@@ -252,7 +247,7 @@ impl<S: Sizes> Spill<S> {
         };
         match tasks::join(bwt, samples) {
             (Ok(bwt), Ok((ranks, positions))) => Ok((bwt, ranks, positions)),
-            (Err(error), _) | (_, Err(error)) => Err(self.failed(error)),
+            (Err(error), _) | (_, Err(error)) => Err(Error::scratch(&self.folder)(error)),
         }
     }
 

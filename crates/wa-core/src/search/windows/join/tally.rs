@@ -47,7 +47,10 @@ impl Tally {
             }
             page.push(number << OFFSET_BITS | (position & ((1 << self.page_bits) - 1)) as u64);
         }
-        if self.bytes > self.limit { self.spill().map_err(|it| self.failed(it)) } else { Ok(()) }
+        if self.bytes > self.limit {
+            self.spill().map_err(Error::scratch(&self.folder))?;
+        }
+        Ok(())
     }
 
     /// The positions of each page.
@@ -63,7 +66,7 @@ impl Tally {
     ) -> Result<(), Error> {
         let end = positions.end.div_ceil(1 << self.page_bits).min(self.pages.len());
         for page in positions.start >> self.page_bits..end {
-            let spilled = self.spilled(page).map_err(|error| self.failed(error))?;
+            let spilled = self.spilled(page).map_err(Error::scratch(&self.folder))?;
             let credit = |&entry: &u64| {
                 (page << self.page_bits | usize::from(entry as u16), entry >> OFFSET_BITS)
             };
@@ -101,9 +104,5 @@ impl Tally {
             file.read_exact(bytemuck::cast_slice_mut(&mut entries[done..]))?;
         }
         Ok(entries)
-    }
-
-    fn failed(&self, source: io::Error) -> Error {
-        Error::Scratch { folder: self.folder.clone(), source }
     }
 }
