@@ -30,6 +30,7 @@ mod track;
 mod tree;
 
 pub use documents::{Document, Documents};
+pub(crate) use duplicates::until_error;
 pub use extensions::CommonExtensions;
 pub use id::SubstringId;
 pub use memory::Structure;
@@ -56,4 +57,3 @@ impl Minima {
         by_width!(self, minima => minima.min(range).map(|(value, index)| (value.get(), index)))
     }
 }
-pub(crate) use duplicates::until_error;

@@ -64,7 +64,7 @@ impl Index {
 
     /// The place of something that the index itself says is within a record.
     #[inline]
-    pub(super) fn hit(&self, position: usize, len: usize) -> Result<Hit, Error> {
+    pub(crate) fn hit(&self, position: usize, len: usize) -> Result<Hit, Error> {
         self.records().place(position, len).map_err(|_| Error::inconsistent())
     }
 }

@@ -187,21 +187,18 @@ impl Search {
         holder: &mut dyn FnMut(&Run, usize, usize) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let (shards, starts) = (&self.shards, self.shards.document_starts());
-        let at = |shard: usize, position: usize| {
-            shards
-                .in_shard(shard, |index| index.document_at(position))
-                .map(|own| starts[shard] + own)
-        };
         let Some(listings) = self.listings(runs) else {
             return self.locate(runs, &mut |run, position| {
-                holder(run, at(run.shard as usize, position)?, 1)
+                holder(run, shards.document_at(run.shard as usize, position)?, 1)
             });
         };
         for run in runs {
             let (shard, listing) = (run.shard as usize, &listings[run.shard as usize]);
             self.go_on()?;
             match &run.places {
-                &Places::Position(position) => holder(run, at(shard, position)?, 1)?,
+                &Places::Position(position) => {
+                    holder(run, shards.document_at(shard, position)?, 1)?
+                }
                 Places::Ranks(ranks) => {
                     for own in shards.in_shard(shard, |_| listing.holding(ranks.clone()))? {
                         holder(run, starts[shard] + own, listing.get(own)?.count(ranks.clone())?)?;

@@ -27,6 +27,7 @@ pub use self::query::Substring;
 pub use self::shard::{Shard, ShardInput};
 pub use self::shuffle::Shuffle;
 pub use self::writer::ShardWriter;
+use crate::apps::Forward;
 use crate::error::Error;
 use crate::index::Index;
 use crate::records::{Alphabet, Options, Records};
@@ -128,8 +129,7 @@ impl Shards {
 
     /// The [length](Index::text_len) that the text of one index of all records has.
     pub fn text_len(&self) -> usize {
-        let filled = self.indexes().iter().map(Index::records).filter(|it| !it.is_empty());
-        let len = filled.map(|it| it.forward_len() + 1).sum::<usize>().saturating_sub(1);
+        let len = Forward::new(self.indexes()).len();
         if self.options().forward_only { len } else { 2 * len + 1 }
     }
 

@@ -105,8 +105,7 @@ impl Overlap {
             done = range.end;
         }
         let Substring { shard, range } = &longest.occurrence;
-        let own = shards.in_shard(*shard, |index| index.document_at(range.start))?;
-        let document = Some(shards.document_starts()[*shard] + own);
+        let document = Some(shards.document_at(*shard, range.start)?);
         Ok(Self { covered, longest: range.len(), document })
     }
 }

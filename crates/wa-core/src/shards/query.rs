@@ -115,10 +115,15 @@ impl Shards {
     /// If they do not lie within one record, which means that the shard is damaged.
     #[inline]
     pub fn hit(&self, shard: usize, position: usize, len: usize) -> Result<Hit, Error> {
-        let hit = self.in_shard(shard, |index| {
-            index.records().place(position, len).map_err(|_| Error::inconsistent())
-        })?;
+        let hit = self.in_shard(shard, |index| index.hit(position, len))?;
         Ok(Hit { record: self.record_starts()[shard] + hit.record, ..hit })
+    }
+
+    /// The document, among those of all shards, of a `position` that `shard` gave.
+    #[inline]
+    pub(crate) fn document_at(&self, shard: usize, position: usize) -> Result<usize, Error> {
+        let own = self.in_shard(shard, |index| index.document_at(position))?;
+        Ok(self.document_starts()[shard] + own)
     }
 
     /// Tells `found` each substring's number and ranks, in each of `shards` but its own.

@@ -1,7 +1,8 @@
 //! From a rank to its suffix's position.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
+use once_cell::race::OnceBox;
 use succinct_bits::{Array, Cpu, SectionError, Sections, Standard, Word, with_vectors};
 use suffix_structs::{Bwt, PositionSamples, RankSamples};
 
@@ -29,7 +30,7 @@ pub(crate) struct Sampled {
     pub(crate) bwt: Bwt,
     ranks: RankSamples,
     positions: PositionSamples,
-    first_ranks: OnceLock<Vec<usize>>,
+    first_ranks: OnceBox<Vec<usize>>,
     is_wide: bool,
     pub(crate) cpu: Cpu,
 }
@@ -38,12 +39,11 @@ impl Sampled {
     /// The rank at which the suffixes of each of the text's `letters` start, and last where they all end.
     /// The first call takes a step for each letter.
     pub(crate) fn first_ranks(&self, letters: usize) -> &[usize] {
-        self.first_ranks.get().unwrap_or_else(|| {
+        // This takes no lock, which a child of `fork` would wait for in vain.
+        self.first_ranks.get_or_init(|| {
             let start =
                 |letter| self.bwt.extend(0..0, letter as u32).map_or(0, |ranks| ranks.start);
-            // Not under the lock, which a child of `fork` would wait for in vain.
-            let all = (0..letters).map(start).chain([self.ranks.text_len() + 1]).collect();
-            self.first_ranks.get_or_init(|| all)
+            Box::new((0..letters).map(start).chain([self.ranks.text_len() + 1]).collect())
         })
     }
 
@@ -70,7 +70,7 @@ impl Positions {
             bwt,
             ranks,
             positions,
-            first_ranks: OnceLock::new(),
+            first_ranks: OnceBox::new(),
             is_wide,
             cpu: Cpu::detect(),
         }))

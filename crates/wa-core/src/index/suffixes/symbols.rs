@@ -1,7 +1,8 @@
 //! From a position to its symbol.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
+use once_cell::race::OnceBox;
 use succinct_bits::{SectionError, Sections};
 use suffix_structs::{PackedText, Text};
 
@@ -27,14 +28,14 @@ pub(crate) struct Packed {
     /// Of the whole text.
     len: usize,
     strands: Strands,
-    plain: OnceLock<Text>,
+    plain: OnceBox<Text>,
 }
 
 impl Symbols {
     /// A text of `len` positions that starts with its `forward` strand.
     pub(in crate::index) fn packed(forward: PackedText, len: usize) -> Self {
         let strands = Strands::new(forward.alphabet());
-        Self::Packed(Arc::new(Packed { forward, len, strands, plain: OnceLock::new() }))
+        Self::Packed(Arc::new(Packed { forward, len, strands, plain: OnceBox::new() }))
     }
 
     /// As [`Text::symbol`].
@@ -81,10 +82,9 @@ impl Symbols {
     pub(crate) fn to_plain(&self) -> &Text {
         match self {
             Self::Plain(text) => text,
-            Self::Packed(text) => text.plain.get().unwrap_or_else(|| {
-                // Not under the lock: a waiting thread of rayon's might come here again.
-                let plain = encoded(text.len, self.alphabet(), |position| self.get(position));
-                text.plain.get_or_init(|| plain)
+            // This takes no lock: a waiting thread of rayon's might come here again.
+            Self::Packed(text) => text.plain.get_or_init(|| {
+                Box::new(encoded(text.len, self.alphabet(), |position| self.get(position)))
             }),
         }
     }
