@@ -47,8 +47,8 @@ impl SharedPart {
         });
     }
 
-    /// What [`Index::par_maximal_matches`] gives for one index of all
-    /// `shards`, with the counts. It takes one such call for each shard.
+    /// What [`Index::par_maximal_matches`] gives for one index of all `shards`, with the counts.
+    /// It takes one such call for each shard.
     ///
     /// ```
     /// use wa_core::{Index, Overlap, SharedPart, Shards};

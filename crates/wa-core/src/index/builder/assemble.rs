@@ -92,12 +92,8 @@ impl Builder {
         let Built { engine, positions, kept, counts } =
             CompactEngine::<W, Standard>::build(text, kept_len, budget)?;
         let kept = (Positions::sampled(&engine, positions), Symbols::packed(kept, len));
-        Ok(self.index::<W>(
-            IndexEngine::storable(EngineKind::Compact, engine),
-            kept,
-            counts,
-            records,
-        ))
+        let engine = IndexEngine::storable(EngineKind::Compact, engine);
+        Ok(self.index::<W>(engine, kept, counts, records))
     }
 
     fn index<W>(
