@@ -4,7 +4,7 @@ use std::fmt;
 use std::fs::read_to_string;
 use std::path::Path;
 
-use crate::error::{bail, ensure, fault, in_units};
+use crate::error::{bail, fault, in_units};
 use crate::{Result, option};
 
 /// The origin of a limit that the option sets, which stands after its name.
@@ -48,15 +48,18 @@ impl Allowance {
     /// # Errors
     /// [`Fault::Memory`](crate::Fault::Memory), with the figures.
     pub fn check(self, needed: u64, work: impl fmt::Display) -> Result<()> {
-        ensure!(
-            needed <= self.bytes,
+        if needed <= self.bytes {
+            return Ok(());
+        }
+        let remedy = match self.origin {
+            GIVEN => String::new(),
+            _ => format!("; {} sets another limit", option("max-memory")),
+        };
+        let about = in_units(needed);
+        bail!(
             Memory,
-            "not enough memory: {work} needs about {} ({needed} bytes), but {self}; \
-             {} sets another limit",
-            in_units(needed),
-            option("max-memory")
-        );
-        Ok(())
+            "not enough memory: {work} needs about {about} ({needed} bytes), but {self}{remedy}"
+        )
     }
 }
 

@@ -13,7 +13,7 @@ static SPELLING: OnceLock<Spelling> = OnceLock::new();
 /// ```
 /// wa_io::spell_options(|name, _| format!("Options::{}", name.replace('-', "_")));
 /// let error = wa_io::Allowance::new(Some(1)).check(2, "this").unwrap_err();
-/// assert!(error.to_string().ends_with("Options::max_memory sets another limit"));
+/// assert!(error.to_string().ends_with("Options::max_memory allows 1 B"));
 /// ```
 pub fn spell_options(spelling: Spelling) {
     SPELLING.get_or_init(|| spelling);

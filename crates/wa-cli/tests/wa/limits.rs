@@ -27,14 +27,15 @@ fn names_and_lines_have_stated_limits() {
 fn a_text_that_would_not_fit_is_refused_with_the_figures() {
     let sandbox = Sandbox::with(format!(">s\n{}\n", random_dna(100_000, 3)));
     let outcome = sandbox.wa("count in s --max-memory 1M");
-    outcome.fails(&["100000 symbols", "needs about", "--max-memory allows 1.00 MiB"]);
+    let refusal = outcome.fails(&["100000 bases", "needs about", "--max-memory allows 1.00 MiB"]);
+    assert_eq!(refusal.stderr.matches("--max-memory").count(), 1, "{}", refusal.stderr);
     sandbox.wa("count in s --max-memory 1G").counts(&[1]);
 }
 
 #[test]
 fn a_degenerate_text_that_would_not_fit_is_refused_too() {
     let outcome = Sandbox::with(vec![0; 4_000_000]).sh(&format!("{CAPPED} wa count in 0..1"));
-    outcome.fails(&["4000000 symbols", "long repeats", "ulimit -v leaves"]);
+    outcome.fails(&["4000000 symbols", "long repeats", "ulimit -v leaves", "--max-memory sets"]);
 }
 
 #[test]
@@ -44,7 +45,7 @@ fn a_large_file_is_refused_before_it_is_read() {
     file.set_len(1 << 33).unwrap();
     sandbox
         .sh(&format!("{CAPPED} wa count in 0..1"))
-        .fails(&["8589934592 symbols", "ulimit -v leaves"]);
+        .fails(&["an input of length 8589934592 or more", "ulimit -v leaves"]);
     file.set_len((1 << 40) + 1).unwrap();
     sandbox
         .wa("count in 0..1 --max-memory 1000T")

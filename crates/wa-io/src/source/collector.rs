@@ -89,8 +89,8 @@ impl Collector {
         self.alphabets = vec![alphabet];
         self.check(self.symbols, "")?;
         observer.begin(Stage::Building);
-        let builder = self.builder(alphabet);
-        let Self { collection, allowance, overhead, symbols, options, .. } = self;
+        let (builder, amount) = (self.builder(alphabet), self.amount(self.symbols));
+        let Self { collection, allowance, overhead, options, .. } = self;
         // Only the compact engine reports progress, so the first report shows that it was chosen.
         let notice = options.engine.is_none().then(|| {
             format!(
@@ -122,13 +122,22 @@ impl Collector {
             }
             _ => return Ok(built?),
         };
-        let work = format_args!("indexing {symbols} symbols with so many {cause}");
+        let work = format_args!("indexing {amount} with so many {cause}");
         allowance.check(overhead.saturating_add(needed as u64), work)?;
         Ok(built?)
     }
 
     fn builder(&self, alphabet: Alphabet) -> Builder {
         self.options.builder(alphabet).max_memory(self.allowance.left_after(self.overhead))
+    }
+
+    /// A length of input as a refusal tells it. A base is two symbols where both strands are indexed.
+    fn amount(&self, len: u64) -> String {
+        match self.alphabets[..] {
+            [Alphabet::Dna] => format!("{len} bases"),
+            [_] => format!("{len} symbols"),
+            _ => format!("an input of length {len}"),
+        }
     }
 
     fn grow(&mut self, symbols: u64, overhead: u64) -> Result<()> {
@@ -152,7 +161,7 @@ impl Collector {
         let len = usize::try_from(symbols).unwrap_or(usize::MAX).saturating_add(records);
         let estimates = self.alphabets.iter().map(|&it| self.builder(it).memory_estimate(len));
         let estimate = estimates.min().unwrap_or(0) as u64;
-        let mut work = format!("indexing {symbols} symbols{or_more}");
+        let mut work = format!("indexing {}{or_more}", self.amount(symbols));
         if self.overhead > estimate / 4 && records > 1 {
             work += &format!(
                 " in {records} records, whose names and places take {},",
