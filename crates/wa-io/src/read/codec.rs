@@ -9,11 +9,8 @@ use super::{Peek, Stream};
 use crate::Fault;
 use crate::error::malformed_stream;
 
-/// File extensions that name a codec rather than the content.
-pub(crate) const EXTENSIONS: [&str; 6] = ["gz", "bgz", "bz2", "xz", "zst", "zstd"];
-
-#[derive(Clone, Copy)]
-enum Codec {
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Codec {
     Gzip,
     Bzip2,
     Xz,
@@ -21,6 +18,17 @@ enum Codec {
 }
 
 impl Codec {
+    /// The codec that a file's `extension` names, if it does not name the content.
+    pub(crate) fn of_extension(extension: &str) -> Option<Self> {
+        match extension {
+            "gz" | "bgz" => Some(Self::Gzip),
+            "bz2" => Some(Self::Bzip2),
+            "xz" => Some(Self::Xz),
+            "zst" | "zstd" => Some(Self::Zstd),
+            _ => None,
+        }
+    }
+
     fn of(peek: &mut Peek<'_>) -> io::Result<Option<Self>> {
         Ok(if peek.starts_with(b"\x1f\x8b\x08")? {
             Some(Self::Gzip)
@@ -45,8 +53,12 @@ pub(crate) fn decompress(stream: Stream<'_>) -> io::Result<Stream<'_>> {
     let Some(codec) = Codec::of(&mut peek)? else { return Ok(peek.resume(0)) };
     let stored = BufReader::with_capacity(64 << 10, Marked(peek.resume(0)));
     let (codec, decoder): (_, Stream<'_>) = match codec {
-        Codec::Gzip => ("gzip", Box::new(Members::<GzDecoder<_>>::new(stored))),
-        Codec::Bzip2 => ("bzip2", Box::new(Members::<BzDecoder<_>>::new(stored))),
+        Codec::Gzip => {
+            ("gzip", Box::new(Members::new(stored, |it| Member::Gzip(GzDecoder::new(it).into()))))
+        }
+        Codec::Bzip2 => {
+            ("bzip2", Box::new(Members::new(stored, |it| Member::Bzip2(BzDecoder::new(it)))))
+        }
         Codec::Xz => ("xz", Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(stored))),
         Codec::Zstd => {
             let mut decoder = zstd::Decoder::with_buffer(stored)?;
@@ -73,73 +85,45 @@ fn is_zstd(peek: &mut Peek<'_>) -> io::Result<bool> {
 }
 
 /// A decoder that stops at the end of one member.
-trait Member: Read {
-    type Stored: BufRead;
-
-    fn begin(stored: Self::Stored) -> Self;
-
-    fn rest(self) -> Self::Stored;
-
-    fn is_bgzip(&self) -> bool {
-        false
-    }
-}
-
-impl<R: BufRead> Member for GzDecoder<R> {
-    type Stored = R;
-
-    fn begin(stored: R) -> Self {
-        Self::new(stored)
-    }
-
-    fn rest(self) -> R {
-        self.into_inner()
-    }
-
-    fn is_bgzip(&self) -> bool {
-        self.header().and_then(|header| header.extra()).is_some_and(|it| it.starts_with(b"BC"))
-    }
-}
-
-impl<R: BufRead> Member for BzDecoder<R> {
-    type Stored = R;
-
-    fn begin(stored: R) -> Self {
-        Self::new(stored)
-    }
-
-    fn rest(self) -> R {
-        self.into_inner()
-    }
+enum Member<R> {
+    Gzip(Box<GzDecoder<R>>),
+    Bzip2(BzDecoder<R>),
 }
 
 /// One member after another, up to the end or to the zeros with which tapes and `dd` pad a file.
 ///
 /// bgzip writes whole members, so what an interrupted run leaves is valid gzip. Only the lack of
 /// the empty member that ends each of its files shows it.
-struct Members<M> {
-    member: Option<M>,
+struct Members<R> {
+    member: Option<Member<R>>,
+    begin: fn(R) -> Member<R>,
     has_data: bool,
     awaits_bgzip_end: bool,
 }
 
-impl<M: Member> Members<M> {
-    fn new(stored: M::Stored) -> Self {
-        Self { member: Some(M::begin(stored)), has_data: false, awaits_bgzip_end: false }
+impl<R: BufRead> Members<R> {
+    fn new(stored: R, begin: fn(R) -> Member<R>) -> Self {
+        Self { member: Some(begin(stored)), begin, has_data: false, awaits_bgzip_end: false }
     }
 
-    fn advance(&mut self, ended: M) -> io::Result<()> {
-        let (is_bgzip, has_data) = (ended.is_bgzip(), std::mem::take(&mut self.has_data));
+    fn advance(&mut self, ended: Member<R>) -> io::Result<()> {
+        let (is_bgzip, mut stored) = match ended {
+            Member::Gzip(decoder) => {
+                let extra = decoder.header().and_then(|header| header.extra());
+                (extra.is_some_and(|it| it.starts_with(b"BC")), decoder.into_inner())
+            }
+            Member::Bzip2(decoder) => (false, decoder.into_inner()),
+        };
+        let has_data = std::mem::take(&mut self.has_data);
         let was_cut = self.awaits_bgzip_end && !is_bgzip;
         self.awaits_bgzip_end = is_bgzip && has_data;
-        let mut stored = ended.rest();
         let is_last = stored.fill_buf()?.first().is_none_or(|&byte| byte == 0);
         if was_cut || is_last && self.awaits_bgzip_end {
             let cause = "bgzip's end-of-file block is missing";
             return Err(io::Error::new(ErrorKind::UnexpectedEof, cause));
         }
         if !is_last {
-            self.member = Some(M::begin(stored));
+            self.member = Some((self.begin)(stored));
         } else if let Some(other) = stored.bytes().find(|byte| !matches!(byte, Ok(0))) {
             return other.and(Err(io::Error::other("zeros stand between its members")));
         }
@@ -147,10 +131,13 @@ impl<M: Member> Members<M> {
     }
 }
 
-impl<M: Member> Read for Members<M> {
+impl<R: BufRead> Read for Members<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         while let Some(member) = self.member.as_mut().filter(|_| !buffer.is_empty()) {
-            let len = member.read(buffer)?;
+            let len = match member {
+                Member::Gzip(decoder) => decoder.read(buffer)?,
+                Member::Bzip2(decoder) => decoder.read(buffer)?,
+            };
             if len > 0 {
                 self.has_data = true;
                 return Ok(len);

@@ -14,7 +14,7 @@ use std::path::{Path, PathBuf};
 use wa_core::Index;
 
 use crate::{Error, Result};
-pub(crate) use codec::{decompress, is_compressed};
+pub(crate) use codec::{Codec, decompress, is_compressed};
 pub(crate) use lines::{Lines, Piece};
 pub(crate) use peek::Peek;
 pub(crate) use text::{GUESSED_UTF_16, decode, trim};
@@ -105,7 +105,7 @@ pub(crate) fn split_name(name: &str) -> (&str, &str) {
         name.rsplit_once('.').filter(|(stem, _)| !stem.is_empty()).unwrap_or((name, ""))
     }
     match split(name) {
-        (inner, extension) if codec::EXTENSIONS.contains(&extension) => split(inner),
+        (inner, extension) if Codec::of_extension(extension).is_some() => split(inner),
         parts => parts,
     }
 }

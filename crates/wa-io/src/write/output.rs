@@ -9,7 +9,7 @@ use wa_core::suffix_structs::tasks;
 use wa_core::{Replacement, Shards};
 
 use crate::error::ensure;
-use crate::read::identity;
+use crate::read::{Codec, identity};
 use crate::{Error, Input, Result};
 
 /// So much is gathered, and then compressed on all threads.
@@ -43,7 +43,7 @@ pub fn begin_output<'a>(
     Ok(file)
 }
 
-/// A file of records or rows, compressed as its name says.
+/// A file of records or rows, compressed as its name says. Its gzip is bgzip.
 #[derive(Debug)]
 pub(crate) struct Output {
     path: PathBuf,
@@ -51,15 +51,6 @@ pub(crate) struct Output {
     codec: Option<Codec>,
     waiting: Vec<u8>,
     is_empty: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Codec {
-    /// It is gzip too.
-    Bgzip,
-    Bzip2,
-    Xz,
-    Zstd,
 }
 
 impl Output {
@@ -72,13 +63,8 @@ impl Output {
             ensure!(!input.is_index(), BadOptions, "it is an index, or is named like one");
             Ok(file)
         };
-        let codec = match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("gz" | "bgz") => Some(Codec::Bgzip),
-            Some("bz2") => Some(Codec::Bzip2),
-            Some("xz") => Some(Codec::Xz),
-            Some("zst" | "zstd") => Some(Codec::Zstd),
-            _ => None,
-        };
+        let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        let codec = extension.to_str().and_then(Codec::of_extension);
         let file = begin().map_err(|error| cannot_write(path, error))?;
         Ok(Self { path: path.into(), file, codec, waiting: Vec::new(), is_empty: true })
     }
@@ -125,7 +111,7 @@ impl Output {
     fn write_end(&mut self) -> io::Result<()> {
         self.write_waiting()?;
         let end = match self.codec {
-            Some(Codec::Bgzip) => BGZIP_END.into(),
+            Some(Codec::Gzip) => BGZIP_END.into(),
             Some(codec) if self.is_empty => codec.member(b"")?,
             _ => Vec::new(),
         };
@@ -134,7 +120,7 @@ impl Output {
 
     fn write_waiting(&mut self) -> io::Result<()> {
         if let Some(codec) = self.codec {
-            let len = if codec == Codec::Bgzip { BGZIP_MEMBER_LEN } else { MEMBER_LEN };
+            let len = if codec == Codec::Gzip { BGZIP_MEMBER_LEN } else { MEMBER_LEN };
             let members = tasks::try_map(self.waiting.chunks(len), |part| codec.member(part))?;
             members.iter().try_for_each(|member| self.file.file().write_all(member))?;
         } else {
@@ -160,7 +146,7 @@ impl Codec {
     fn member(self, bytes: &[u8]) -> io::Result<Vec<u8>> {
         let mut member = Vec::with_capacity(bytes.len() / 2);
         match self {
-            Self::Bgzip => {
+            Self::Gzip => {
                 let header = flate2::GzBuilder::new().extra(*b"BC\x02\0\0\0");
                 let mut encoder = header.write(&mut member, flate2::Compression::new(2));
                 encoder.write_all(bytes).and(encoder.finish())?;
