@@ -2,7 +2,8 @@
 
 use std::io::Read;
 
-use super::{BLOCK_LEN, Format, Records, read_exactly, require_end};
+use super::plain::Parted;
+use super::{BLOCK_LEN, Format, read_exactly, require_end};
 use crate::error::{bail, ensure, fault};
 use crate::read::Stream;
 use crate::{Result, quoted};
@@ -12,7 +13,7 @@ pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 const MAX_HEADER_LEN: usize = 65_535;
 
 /// Reads a vector as one record called `name`, or a matrix as rows that are numbered from 1.
-pub(super) fn read_npy(mut stream: Stream<'_>, name: &str, into: &mut dyn Records) -> Result<()> {
+pub(super) fn read_npy(mut stream: Stream<'_>, name: &str, into: &mut Parted<'_>) -> Result<()> {
     let Header { integer, shape, by_column } = Header::read(&mut stream)?;
     let (rows, columns) = match shape[..] {
         [] => (1, 1),
@@ -23,7 +24,7 @@ pub(super) fn read_npy(mut stream: Stream<'_>, name: &str, into: &mut dyn Record
             "the array has the shape {shape:?}; reshape it to a vector or a matrix"
         ),
     };
-    into.expect((rows as u64).saturating_mul(columns as u64))?;
+    into.records.expect((rows as u64).saturating_mul(columns as u64))?;
     let mut stored = Vec::new();
     let mut read = |count: usize, take: &mut dyn FnMut(&[u32]) -> Result<()>| {
         for done in (0..count).step_by(BLOCK_LEN) {
@@ -36,7 +37,7 @@ pub(super) fn read_npy(mut stream: Stream<'_>, name: &str, into: &mut dyn Record
     // No row is whole before the last column, so such a matrix is held.
     let mut held = Vec::new();
     if by_column {
-        into.hold((rows as u64).saturating_mul(columns as u64).saturating_mul(8))?;
+        into.records.hold((rows as u64).saturating_mul(columns as u64).saturating_mul(8))?;
         read(rows.saturating_mul(columns), &mut |tokens| {
             held.extend_from_slice(tokens);
             Ok(())

@@ -36,7 +36,7 @@ pub(super) fn read_lines(lines: Lines<'_>, into: &mut dyn Records) -> Result<()>
 pub(super) fn read_tokens<const LEN: usize>(
     stream: Stream<'_>,
     name: &str,
-    into: &mut dyn Records,
+    into: &mut Parted<'_>,
 ) -> Result<()> {
     into.start_record(name)?;
     let mut size = 0;
@@ -54,62 +54,48 @@ pub(super) fn read_tokens<const LEN: usize>(
 /// Parts records of tokens at each separator, if there is one. The parts that are not empty are the
 /// records then, numbered from 1.
 pub(super) struct Parted<'a> {
-    into: &'a mut dyn Records,
+    pub(super) records: &'a mut dyn Records,
     separator: Option<u32>,
     has_parted: bool,
-    records: u64,
+    parts: u64,
     in_record: bool,
 }
 
 impl<'a> Parted<'a> {
-    pub(super) fn new(into: &'a mut dyn Records, separator: Option<u32>) -> Self {
-        Self { into, separator, has_parted: false, records: 0, in_record: false }
+    pub(super) fn new(records: &'a mut dyn Records, separator: Option<u32>) -> Self {
+        Self { records, separator, has_parted: false, parts: 0, in_record: false }
     }
 
     pub(super) fn unseen_separator(&self) -> Option<u32> {
-        self.separator.filter(|_| !self.has_parted && self.records > 0)
+        self.separator.filter(|_| !self.has_parted && self.parts > 0)
     }
-}
 
-impl Records for Parted<'_> {
-    fn start_record(&mut self, name: &str) -> Result<()> {
+    pub(super) fn start_record(&mut self, name: &str) -> Result<()> {
         self.in_record = self.separator.is_none();
-        if self.in_record { self.into.start_record(name) } else { Ok(()) }
+        if self.in_record { self.records.start_record(name) } else { Ok(()) }
     }
 
-    fn extend(&mut self, symbols: &[u8]) -> Result<()> {
-        self.into.extend(symbols)
-    }
-
-    fn extend_tokens(&mut self, tokens: &[u32]) -> Result<()> {
-        let Some(separator) = self.separator else { return self.into.extend_tokens(tokens) };
+    pub(super) fn extend_tokens(&mut self, tokens: &[u32]) -> Result<()> {
+        let Some(separator) = self.separator else { return self.records.extend_tokens(tokens) };
         for (number, part) in tokens.split(|&token| token == separator).enumerate() {
             if number > 0 {
                 self.has_parted = true;
                 self.end_record()?;
-                self.into.separate(separator)?;
+                self.records.separate(separator)?;
             }
             if !part.is_empty() {
                 if !std::mem::replace(&mut self.in_record, true) {
-                    self.records += 1;
-                    self.into.start_record(itoa::Buffer::new().format(self.records))?;
+                    self.parts += 1;
+                    self.records.start_record(itoa::Buffer::new().format(self.parts))?;
                 }
-                self.into.extend_tokens(part)?;
+                self.records.extend_tokens(part)?;
             }
         }
         Ok(())
     }
 
-    fn expect(&mut self, symbols: u64) -> Result<()> {
-        self.into.expect(symbols)
-    }
-
-    fn hold(&mut self, bytes: u64) -> Result<()> {
-        self.into.hold(bytes)
-    }
-
-    fn end_record(&mut self) -> Result<()> {
-        if std::mem::take(&mut self.in_record) { self.into.end_record() } else { Ok(()) }
+    pub(super) fn end_record(&mut self) -> Result<()> {
+        if std::mem::take(&mut self.in_record) { self.records.end_record() } else { Ok(()) }
     }
 }
 
