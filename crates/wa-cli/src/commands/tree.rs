@@ -45,7 +45,7 @@ impl Tree {
             .map(|region| catalog.parse(region.as_encoded_bytes())?.in_text(&index))
             .transpose()?;
         let locus = range.map(|range| tree.locus(range)).transpose()?;
-        let picture = Picture::new(&index, tree.root(), locus)?;
+        let picture = Picture::new(&index, tree.root(), locus);
         write::print(if self.dot { picture.to_dot()? } else { picture.to_text()? })
     }
 }

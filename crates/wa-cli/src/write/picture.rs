@@ -8,69 +8,41 @@ use wa_core::{Alphabet, Index, Node};
 /// The most symbols shown on one edge.
 const MAX_LABEL_LEN: usize = 24;
 
-/// A node, and the edge above it.
-struct Item {
-    parent: usize,
-    level: usize,
-    is_last_child: bool,
-    edge: String,
-    /// Where a leaf's suffix starts.
-    position: Option<usize>,
-    depth: usize,
-    mark: Mark,
+/// A tree, with the path to one of its nodes marked.
+pub(crate) struct Picture<'a> {
+    index: &'a Index,
+    root: Node<'a>,
+    /// The locus, and then the nodes above it.
+    path: Vec<Node<'a>>,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Mark {
-    None,
-    Path,
-    Locus,
-}
-
-/// The nodes of a tree in preorder, with the path to one of them marked.
-pub(crate) struct Picture(Vec<Item>);
-
-impl Picture {
-    pub(crate) fn new(index: &Index, root: Node<'_>, locus: Option<Node<'_>>) -> Result<Self> {
-        let item = |node: Node<'_>| {
-            Ok(Item {
-                parent: node.parent().map_or(0, Node::id),
-                level: node.level(),
-                is_last_child: node.next_sibling().is_none(),
-                edge: edge_label(index, node)?,
-                position: node.is_leaf().then(|| node.label().start),
-                depth: node.depth(),
-                mark: if Some(node) == locus { Mark::Locus } else { Mark::None },
-            })
-        };
-        let mut items = root.preorder().map(item).collect::<Result<Vec<_>>>()?;
-        for above in std::iter::successors(locus, |node| node.parent()).skip(1) {
-            items[above.id()].mark = Mark::Path;
-        }
-        Ok(Self(items))
+impl<'a> Picture<'a> {
+    pub(crate) fn new(index: &'a Index, root: Node<'a>, locus: Option<Node<'a>>) -> Self {
+        Self { index, root, path: std::iter::successors(locus, |node| node.parent()).collect() }
     }
 
     /// One line a node. A leaf shows its position, and the marked path is drawn in heavy lines.
     pub(crate) fn to_text(&self) -> Result<String> {
         let mut text = String::from("root\n");
         let mut margin = Vec::new();
-        for item in &self.0[1..] {
-            margin.truncate(item.level - 1);
-            let branch = match (item.is_last_child, item.mark) {
-                (false, Mark::None) => "├─",
-                (true, Mark::None) => "└─",
-                (false, _) => "┝━",
-                (true, _) => "┕━",
+        for node in self.root.preorder().skip(1) {
+            margin.truncate(node.level() - 1);
+            let is_last_child = node.next_sibling().is_none();
+            let branch = match (is_last_child, self.path.contains(&node)) {
+                (false, false) => "├─",
+                (true, false) => "└─",
+                (false, true) => "┝━",
+                (true, true) => "┕━",
             };
-            write!(text, "{}{branch} {}", margin.concat(), item.edge)?;
-            if let Some(position) = item.position {
-                write!(text, " [{position}]")?;
+            write!(text, "{}{branch} {}", margin.concat(), edge_label(self.index, node)?)?;
+            if node.is_leaf() {
+                write!(text, " [{}]", node.label().start)?;
             }
-            if item.mark == Mark::Locus {
-                write!(text, " <- locus, depth {}", item.depth)?;
+            if self.path.first() == Some(&node) {
+                write!(text, " <- locus, depth {}", node.depth())?;
             }
             text.push('\n');
-            margin.push(if item.is_last_child { "   " } else { "│  " });
+            margin.push(if is_last_child { "   " } else { "│  " });
         }
         Ok(text)
     }
@@ -83,20 +55,20 @@ impl Picture {
              node [fontname=Helvetica, shape=circle, width=0.35, height=0.3, margin=0.03];\n  \
              edge [fontname=Courier, arrowhead=none];\n",
         );
-        for (id, item) in self.0.iter().enumerate() {
-            let line = if item.mark == Mark::None { "" } else { MARKED };
-            let fill =
-                if item.mark == Mark::Locus { ", style=filled, fillcolor=\"#ffd9b3\"" } else { "" };
-            match item.position {
-                Some(position) => {
-                    writeln!(dot, "  {id} [label={position}, shape=box{line}{fill}];")?
-                }
-                None => writeln!(dot, "  {id} [label={}{line}{fill}];", item.depth)?,
-            }
-            if id > 0 {
-                let label =
-                    item.edge.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
-                writeln!(dot, "  {} -> {id} [label=\"{label}\"{line}];", item.parent)?;
+        for node in self.root.preorder() {
+            let (id, is_locus) = (node.id(), self.path.first() == Some(&node));
+            let line = if self.path.contains(&node) { MARKED } else { "" };
+            let fill = if is_locus { ", style=filled, fillcolor=\"#ffd9b3\"" } else { "" };
+            let (shown, shape) = if node.is_leaf() {
+                (node.label().start, ", shape=box")
+            } else {
+                (node.depth(), "")
+            };
+            writeln!(dot, "  {id} [label={shown}{shape}{line}{fill}];")?;
+            if let Some(parent) = node.parent() {
+                let edge = edge_label(self.index, node)?;
+                let label = edge.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
+                writeln!(dot, "  {} -> {id} [label=\"{label}\"{line}];", parent.id())?;
             }
         }
         Ok(dot + "}\n")
