@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, ValueEnum, ValueHint};
+use clap::{Args, ValueHint};
 use wa_core::{Alphabet, EngineKind};
 use wa_io::{DocumentUnit, Format, Options, parse_size};
 
@@ -32,8 +32,8 @@ pub(crate) struct BuildOptions {
     #[arg(long)]
     raw: bool,
     /// What the symbols are [default: by their letters for sequences, otherwise bytes]
-    #[arg(long)]
-    alphabet: Option<AlphabetArg>,
+    #[arg(long, value_parser = alphabet_parser())]
+    alphabet: Option<Alphabet>,
     /// Tell lower case from upper case in DNA and protein
     #[arg(long)]
     keep_case: bool,
@@ -41,11 +41,11 @@ pub(crate) struct BuildOptions {
     #[arg(long)]
     forward_only: bool,
     /// What counts as one document [default: records]
-    #[arg(long, value_name = "UNIT")]
-    documents: Option<Documents>,
+    #[arg(long, value_name = "UNIT", value_parser = unit_parser())]
+    documents: Option<DocumentUnit>,
     /// The structure that answers queries [default: anchored if it fits in memory, otherwise compact]
-    #[arg(long)]
-    engine: Option<EngineArg>,
+    #[arg(long, value_parser = engine_parser())]
+    engine: Option<EngineKind>,
     /// Keep scratch files here [default: beside the output or the shards, or the system's folder]
     #[arg(long, value_name = "FOLDER", value_hint = ValueHint::DirPath)]
     temp_dir: Option<PathBuf>,
@@ -54,58 +54,48 @@ pub(crate) struct BuildOptions {
     max_memory: Option<u64>,
 }
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum AlphabetArg {
-    /// Every byte stands for itself
-    Bytes,
-    /// A, C, G and T or U, on both strands; other letters match nothing
-    #[value(alias = "rna")]
-    Dna,
-    /// Amino acids; X matches nothing, and B, Z and J match only themselves
-    Protein,
-}
-
-impl From<AlphabetArg> for Alphabet {
-    fn from(alphabet: AlphabetArg) -> Self {
-        match alphabet {
-            AlphabetArg::Bytes => Self::Bytes,
-            AlphabetArg::Dna => Self::Dna,
-            AlphabetArg::Protein => Self::Protein,
-        }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum Documents {
-    /// Each record
-    Records,
-    /// Each input file, named without its extensions
-    Files,
-}
-
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
-enum EngineArg {
-    /// The fast one
-    Anchored,
-    /// The small one, which is built within --max-memory
-    Compact,
-    /// The structure of "Weighted Ancestors in Suffix Trees Revisited"; never stored
-    Paper,
-}
-
-impl From<EngineArg> for EngineKind {
-    fn from(engine: EngineArg) -> Self {
-        match engine {
-            EngineArg::Anchored => Self::Anchored,
-            EngineArg::Compact => Self::Compact,
-            EngineArg::Paper => Self::Paper,
-        }
-    }
-}
-
 pub(crate) fn format_parser() -> impl TypedValueParser<Value = Format> {
-    let described = |format: &Format| PossibleValue::new(format.name()).help(format.summary());
-    PossibleValuesParser::new(Format::ALL.iter().map(described)).try_map(|name| name.parse())
+    one_of(Format::ALL.iter().map(|&format| (format, word(format.name(), format.summary()))))
+}
+
+fn alphabet_parser() -> impl TypedValueParser<Value = Alphabet> {
+    let dna = word("dna", "A, C, G and T or U, on both strands; other letters match nothing");
+    let protein = "Amino acids; X matches nothing, and B, Z and J match only themselves";
+    one_of([
+        (Alphabet::Bytes, word("bytes", "Every byte stands for itself")),
+        (Alphabet::Dna, dna.alias("rna")),
+        (Alphabet::Protein, word("protein", protein)),
+    ])
+}
+
+fn unit_parser() -> impl TypedValueParser<Value = DocumentUnit> {
+    one_of([
+        (DocumentUnit::Records, word("records", "Each record")),
+        (DocumentUnit::Files, word("files", "Each input file, named without its extensions")),
+    ])
+}
+
+fn engine_parser() -> impl TypedValueParser<Value = EngineKind> {
+    let paper = "The structure of \"Weighted Ancestors in Suffix Trees Revisited\"; never stored";
+    one_of([
+        (EngineKind::Anchored, word("anchored", "The fast one")),
+        (EngineKind::Compact, word("compact", "The small one, which is built within --max-memory")),
+        (EngineKind::Paper, word("paper", paper)),
+    ])
+}
+
+fn word(name: &'static str, help: &'static str) -> PossibleValue {
+    PossibleValue::new(name).help(help)
+}
+
+/// Parses the word of one of the `choices` into its value.
+fn one_of<T: Copy + Send + Sync + 'static>(
+    choices: impl IntoIterator<Item = (T, PossibleValue)>,
+) -> impl TypedValueParser<Value = T> {
+    let (values, words): (Vec<_>, Vec<_>) = choices.into_iter().unzip();
+    PossibleValuesParser::new(words.clone()).map(move |given| {
+        values[words.iter().position(|it| it.matches(&given, false)).expect("clap has checked it")]
+    })
 }
 
 impl BuildOptions {
@@ -117,14 +107,11 @@ impl BuildOptions {
         options.skip_bad = self.skip_bad;
         options.separator = self.separator;
         options.raw = self.raw;
-        options.alphabet = self.alphabet.map(Alphabet::from);
+        options.alphabet = self.alphabet;
         options.keep_case = self.keep_case;
         options.forward_only = self.forward_only;
-        options.documents = self.documents.map(|unit| match unit {
-            Documents::Records => DocumentUnit::Records,
-            Documents::Files => DocumentUnit::Files,
-        });
-        options.engine = self.engine.map(EngineKind::from);
+        options.documents = self.documents;
+        options.engine = self.engine;
         options.temp_dir.clone_from(&self.temp_dir);
         options.max_memory = self.max_memory;
         options
