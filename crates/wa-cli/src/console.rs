@@ -39,13 +39,6 @@ pub(crate) fn report(summary: impl Display) {
     }
 }
 
-/// Advice for a person at a terminal. Scripts never see it.
-fn hint(message: impl Display) {
-    if is_watched() {
-        print("hint", message);
-    }
-}
-
 fn is_watched() -> bool {
     !QUIET.load(Ordering::Relaxed) && io::stderr().is_terminal()
 }
@@ -78,8 +71,11 @@ impl Observer for Console {
         warn(message);
     }
 
+    /// Advice for a person at a terminal. Scripts never see it.
     fn hint(&self, message: &str) {
-        hint(message);
+        if is_watched() {
+            print("hint", message);
+        }
     }
 
     fn begin(&self, stage: Stage<'_>) {
@@ -109,7 +105,7 @@ impl Observer for Console {
     }
 
     fn progress(&self, done: f64) -> ControlFlow<()> {
-        if let Ok(Some(Progress { bar, is_shown: true })) = self.0.lock().as_deref() {
+        if let Ok(Some(Progress(Some(bar)))) = self.0.lock().as_deref() {
             let is_joining = bar.message().starts_with(JOINING);
             let what = if is_joining { JOINING } else { "building the compact index" };
             bar.set_message(share_done(what, done, bar.elapsed()));
@@ -127,44 +123,32 @@ fn share_done(what: &str, done: f64, elapsed: Duration) -> String {
     format!("{what}: {:.0}%{}", 100.0 * done, left.unwrap_or_default())
 }
 
-/// One stage of long work. Its line is erased when it is dropped.
-pub(crate) struct Progress {
-    bar: ProgressBar,
-    is_shown: bool,
-}
+/// One stage of long work, with its line if that is shown. The line is erased when it is dropped.
+pub(crate) struct Progress(Option<ProgressBar>);
 
 impl Progress {
-    /// Does `work`, showing only the time that it has taken.
-    pub(crate) fn during<T>(what: &str, work: impl FnOnce() -> T) -> T {
-        let _shown = Self::timed(what);
-        work()
-    }
-
-    fn timed(what: &str) -> Self {
+    /// A stage that shows only the time that it has taken.
+    pub(crate) fn timed(what: &str) -> Self {
         Self::show(what.into(), "{spinner} {msg} ({elapsed})")
     }
 
     /// A stage that counts its items as it writes output. Output to a terminal is its own progress.
     pub(crate) fn writing(items: &str) -> Self {
         if io::stdout().is_terminal() {
-            return Self::hidden();
+            return Self(None);
         }
         Self::show(items.into(), "{spinner} {human_pos} {msg} ({elapsed})")
     }
 
     pub(crate) fn advance(&self, by: usize) {
-        if self.is_shown {
-            self.bar.inc(by as u64);
+        if let Some(bar) = &self.0 {
+            bar.inc(by as u64);
         }
-    }
-
-    fn hidden() -> Self {
-        Self { bar: ProgressBar::hidden(), is_shown: false }
     }
 
     fn show(what: String, template: &str) -> Self {
         if !is_watched() {
-            return Self::hidden();
+            return Self(None);
         }
         let style = ProgressStyle::with_template(template).expect("the templates above are valid");
         let bar = ProgressBar::new_spinner().with_style(style).with_message(what);
@@ -172,13 +156,13 @@ impl Progress {
         if let Ok(mut shown) = SHOWN.lock() {
             *shown = Some(bar.clone());
         }
-        Self { bar, is_shown: true }
+        Self(Some(bar))
     }
 }
 
 impl Drop for Progress {
     fn drop(&mut self) {
-        self.bar.finish_and_clear();
+        self.0.iter().for_each(ProgressBar::finish_and_clear);
         if let Ok(mut shown) = SHOWN.lock() {
             *shown = None;
         }

@@ -24,10 +24,10 @@ pub(crate) struct Verify {
 impl Verify {
     pub(super) fn run(self) -> Result<()> {
         let (path, shown) = (&self.index, self.index.display());
-        let verify = || if path.is_dir() { Shards::verify(path) } else { Index::verify(path) };
-        Progress::during("verifying", verify)
-            .map_err(|error| wa_io::Error::from(error).at(path))?;
-
+        let progress = Progress::timed("verifying");
+        let verified = if path.is_dir() { Shards::verify(path) } else { Index::verify(path) };
+        drop(progress);
+        verified.map_err(|error| wa_io::Error::from(error).at(path))?;
         write::print(format!("{shown}: ok\n"))
     }
 }
