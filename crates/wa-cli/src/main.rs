@@ -11,7 +11,7 @@ use std::num::NonZero;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
-use clap::{CommandFactory, FromArgMatches, Parser};
+use clap::{ArgMatches, CommandFactory, FromArgMatches, Parser};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -42,7 +42,7 @@ fn main() -> ExitCode {
         libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
     }
     let matches = help::arranged(Cli::command()).get_matches();
-    match run(Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit())) {
+    match run(&matches) {
         Err(error) if !write::is_closed_pipe(&error) => {
             console::error(&error);
             ExitCode::FAILURE
@@ -51,7 +51,8 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(cli: Cli) -> Result<()> {
+fn run(matches: &ArgMatches) -> Result<()> {
+    let cli = Cli::from_arg_matches(matches).unwrap_or_else(|error| error.exit());
     if cli.quiet {
         console::be_quiet();
     }
@@ -59,5 +60,5 @@ fn run(cli: Cli) -> Result<()> {
         .num_threads(cli.threads.map_or(0, |threads| threads.get().into()))
         .build_global()
         .context("cannot start the threads; try fewer with --threads")?;
-    cli.command.run()
+    cli.command.run(matches.subcommand().map_or(matches, |(_, own)| own))
 }

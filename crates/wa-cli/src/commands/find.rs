@@ -1,5 +1,5 @@
 use anyhow::Result;
-use clap::Args;
+use clap::{ArgMatches, Args};
 
 use crate::query::{Answer, HitArgs, PatternArgs, SearchArgs};
 
@@ -50,8 +50,8 @@ pub(crate) struct Find {
 }
 
 impl Find {
-    pub(super) fn run(self) -> Result<()> {
-        let (source, patterns) = self.patterns.open()?;
+    pub(super) fn run(self, matches: &ArgMatches) -> Result<()> {
+        let (source, patterns) = self.patterns.open(matches)?;
         let corpus = source.load_corpus()?;
         let answer = match (self.locate, self.by_document) {
             (true, _) => Answer::Hits(self.hits),

@@ -2,7 +2,7 @@ use std::borrow::Cow;
 use std::num::NonZero;
 
 use anyhow::Result;
-use clap::Args;
+use clap::{ArgMatches, Args};
 use wa_core::Queries;
 use wa_io::{HitWriter, Strings, printable};
 
@@ -44,8 +44,8 @@ pub(crate) struct Matches {
 }
 
 impl Matches {
-    pub(super) fn run(self) -> Result<()> {
-        let (source, patterns) = self.patterns.open()?;
+    pub(super) fn run(self, matches: &ArgMatches) -> Result<()> {
+        let (source, patterns) = self.patterns.open(matches)?;
         let len = self.k.unwrap_or(self.min_len).get();
         let patterns = patterns.in_parts(len);
         let corpus = source.load_corpus()?;

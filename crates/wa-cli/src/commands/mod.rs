@@ -22,7 +22,7 @@ mod unique;
 mod verify;
 
 use anyhow::Result;
-use clap::Subcommand;
+use clap::{ArgMatches, Subcommand};
 
 /// The headings of the help, each after the name of the first command under it.
 pub(crate) const TASKS: [(&str, &str); 7] = [
@@ -60,16 +60,17 @@ pub(crate) enum Command {
 }
 
 impl Command {
-    pub(crate) fn run(self) -> Result<()> {
+    /// `matches` is what the command was parsed from.
+    pub(crate) fn run(self, matches: &ArgMatches) -> Result<()> {
         match self {
             Self::Count(command) => command.run(),
             Self::Locate(command) => command.run(),
             Self::Locus(command) => command.run(),
             Self::Documents(command) => command.run(),
             Self::Extract(command) => command.run(),
-            Self::Find(command) => command.run(),
-            Self::Match(command) => command.run(),
-            Self::Overlap(command) => command.run(),
+            Self::Find(command) => command.run(matches),
+            Self::Match(command) => command.run(matches),
+            Self::Overlap(command) => command.run(matches),
             Self::Mappability(command) => command.run(),
             Self::Markers(command) => command.run(),
             Self::Unique(command) => command.run(),

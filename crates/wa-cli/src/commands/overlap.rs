@@ -3,7 +3,7 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use clap::{Args, ValueHint};
+use clap::{ArgMatches, Args, ValueHint};
 use wa_io::{Screen, Screening};
 
 use crate::console::{self, Console, Progress};
@@ -47,8 +47,8 @@ pub(crate) struct Overlap {
 }
 
 impl Overlap {
-    pub(super) fn run(self) -> Result<()> {
-        let (source, patterns) = self.patterns.open()?;
+    pub(super) fn run(self, matches: &ArgMatches) -> Result<()> {
+        let (source, patterns) = self.patterns.open(matches)?;
         let has_files = !self.matched.is_empty() || !self.unmatched.is_empty();
         let mut screening = Screening::new(self.min_len.get());
         (screening.min_covered, screening.paired) = (self.min_covered.unwrap_or(0.0), self.paired);

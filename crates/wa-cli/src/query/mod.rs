@@ -94,11 +94,12 @@ impl QueryArgs {
         titles: Titles,
         write: impl Fn(&Batch<'_>, Range<usize>, &mut Rows<'_>) -> Result<Remarks> + Sync,
     ) -> Result<()> {
-        let (catalog, tally) = (&corpus.catalog()?, Tally::new("region"));
+        let (catalog, mut tally) = (&corpus.catalog()?, Tally::new("region"));
         let (batch, header) = (Batch::new(corpus.shards(), catalog), self.header.then_some(titles));
         let (write, keep_going) = (&write, self.keep_going);
-        in_order(|queue| {
-            let mut run = Run { catalog, write, tally: &tally, queue, batch, header, keep_going };
+        let note = |(count, remarks)| tally.note(count, remarks);
+        in_order(note, |queue| {
+            let mut run = Run { catalog, write, queue, batch, header, keep_going };
             run.read_operands(&self.operands)?;
             self.opened.into_iter().try_for_each(|(file, format)| run.read_file(file, format))?;
             run.write_header()

@@ -2,13 +2,13 @@
 
 use std::ffi::OsString;
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Arc;
 
 use anyhow::{Result, ensure};
-use clap::{ArgMatches, Args, Command, FromArgMatches, ValueHint};
+use clap::{ArgMatches, Args, ValueHint};
 use wa_io::{Format, Input, Misses, Options, Patterns, Strings, printable};
 
-use super::{Searcher, Shown, Tally, Titles};
+use super::{Remarks, Searcher, Shown, Tally, Titles};
 use crate::console::Console;
 use crate::source::{Source, format_parser};
 use crate::write::{self, Rows};
@@ -18,9 +18,6 @@ const HEADING: &str = "Reading patterns";
 /// A source and the strings to look for in it.
 #[derive(Args)]
 pub(crate) struct PatternArgs {
-    // It comes first, since the other fields take their values out of what it reads.
-    #[command(flatten)]
-    places: Places,
     /// Read patterns from these files, in any format of a source or one a line; - is standard input
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     patterns: Vec<Input>,
@@ -50,17 +47,9 @@ pub(crate) struct PatternArgs {
     operands: Vec<OsString>,
 }
 
-/// Where the files and the operands stand among the arguments. `--patterns` cannot just take all that
-/// follows it, since that may be SOURCE or a PATTERN.
-struct Places {
-    files: Vec<usize>,
-    /// That of SOURCE comes first.
-    operands: Vec<usize>,
-}
-
 impl PatternArgs {
-    /// Looks at the files, so that a wrong path costs no build.
-    pub(crate) fn open(mut self) -> Result<(Source, Patterns)> {
+    /// Looks at the files, so that a wrong path costs no build. `matches` is what these were parsed from.
+    pub(crate) fn open(mut self, matches: &ArgMatches) -> Result<(Source, Patterns)> {
         let mut options = Options::default();
         options.format = match (self.pattern_lines, self.whole_file) {
             (true, _) => Some(Format::Lines),
@@ -73,7 +62,7 @@ impl PatternArgs {
         (options.skip_bad, options.max_memory) = (shared.skip_bad, shared.max_memory);
 
         let operands = self.source.take_operand().into_iter().chain(self.operands).collect();
-        let (typed, files) = self.places.sort(operands, self.patterns)?;
+        let (typed, files) = sort(operands, self.patterns, matches)?;
         ensure!(
             !typed.is_empty() || !files.is_empty(),
             "no patterns: give a PATTERN, or --patterns FILE"
@@ -84,61 +73,37 @@ impl PatternArgs {
     }
 }
 
-impl Places {
-    /// The patterns and the files, each in order. An operand that follows a file of patterns is one too if
-    /// it exists, or if it has the same extension and so was meant to.
-    fn sort(
-        self,
-        operands: Vec<OsString>,
-        files: Vec<Input>,
-    ) -> Result<(Vec<OsString>, Vec<Input>)> {
-        let (mut typed, mut files) =
-            (Vec::new(), Vec::from_iter(self.files.into_iter().zip(files)));
-        let (source, places) = self.operands.split_at(self.operands.len() - operands.len());
-        for (&place, operand) in places.iter().zip(operands) {
-            let (path, before) =
-                (Path::new(&operand), |place| files.iter().find(|file| file.0 + 1 == place));
-            let exists = operand == "-" || path.exists() && !path.is_dir();
-            let is_like = |file: &Input| {
-                path.extension().is_some_and(|it| file.path().and_then(Path::extension) == Some(it))
-            };
-            ensure!(
-                !(exists && source == [place - 1] && before(place - 1).is_some()),
-                "it is not clear which file is SOURCE; give it before --patterns"
-            );
-            if before(place).is_some_and(|(_, file)| exists || is_like(file)) {
-                files.push((place, operand.into()));
-            } else {
-                typed.push(operand);
-            }
+/// The patterns and the files, each in order. An operand that follows a file of patterns is one too if
+/// it exists, or if it has the same extension and so was meant to. `--patterns` cannot just take all that
+/// follows it, since that may be SOURCE or a PATTERN.
+fn sort(
+    operands: Vec<OsString>,
+    files: Vec<Input>,
+    matches: &ArgMatches,
+) -> Result<(Vec<OsString>, Vec<Input>)> {
+    let places_of = |id| matches.indices_of(id).into_iter().flatten();
+    let (mut typed, mut files) = (Vec::new(), Vec::from_iter(places_of("patterns").zip(files)));
+    let places = Vec::from_iter(places_of("first").chain(places_of("operands")));
+    let (source, places) = places.split_at(places.len() - operands.len());
+    for (&place, operand) in places.iter().zip(operands) {
+        let (path, before) =
+            (Path::new(&operand), |place| files.iter().find(|file| file.0 + 1 == place));
+        let exists = operand == "-" || path.exists() && !path.is_dir();
+        let is_like = |file: &Input| {
+            path.extension().is_some_and(|it| file.path().and_then(Path::extension) == Some(it))
+        };
+        ensure!(
+            !(exists && source == [place - 1] && before(place - 1).is_some()),
+            "it is not clear which file is SOURCE; give it before --patterns"
+        );
+        if before(place).is_some_and(|(_, file)| exists || is_like(file)) {
+            files.push((place, operand.into()));
+        } else {
+            typed.push(operand);
         }
-        files.sort_by_key(|file| file.0);
-        Ok((typed, files.into_iter().map(|file| file.1).collect()))
     }
-}
-
-impl FromArgMatches for Places {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        let of = |id| matches.indices_of(id).into_iter().flatten();
-        Ok(Self {
-            files: of("patterns").collect(),
-            operands: of("first").chain(of("operands")).collect(),
-        })
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        Self::from_arg_matches(matches).map(|places| *self = places)
-    }
-}
-
-impl Args for Places {
-    fn augment_args(command: Command) -> Command {
-        command
-    }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        command
-    }
+    files.sort_by_key(|file| file.0);
+    Ok((typed, files.into_iter().map(|file| file.1).collect()))
 }
 
 impl Searcher<'_> {
@@ -148,28 +113,27 @@ impl Searcher<'_> {
         if header {
             write::header(repeats_query.then(|| "pattern".into()).into_iter().chain(own))?;
         }
-        let misses = Mutex::new(Misses::of(self.corpus, self.search.clone()));
-        let (tally, mut arguments) = (Tally::new("pattern"), patterns.arguments());
-        write::in_order(|queue| {
-            let (misses, tally) = (&misses, &tally);
+        let mut misses = Misses::of(self.corpus, self.search.clone());
+        let (mut tally, mut arguments) = (Tally::new("pattern"), patterns.arguments());
+        let note = |(batch, typed, len, mut remarks): (Arc<Strings>, usize, usize, Remarks)| {
+            remarks.missed.drain(..).for_each(|at| misses.note(&batch, at, at < typed));
+            tally.note(len, remarks);
+        };
+        write::in_order(note, |queue| {
             let mut submit = |batch: Strings, _| {
                 let typed = arguments;
                 arguments = arguments.saturating_sub(batch.len());
                 let shared = queue.share(batch.len(), batch, move |batch, numbers, rows| {
                     let (first, len) = (numbers.start, numbers.len());
-                    let mut remarks =
+                    let remarks =
                         batch.with_queries(numbers, |it| self.write(it, &*batch, first, rows))?;
-                    Ok(Box::new(move || {
-                        let mut misses = misses.lock().unwrap_or_else(PoisonError::into_inner);
-                        remarks.missed.drain(..).for_each(|at| misses.note(&batch, at, at < typed));
-                        tally.note(len, remarks);
-                    }))
+                    Ok((batch, typed, len, remarks))
                 });
                 shared.is_ok()
             };
             Ok(patterns.read(self.corpus, &Console::default(), &mut submit)?)
         })?;
-        misses.into_inner().unwrap_or_else(PoisonError::into_inner).finish(&Console::default());
+        misses.finish(&Console::default());
         tally.finish()
     }
 }

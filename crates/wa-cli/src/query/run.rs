@@ -6,7 +6,7 @@ use std::ops::Range;
 use anyhow::{Context, Error, Result, anyhow};
 use wa_io::{Catalog, Fault, Line, Reader, RegionFormat, RegionReader, Row, quoted};
 
-use super::{Batch, Remarks, Tally, Titles};
+use super::{Batch, Remarks, Titles};
 use crate::console::Console;
 use crate::write::{self, Queue, Rows};
 
@@ -34,8 +34,8 @@ pub(super) type WriteRows<'a> =
 pub(super) struct Run<'r, 'q, 'a> {
     pub(super) catalog: &'a Catalog<'a>,
     pub(super) write: &'a WriteRows<'a>,
-    pub(super) tally: &'a Tally,
-    pub(super) queue: &'r mut Queue<'q, 'a>,
+    /// Each job tells how many regions it has done.
+    pub(super) queue: &'r mut Queue<'q, 'a, (usize, Remarks)>,
     pub(super) batch: Batch<'a>,
     /// The header, until it is written.
     pub(super) header: Option<Titles>,
@@ -90,8 +90,8 @@ impl Run<'_, '_, '_> {
         if !self.keep_going {
             return Err(error);
         }
-        let (tally, remarks) = (self.tally, Remarks { refused: vec![error], ..Remarks::default() });
-        Ok(self.queue.push(Box::new(move |_| Ok(Box::new(move || tally.note(0, remarks)))))?)
+        let remarks = Remarks { refused: vec![error], ..Remarks::default() };
+        Ok(self.queue.push(Box::new(move |_| Ok((0, remarks))))?)
     }
 
     fn answer_batch(&mut self) -> Result<()> {
@@ -99,10 +99,9 @@ impl Run<'_, '_, '_> {
             return Ok(());
         }
         self.write_header()?;
-        let (batch, write, tally) = (self.batch.take(), self.write, self.tally);
+        let (batch, write) = (self.batch.take(), self.write);
         Ok(self.queue.share(batch.len(), batch, move |batch, numbers, rows| {
-            let (len, remarks) = (numbers.len(), write(&batch, numbers, rows)?);
-            Ok(Box::new(move || tally.note(len, remarks)))
+            Ok((numbers.len(), write(&batch, numbers, rows)?))
         })?)
     }
 }

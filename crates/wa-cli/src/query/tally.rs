@@ -1,8 +1,5 @@
 //! What is said of a run's queries beside their rows.
 
-use std::sync::atomic::AtomicU64;
-use std::sync::atomic::Ordering::Relaxed;
-
 use anyhow::{Error, Result, ensure};
 use wa_io::counted;
 
@@ -21,30 +18,29 @@ pub(crate) struct Remarks {
 pub(super) struct Tally {
     noun: &'static str,
     progress: Progress,
-    unmatchable: AtomicU64,
-    bad: AtomicU64,
+    unmatchable: u64,
+    bad: u64,
 }
 
 impl Tally {
     pub(super) fn new(noun: &'static str) -> Self {
-        let (unmatchable, bad) = Default::default();
-        Self { noun, progress: Progress::writing(&format!("{noun}s")), unmatchable, bad }
+        Self { noun, progress: Progress::writing(&format!("{noun}s")), unmatchable: 0, bad: 0 }
     }
 
     /// Notes that `count` queries are done. Those that `remarks` has as missed cannot match.
-    pub(super) fn note(&self, count: usize, remarks: Remarks) {
+    pub(super) fn note(&mut self, count: usize, remarks: Remarks) {
         self.progress.advance(count);
         remarks.refused.iter().for_each(console::error);
-        self.bad.fetch_add(remarks.refused.len() as u64, Relaxed);
-        self.unmatchable.fetch_add(remarks.missed.len() as u64, Relaxed);
+        self.bad += remarks.refused.len() as u64;
+        self.unmatchable += remarks.missed.len() as u64;
     }
 
     pub(super) fn finish(self) -> Result<()> {
-        let (unmatchable, bad) = (self.unmatchable.into_inner(), self.bad.into_inner());
+        let Self { noun, unmatchable, bad, .. } = self;
         if unmatchable > 0 {
-            console::warn(wa_io::cannot_match(unmatchable, self.noun, None));
+            console::warn(wa_io::cannot_match(unmatchable, noun, None));
         }
-        ensure!(bad == 0, "skipped {}", counted(bad, &format!("bad {}", self.noun)));
+        ensure!(bad == 0, "skipped {}", counted(bad, &format!("bad {noun}")));
         Ok(())
     }
 }

@@ -17,42 +17,45 @@ const SMALLEST_JOB: usize = 16;
 
 /// Rows on their way to standard output.
 pub(crate) type Rows<'a> = wa_io::Table<&'a mut dyn Write>;
-/// Writes some rows, and returns what is to be done once they and all before them are out.
-pub(crate) type Job<'a> = Box<dyn FnOnce(&mut Rows<'_>) -> Result<After<'a>> + Send + 'a>;
-pub(crate) type After<'a> = Box<dyn FnOnce() + Send + 'a>;
+/// Writes some rows, and returns what is to be noted once they and all before them are out.
+type Job<'a, T> = Box<dyn FnOnce(&mut Rows<'_>) -> Result<T> + Send + 'a>;
 
 /// Takes the jobs.
-pub(crate) struct Queue<'q, 'a> {
-    submit: &'q mut dyn FnMut(Job<'a>) -> bool,
+pub(crate) struct Queue<'q, 'a, T> {
+    submit: &'q mut dyn FnMut(Job<'a, T>) -> bool,
     queries: usize,
 }
 
 /// What a job hands to the thread that writes.
-enum Piece<'a> {
+enum Piece<T> {
     Rows(Vec<u8>),
-    End(Result<After<'a>>),
+    End(Result<T>),
 }
 
-struct Sender<'a>(SyncSender<Piece<'a>>);
+struct Sender<T>(SyncSender<Piece<T>>);
 
-/// Does the jobs that `feed` gives. What precedes the first error is still written.
+/// Does the jobs that `feed` gives, and has their results go to `note` in order. What precedes the first
+/// error is still written.
 ///
 /// A job waits when it is too far ahead, so it has a thread of its own: one of rayon's might take it up in
 /// the middle of an earlier job.
-pub(crate) fn in_order<'a>(feed: impl FnOnce(&mut Queue<'_, 'a>) -> Result<()>) -> Result<()> {
+pub(crate) fn in_order<'a, T: Send>(
+    mut note: impl FnMut(T) + Send,
+    feed: impl FnOnce(&mut Queue<'_, 'a, T>) -> Result<()>,
+) -> Result<()> {
     let threads = rayon::current_num_threads();
     if threads == 1 {
         let mut written = Ok(());
         let mut submit = |job| {
             written = std::mem::replace(&mut written, Ok(()))
-                .and_then(|()| run(job, &mut Stdout).map(|after| after()));
+                .and_then(|()| run(job, &mut Stdout).map(&mut note));
             written.is_ok()
         };
         let fed = feed(&mut Queue { submit: &mut submit, queries: 0 });
         return written.and(fed);
     }
     let ((jobs, waiting), (turns, order)) =
-        (sync_channel::<(Job<'a>, Sender<'a>)>(threads), sync_channel(2 * threads));
+        (sync_channel::<(Job<'a, T>, Sender<T>)>(threads), sync_channel(2 * threads));
     let waiting = Mutex::new(waiting);
     thread::scope(|scope| {
         let (jobs, turns) = (jobs, turns);
@@ -68,7 +71,7 @@ pub(crate) fn in_order<'a>(feed: impl FnOnce(&mut Queue<'_, 'a>) -> Result<()>) 
         let writer = thread::Builder::new().spawn_scoped(scope, || {
             order.into_iter().flatten().try_for_each(|piece| match piece {
                 Piece::Rows(bytes) => super::print(bytes),
-                Piece::End(end) => end.map(|after| after()),
+                Piece::End(end) => end.map(&mut note),
             })
         })?;
         let mut submit = move |job| {
@@ -81,16 +84,16 @@ pub(crate) fn in_order<'a>(feed: impl FnOnce(&mut Queue<'_, 'a>) -> Result<()>) 
     })
 }
 
-fn run<'a>(job: Job<'a>, out: &mut dyn Write) -> Result<After<'a>> {
+fn run<T>(job: Job<'_, T>, out: &mut dyn Write) -> Result<T> {
     let mut rows = Rows::new(out);
-    let after = job(&mut rows);
+    let done = job(&mut rows);
     rows.flush()?;
-    after
+    done
 }
 
-impl<'a> Queue<'_, 'a> {
+impl<'a, T> Queue<'_, 'a, T> {
     /// Adds a `job`. An error only says that an earlier one has failed, which [`in_order`] then tells.
-    pub(crate) fn push(&mut self, job: Job<'a>) -> wa_io::Result<()> {
+    pub(crate) fn push(&mut self, job: Job<'a, T>) -> wa_io::Result<()> {
         if (self.submit)(job) { Ok(()) } else { Err(wa_core::Error::Interrupted.into()) }
     }
 
@@ -100,7 +103,7 @@ impl<'a> Queue<'_, 'a> {
         &mut self,
         len: usize,
         batch: B,
-        write: impl Fn(Arc<B>, Range<usize>, &mut Rows<'_>) -> Result<After<'a>> + Copy + Send + 'a,
+        write: impl Fn(Arc<B>, Range<usize>, &mut Rows<'_>) -> Result<T> + Copy + Send + 'a,
     ) -> wa_io::Result<()> {
         let batch = Arc::new(batch);
         let (threads, mut start) = (rayon::current_num_threads(), 0);
@@ -115,7 +118,7 @@ impl<'a> Queue<'_, 'a> {
     }
 }
 
-impl Write for Sender<'_> {
+impl<T> Write for Sender<T> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let sent = self.0.send(Piece::Rows(bytes.to_vec()));
         sent.map(|()| bytes.len()).map_err(|_| ErrorKind::BrokenPipe.into())
