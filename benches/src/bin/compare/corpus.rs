@@ -1,5 +1,8 @@
 //! The texts that `cargo xtask corpus` makes.
 
+use crate::job::Part;
+use crate::results::Source;
+
 /// Where a text comes from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Kind {
@@ -28,13 +31,11 @@ pub(crate) const FILES: [(&str, Kind); 13] = [
 /// A simulated genome of the human one's size.
 pub(crate) const GENOME: &str = "mammal-3.1e9.fa";
 
-/// The user's own files count as real.
-pub(crate) fn kind(text: &str) -> Kind {
+/// Where the text of a figure comes from. The user's own files count as real.
+pub(crate) fn kind(Source { part, text, .. }: &Source) -> Kind {
+    if matches!(part, Part::Shapes | Part::Scale | Part::Huge) {
+        return Kind::Simulated;
+    }
     let mut files = FILES.into_iter().chain([(GENOME, Kind::Simulated)]);
     files.find(|(file, _)| file.trim_end_matches(".fa") == text).map_or(Kind::Real, |it| it.1)
-}
-
-/// A text's name in the report.
-pub(crate) fn label(text: &str) -> String {
-    if kind(text) == Kind::Simulated { format!("{text} (simulated)") } else { text.into() }
 }

@@ -14,7 +14,7 @@ use clap::ValueEnum;
 use wa_benches::{Mode, Name};
 
 use self::table::{Table, number};
-use crate::corpus::{Kind, kind, label};
+use crate::corpus::{Kind, kind};
 use crate::job::Part;
 use crate::results::{Results, Source, Timing};
 use crate::timing::geometric_mean;
@@ -55,7 +55,8 @@ fn heading(Results { setup, commands, .. }: &Results) -> String {
 }
 
 fn row(source: &Source, last: impl ToString) -> [String; 3] {
-    [label(&source.text), source.text_len.to_string(), last.to_string()]
+    let remark = if kind(source) == Kind::Simulated { " (simulated)" } else { "" };
+    [format!("{}{remark}", source.text), source.text_len.to_string(), last.to_string()]
 }
 
 /// A row for each text and contestant, and a column for each measure.
@@ -87,7 +88,7 @@ fn timings(results: &Results, part: Part, mode: Mode) -> String {
     }
     for &name in Name::value_variants() {
         let mut real = all.clone();
-        real.retain(|it| it.source.contestant == name && kind(&it.source.text) == Kind::Real);
+        real.retain(|it| it.source.contestant == name && kind(&it.source) == Kind::Real);
         put(&["**real texts**", "", "**mean**"].map(String::from), name, &real);
     }
     for name in Name::value_variants() {

@@ -39,7 +39,7 @@ pub(super) fn by_space(results: &Results) -> Option<String> {
         title: format!("{mode}"),
         series: Name::ALL.map(|name| {
             let counts = |it: &Source| {
-                (it.part, it.contestant, kind(&it.text)) == (main_part(name), name, Kind::Real)
+                (it.part, it.contestant, kind(it)) == (main_part(name), name, Kind::Real)
             };
             let sizes = results.rows.figures.iter().filter(|it| it.measure == STRUCTURE);
             let sizes = sizes.filter(|it| counts(&it.source)).map(|it| it.value);

@@ -96,3 +96,14 @@ fn a_measure_of_several_rounds_is_their_median_and_replaces_an_earlier_run() {
     assert_eq!(results.rows.figures.len(), 2);
     assert!(figures(&results, Part::Queries).ends_with("| chrx | 1024 | compact | 2 | 5 |\n"));
 }
+
+#[test]
+fn the_texts_that_a_part_makes_for_itself_are_called_simulated() {
+    for part in [Part::Shapes, Part::Scale, Part::Huge] {
+        let mut rows = dependent(&[("1e6", Name::Anchored, 1.0, 1.0)]);
+        rows.timings[0].source.part = part;
+        let results = Results { setup: Setup::default(), commands: Vec::new(), rows };
+        let table = timings(&results, part, Mode::Dependent);
+        assert!(table.contains("| 1e6 (simulated) |") && !table.contains("real texts"), "{table}");
+    }
+}
