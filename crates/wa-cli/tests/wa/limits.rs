@@ -113,6 +113,17 @@ fn the_memory_limit_counts_runs_of_ambiguous_letters_and_of_one_letter() {
 }
 
 #[test]
+fn the_memory_limit_counts_what_the_allocator_keeps_of_the_anchors() {
+    let base = |letter: u8| b"ACGT".iter().position(|&it| it == letter).unwrap();
+    let byte = |bases: &[u8]| (bases.iter().fold(0, |byte, &it| 4 * byte + base(it)) % 200) as u8;
+    let mut text = vec![255; 500_000];
+    text.extend(random_dna(64_000_000, 1).as_bytes().chunks(4).map(byte));
+    let sandbox = Sandbox::with(text);
+    index_within(&sandbox, "--raw --engine compact", 108).fails(&["long repeats"]);
+    index_within(&sandbox, "--raw --engine compact", 132).ok();
+}
+
+#[test]
 fn the_memory_limit_counts_records_and_their_names() {
     for (records, name_len, refused, enough) in [(20_000, 1000, 68, 84), (200_000, 6, 58, 68)] {
         let read = |at| format!(">{at:0name_len$}\n{}\n", random_dna(8, at));

@@ -33,6 +33,9 @@ const FIXED: usize = 20 << 20;
 /// For each anchor, beside what the long half takes: its position, its reach, and memory that the allocator keeps.
 const SPARE_WORDS: usize = 8;
 
+/// The most that the allocator keeps of the anchors' arrays. It gives back each that is larger than 32 MiB.
+const MOST_RETAINED: usize = 256 << 20;
+
 /// The memory and the disk that a build may use, and who may stop it.
 pub(crate) struct Budget<'a> {
     pub(crate) max_memory: usize,
@@ -142,7 +145,8 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
         drop(text);
         (budget.report)(0.91)?;
 
-        let mut held = kept.size_in_bytes() + size_of_val(&*reach);
+        let retained = MOST_RETAINED.min(spill.anchors * WORDS_PER_ANCHOR * size_of::<W>());
+        let mut held = kept.size_in_bytes() + size_of_val(&*reach) + retained;
         held += sections_of(&long, "").size_in_bytes() + sections_of(&anchors, "").size_in_bytes();
         budget.admit(held + alphabet_bytes(symbols) + 2 * len + len / 8)?;
         let mut values = Short::<W, S>::buffer(len + 1);
