@@ -145,7 +145,9 @@ impl<W: Word, S: Sizes> CompactEngine<W, S> {
         drop(text);
         (budget.report)(0.91)?;
 
-        let retained = MOST_RETAINED.min(spill.anchors * WORDS_PER_ANCHOR * size_of::<W>());
+        // The fixed part has room for some of what the allocator keeps, which is all of it in most texts.
+        let freed = spill.anchors * WORDS_PER_ANCHOR * size_of::<W>();
+        let retained = freed.min(MOST_RETAINED).saturating_sub(FIXED / 2);
         let mut held = kept.size_in_bytes() + size_of_val(&*reach) + retained;
         held += sections_of(&long, "").size_in_bytes() + sections_of(&anchors, "").size_in_bytes();
         budget.admit(held + alphabet_bytes(symbols) + 2 * len + len / 8)?;
