@@ -25,7 +25,9 @@ pub(super) fn english() -> Result<Vec<u8>> {
 
 /// The compiler's and the standard library's source, up to 64 MiB.
 pub(super) fn code() -> Result<Vec<u8>> {
-    let files = installed("rust-src", "", ".rs", 1000)?;
+    let files = listed("rust-src", "", ".rs")?;
+    // Their number changes with the package's version.
+    ensure!(files.len() >= 1000, "found only {} files *.rs of rust-src", files.len());
     let mut all = files.iter().map(fs::read).collect::<Result<Vec<_>, _>>()?.concat();
     all.truncate(1 << 26);
     Ok(all)
@@ -84,8 +86,8 @@ fn sequences(fasta: &[u8]) -> Vec<Vec<u8>> {
     all
 }
 
-/// The files of a package whose paths hold `inside` and end in `ending`, sorted: `count` or more.
-fn installed(package: &str, inside: &str, ending: &str, count: usize) -> Result<Vec<String>> {
+/// The files of a package whose paths hold `inside` and end in `ending`, sorted.
+fn listed(package: &str, inside: &str, ending: &str) -> Result<Vec<String>> {
     let list = Command::new("dpkg").args(["-L", package]).stderr(Stdio::null()).output();
     let list = list.context("cannot run dpkg")?;
     ensure!(list.status.success(), "{package} is not installed");
@@ -93,13 +95,19 @@ fn installed(package: &str, inside: &str, ending: &str, count: usize) -> Result<
         .filter(|path| path.contains(inside) && path.ends_with(ending) && Path::new(path).exists())
         .map(str::to_owned)
         .collect();
+    files.sort();
+    Ok(files)
+}
+
+/// The same, where there must be exactly `count`.
+fn installed(package: &str, inside: &str, ending: &str, count: usize) -> Result<Vec<String>> {
+    let files = listed(package, inside, ending)?;
     ensure!(
-        files.len() >= count,
+        files.len() == count,
         "found {} of the {count} files *{ending} of {package}; \
          is dpkg set to leave out /usr/share/doc?",
         files.len()
     );
-    files.sort();
     Ok(files)
 }
 
