@@ -237,14 +237,15 @@ impl Shuffle {
     }
 
     fn check_room(&self, round: usize, scratch: &Scratch) -> Result<(), Error> {
-        let mut size = if round == 0 { self.size_of_stubs() } else { 0 };
-        if round > 0 {
-            let task = Task { scratch, number: self.pieces().count(), memory: self.memory };
-            task.each(Step::Sift, self.buckets(), |_, bytes: u64| {
-                size += bytes as usize;
-                Ok(())
-            })?;
+        if round == 0 {
+            return Error::check_disk(scratch.folder(), self.size_of_stubs());
         }
+        let task = Task { scratch, number: self.pieces().count(), memory: self.memory };
+        let mut size = 0;
+        task.each(Step::Sift, self.buckets(), |_, bytes: u64| {
+            size += bytes as usize;
+            Ok(())
+        })?;
         Error::check_disk(scratch.folder(), size)
     }
 
